@@ -1,0 +1,3 @@
+//! The hybridizable discontinuous Galerkin discretization and Newton's method, for any law.
+
+pub mod field;

@@ -1,0 +1,3 @@
+//! The files that a run writes.
+
+pub mod geo;

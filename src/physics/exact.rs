@@ -1,0 +1,49 @@
+//! Exact solutions.
+
+use super::{Gas, Primitive};
+use crate::element::Point;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Exact {
+    Ringleb,
+    BurgersHump,
+}
+
+/// The gas of Ringleb's flow. Its units make the stagnation density and sound speed 1, so this
+/// freestream is only a first guess.
+pub const RINGLEB_GAS: Gas = Gas { gamma: 1.4, mach: 1.0, aoa: 0.0 };
+
+/// Ringleb's flow: the speed V solves (x − L/2)² + y² = 1/(4ρ²V⁴).
+pub fn ringleb(at: Point) -> Primitive {
+    let isotach = |speed: f64| {
+        let c = (1.0 - speed * speed / 5.0).sqrt();
+        let l = 1.0 / c + 1.0 / (3.0 * c.powi(3)) + 1.0 / (5.0 * c.powi(5)) - c.atanh();
+        (c, c.powi(5), at.x - 0.5 * l)
+    };
+    let speed = bisect(1e-3, 1.2, |speed| {
+        let (_, density, x) = isotach(speed);
+        x * x + at.y * at.y - 0.25 / (density * speed * speed).powi(2)
+    });
+    let (c, density, x) = isotach(speed);
+    let sine = (speed * (0.5 / (speed * speed) - x * density).max(0.0).sqrt()).min(1.0);
+    let direction = Point::new((1.0 - sine * sine).sqrt().copysign(at.y), sine);
+    Primitive { density, velocity: speed * direction, pressure: c.powi(7) / RINGLEB_GAS.gamma }
+}
+
+/// Burgers' equation from u = 2(x + 1)² on [−1, 0]: u = 2ξ² with x + 1 = ξ + 2ξ²t, until ξ³ + 3tξ⁴ = 1.
+pub fn burgers_hump(at: Point) -> f64 {
+    let (reach, time) = ((at.x + 1.0).max(0.0), at.y.max(0.0));
+    let foot = 2.0 * reach / (1.0 + (1.0 + 8.0 * time * reach).sqrt());
+    if foot.powi(3) + 3.0 * time * foot.powi(4) < 1.0 { 2.0 * foot * foot } else { 0.0 }
+}
+
+/// The root of a function that rises through zero between `low` and `high`.
+fn bisect(mut low: f64, mut high: f64, function: impl Fn(f64) -> f64) -> f64 {
+    for _ in 0..56 {
+        let middle = 0.5 * (low + high);
+        if function(middle) < 0.0 { low = middle } else { high = middle }
+    }
+    0.5 * (low + high)
+}

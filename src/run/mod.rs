@@ -1,0 +1,1 @@
+//! One round, the loop of rounds, and the Gmsh process.

@@ -1,0 +1,97 @@
+//! What a solve reports.
+
+use super::Solution;
+use crate::physics::Flow;
+use serde::{Deserialize, Serialize};
+
+/// cl, cd and cm, or their errors.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Forces {
+    pub cl: f64,
+    pub cd: f64,
+    pub cm: f64,
+}
+
+/// The measures of one homotopy iteration. Those that Burgers' equation lacks are `None`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Record {
+    /// Counts from 0 without gaps, over accepted and rejected iterations.
+    pub iteration: usize,
+    pub lambda1: f64,
+    pub lambda2: f64,
+    pub smoothness_ratio: f64,
+    pub overshoot: f64,
+    pub viscosity_norm: f64,
+    pub max_viscosity: f64,
+    pub enthalpy_error: Option<f64>,
+    pub max_mach: Option<f64>,
+    pub min_density: Option<f64>,
+    pub min_pressure: Option<f64>,
+    pub forces: Forces,
+    /// The Newton steps that this iteration took.
+    pub newton_steps: usize,
+    pub residual: f64,
+    /// The time that this iteration took.
+    pub seconds: f64,
+    /// Why the iterate was rejected, if it was.
+    pub rejected: Option<String>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Iterate {
+    pub record: Record,
+    pub solution: Solution,
+}
+
+/// The state after a homotopy iteration, from which a solve resumes to the same result.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Checkpoint {
+    /// Every iteration so far; the last is the one that just finished.
+    pub history: Vec<Record>,
+}
+
+/// Absolute errors, from the viscosity and the discretization together.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Estimate {
+    pub forces: Forces,
+    /// The forces extrapolated to zero viscosity.
+    pub extrapolated: Forces,
+    /// Of each probe's pressure, or u.
+    pub probes: Vec<f64>,
+    /// The largest of those in cl, cd and the probes; with no walls and no probes, the solution's mean error.
+    /// This is what the tolerance covers, and what ranks rounds.
+    pub overall: f64,
+}
+
+/// What is measured on the last iterate only.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Measures {
+    /// In the order of the problem's probes.
+    pub probes: Vec<Flow>,
+    /// The mass that leaves through each boundary group per unit time; negative where it enters.
+    pub mass_flow: Vec<f64>,
+    pub l2_error: Option<f64>,
+    /// `None` unless the solve converged.
+    pub estimate: Option<Estimate>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Status {
+    Converged,
+    /// There is no acceptable solution. The error names the cause and the fix.
+    Failed(crate::Error),
+    Interrupted,
+}
+
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub status: Status,
+    pub stop_reason: String,
+    /// The accepted iterate, or the last one if the solve failed. `None` if it was interrupted.
+    pub result: Option<(Iterate, Measures)>,
+    pub history: Vec<Record>,
+    /// All of them, the error estimate's included.
+    pub newton_steps: usize,
+    /// The seconds spent in each phase of the solve, by name.
+    pub phases: Vec<(&'static str, f64)>,
+}

@@ -1,0 +1,37 @@
+//! Everything that a solve needs besides its mesh.
+
+use crate::element::Point;
+use crate::physics::{Condition, Equations, Exact, Geometry};
+use crate::viscosity::Settings;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Problem {
+    pub equations: Equations,
+    pub geometry: Geometry,
+    /// The polynomial degree, 1 to 6.
+    pub order: usize,
+    /// One per boundary group of the mesh.
+    pub conditions: Vec<Condition>,
+    pub exact: Option<Exact>,
+    pub reference: Reference,
+    pub probes: Vec<Probe>,
+    pub homotopy: Settings,
+}
+
+/// What turns forces into coefficients.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Reference {
+    pub length: f64,
+    /// Used for axisymmetric flow only.
+    pub area: f64,
+    pub moment_center: Point,
+}
+
+/// A named point, located in the mesh.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Probe {
+    pub name: String,
+    pub cell: usize,
+    /// Reference coordinates in that cell.
+    pub at: Point,
+}
