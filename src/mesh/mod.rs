@@ -1,6 +1,20 @@
 //! Curved cells, their faces and the boundary groups.
 
+mod blend;
+mod build;
+mod consistency;
+mod curving;
+#[cfg(test)]
+pub mod fixtures;
+mod formats;
+mod groups;
+mod jacobian;
 pub mod locate;
+mod reading;
+pub mod text;
+
+pub use groups::{GroupExtent, describe_groups, geo_safe_name};
+pub use reading::{Loaded, MAX_FILE_BYTES, ReadOptions, from_bytes, is_complete, read, read_bytes};
 
 use crate::element::{Point, Shape, lagrange};
 use nalgebra::Matrix2;
@@ -15,6 +29,10 @@ pub struct Mesh {
     pub faces: Vec<Face>,
     /// The boundary groups. Each boundary face is in exactly one.
     pub groups: Vec<Group>,
+    /// Where the file's groups overlap: an index into the groups, and another group of the file
+    /// that holds all of its faces.
+    #[serde(default)]
+    pub aliases: Vec<(usize, Group)>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -1,0 +1,59 @@
+//! Checks a mesh that was stored rather than built.
+
+use super::{Beyond, Cell, Face, Mesh, Side};
+use crate::element::{Point, lagrange};
+
+impl Mesh {
+    /// Whether every index, order and length is in range, and cells and faces refer to each other.
+    pub fn is_consistent(&self) -> bool {
+        !self.cells.is_empty()
+            && all_finite(&self.vertices)
+            && self.cells.iter().enumerate().all(|(index, cell)| self.holds_cell(index, cell))
+            && self.faces.iter().enumerate().all(|(index, face)| self.holds_face(index, face))
+            && self.aliases.iter().all(|(group, _)| *group < self.groups.len())
+            && self.boundary_faces().next().is_some()
+            && self.uses_every_vertex()
+    }
+
+    fn holds_cell(&self, index: usize, cell: &Cell) -> bool {
+        let refers_back = |(edge, &face): (usize, &usize)| {
+            let side = Side { cell: index, edge };
+            self.faces.get(face).is_some_and(|face| face.left == side || face.right == Beyond::Cell(side))
+        };
+        (1..=lagrange::MAX_DEGREE).contains(&cell.order)
+            && cell.nodes.len() == cell.shape.size(cell.order)
+            && all_finite(&cell.nodes)
+            && cell.vertices.len() == cell.shape.sides()
+            && cell.vertices.iter().all(|&vertex| vertex < self.vertices.len())
+            && cell.faces.len() == cell.shape.sides()
+            && cell.faces.iter().enumerate().all(refers_back)
+    }
+
+    /// The cells are known to be sound.
+    fn holds_face(&self, index: usize, face: &Face) -> bool {
+        let runs = |side: Side, ends: [usize; 2]| {
+            self.cells.get(side.cell).is_some_and(|cell| {
+                cell.faces.get(side.edge) == Some(&index)
+                    && ends
+                        == [side.edge, side.edge + 1].map(|corner| cell.vertices[corner % cell.shape.sides()])
+            })
+        };
+        let [start, end] = face.vertices;
+        start != end
+            && runs(face.left, [start, end])
+            && match face.right {
+                Beyond::Cell(right) => runs(right, [end, start]),
+                Beyond::Boundary(group) => group < self.groups.len(),
+            }
+    }
+
+    fn uses_every_vertex(&self) -> bool {
+        let mut used = vec![false; self.vertices.len()];
+        self.cells.iter().flat_map(|cell| &cell.vertices).for_each(|&vertex| used[vertex] = true);
+        !used.contains(&false)
+    }
+}
+
+fn all_finite(points: &[Point]) -> bool {
+    points.iter().flatten().all(|value| value.is_finite())
+}

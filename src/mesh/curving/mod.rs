@@ -1,0 +1,68 @@
+//! Curves the boundaries of a straight-sided mesh through their nodes.
+//!
+//! Each boundary loop is cut at its corners and straight runs, a spline gives the tangents in between,
+//! and the cells along it bend to follow. No vertex moves.
+
+mod bend;
+mod corners;
+mod polygon;
+mod spline;
+
+use super::{Beyond, Mesh, text};
+use bend::Bend;
+use polygon::Polygon;
+use std::collections::BTreeSet;
+
+/// Returns notes on what was done. A mesh that has curved cells of its own is left alone.
+pub fn curve_boundaries(mesh: &mut Mesh) -> Vec<String> {
+    if mesh.cells.iter().any(|cell| cell.order > 1) {
+        return Vec::new();
+    }
+    let mut bends = Vec::new();
+    let mut corners = Vec::new();
+    for faces in mesh.boundary_loops() {
+        let points: Vec<_> = faces.iter().map(|&face| mesh.vertices[mesh.faces[face].vertices[0]]).collect();
+        let polygon = Polygon::new(&points);
+        let angles = spline::end_angles(&polygon, &corners::breaks(&polygon));
+        for (index, &face) in faces.iter().enumerate() {
+            let (before, after) = (polygon.before(index), polygon.after(index));
+            if angles[index].iter().any(|angle| angle.abs() > corners::FLAT) {
+                bends.push((face, Bend::new(points[after] - points[index], angles[index])));
+            }
+            let kink = polygon.turns[index] - angles[before][1] - angles[index][0];
+            if kink.abs() > 1f64.to_radians() {
+                corners.push(points[index]);
+            }
+        }
+    }
+    if bends.is_empty() {
+        return Vec::new();
+    }
+    let groups: BTreeSet<usize> = (bends.iter())
+        .filter_map(|&(face, _)| match mesh.faces[face].right {
+            Beyond::Boundary(group) => Some(group),
+            Beyond::Cell(_) => None,
+        })
+        .collect();
+    let kept = match corners.len() {
+        0 => "found no corners".to_owned(),
+        count => {
+            let places = text::listed(corners.into_iter().map(text::position), 6);
+            format!("kept {} at {places}", text::counted(count, "corner"))
+        }
+    };
+    let mut notes = vec![format!(
+        "curved {} of {} through their nodes and {kept}; `curve_walls: false` turns this off",
+        text::counted(bends.len(), "straight edge"),
+        text::listed(groups.into_iter().map(|group| text::quoted(&mesh.groups[group].name)), 8),
+    )];
+    let eased = bend::apply(mesh, &bends);
+    if let Some(&face) = eased.first() {
+        notes.push(format!(
+            "curved {} only in part, to keep the cells valid; the first starts at {}",
+            text::counted(eased.len(), "edge"),
+            text::position(mesh.vertices[mesh.faces[face].vertices[0]])
+        ));
+    }
+    notes
+}

@@ -1,0 +1,137 @@
+//! MSH 4.0 and 4.1, where nodes and elements come in blocks, one per entity.
+
+use super::Listing;
+use super::msh::{self, Element, Sections};
+use super::scanner::{Scanner, Storage};
+use crate::{Error, Result};
+use std::collections::HashMap;
+use std::rc::Rc;
+
+/// The most physical groups that one curve may be in.
+const MAX_GROUPS_PER_CURVE: usize = 64;
+
+struct Curve {
+    groups: Rc<[i64]>,
+    /// The curve of the geometry, of which a partitioned curve is a piece.
+    whole: i64,
+}
+
+struct Reader<'a> {
+    /// Version 4.0 rather than 4.1.
+    early: bool,
+    curves: HashMap<i64, Curve>,
+    listing: &'a mut Listing,
+}
+
+pub fn read(sections: &Sections, storage: Storage, early: bool, listing: &mut Listing) -> Result<()> {
+    let mut reader = Reader { early, curves: HashMap::new(), listing };
+    for mut scanner in sections.named("Entities", storage) {
+        reader.entities(&mut scanner, false)?;
+    }
+    for mut scanner in sections.named("PartitionedEntities", storage) {
+        reader.entities(&mut scanner, true)?;
+    }
+    for mut scanner in sections.named("Nodes", storage) {
+        reader.blocks(&mut scanner, Reader::nodes)?;
+    }
+    for mut scanner in sections.named("Elements", storage) {
+        reader.blocks(&mut scanner, Reader::elements)?;
+    }
+    Ok(())
+}
+
+/// A block's header. Its `form` is the element type, or whether nodes are parametric.
+struct Block {
+    dimension: i64,
+    entity: i64,
+    form: i64,
+    count: usize,
+}
+
+impl Reader<'_> {
+    /// Reads the points and curves; surfaces and volumes have nothing that is needed.
+    fn entities(&mut self, scanner: &mut Scanner, partitioned: bool) -> Result<()> {
+        let partition_count = if self.early { Scanner::int_count } else { Scanner::count };
+        if partitioned {
+            let (_partitions, ghosts) = (partition_count(scanner)?, partition_count(scanner)?);
+            scanner.skip(2 * ghosts, Scanner::int)?;
+        }
+        let (points, curves) = (scanner.count()?, scanner.count()?);
+        scanner.skip(2, Scanner::count)?;
+        for index in 0..points + curves {
+            let is_curve = index >= points;
+            let tag = scanner.int()?;
+            let (mut parent_dimension, mut whole) = (1, tag);
+            if partitioned {
+                (parent_dimension, whole) = (scanner.int()?, scanner.int()?);
+                let partitions = partition_count(scanner)?;
+                scanner.skip(partitions, Scanner::int)?;
+            }
+            scanner.skip(if is_curve || self.early { 6 } else { 3 }, Scanner::float)?;
+            let groups = self.groups(scanner)?;
+            if is_curve {
+                let ends = scanner.count()?;
+                scanner.skip(ends, Scanner::int)?;
+                // A cut between partitions inherits the groups of its surface.
+                let groups = if parent_dimension == 1 { groups } else { Rc::default() };
+                self.curves.insert(tag, Curve { groups, whole });
+            }
+        }
+        Ok(())
+    }
+
+    fn groups(&self, scanner: &mut Scanner) -> Result<Rc<[i64]>> {
+        let count = scanner.count()?;
+        if count > MAX_GROUPS_PER_CURVE {
+            let cause =
+                format!("an entity is in {count} physical groups; the limit is {MAX_GROUPS_PER_CURVE}");
+            return Err(scanner.locate(Error::new(cause, "put each curve in one group")));
+        }
+        // A minus sign says that the group holds the curve reversed, unless the name has it too.
+        let named = |tag: &i64| self.listing.names.contains_key(tag);
+        let group =
+            |tag: i64| [tag, tag.wrapping_neg()].into_iter().find(named).unwrap_or(tag.wrapping_abs());
+        (0..count).map(|_| scanner.int().map(group)).collect()
+    }
+
+    fn blocks(
+        &mut self,
+        scanner: &mut Scanner,
+        read: fn(&mut Self, &mut Scanner, Block) -> Result<()>,
+    ) -> Result<()> {
+        let (blocks, _total) = (scanner.count()?, scanner.count()?);
+        scanner.skip(if self.early { 0 } else { 2 }, Scanner::size)?;
+        for _ in 0..blocks {
+            let (first, second) = (scanner.int()?, scanner.int()?);
+            let (dimension, entity) = if self.early { (second, first) } else { (first, second) };
+            let block = Block { dimension, entity, form: scanner.int()?, count: scanner.count()? };
+            read(self, scanner, block)?;
+        }
+        scanner.finish()
+    }
+
+    fn nodes(&mut self, scanner: &mut Scanner, block: Block) -> Result<()> {
+        // Version 4.1 lists a block's tags ahead of its coordinates.
+        let leading = if self.early { 0 } else { block.count };
+        let tags = (0..leading).map(|_| scanner.size()).collect::<Result<Vec<_>>>()?;
+        let parameters = if block.form == 0 { 0 } else { block.dimension.clamp(0, 3) as usize };
+        for index in 0..block.count {
+            let tag = if self.early { scanner.int()? } else { tags[index] };
+            self.listing.nodes.push((tag, scanner.point()?));
+            scanner.skip(parameters, Scanner::float)?;
+        }
+        Ok(())
+    }
+
+    fn elements(&mut self, scanner: &mut Scanner, block: Block) -> Result<()> {
+        let kind = msh::kind(scanner, block.form)?;
+        let unlisted = Curve { groups: Rc::default(), whole: block.entity };
+        let curve = self.curves.get(&block.entity).unwrap_or(&unlisted);
+        let tag = if self.early { Scanner::int } else { Scanner::size };
+        for _ in 0..block.count {
+            let element = Element { tag: tag(scanner)?, kind, groups: &curve.groups, entity: curve.whole };
+            element.read(scanner, tag, self.listing)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,62 @@
+//! From a file to a valid mesh.
+
+use super::{Mesh, build, curving, formats, text};
+use crate::{Error, Result};
+use std::io::Read;
+use std::path::Path;
+
+pub const MAX_FILE_BYTES: u64 = 128 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ReadOptions {
+    /// Whether to curve the boundaries of a straight-sided mesh through their nodes.
+    pub curve_walls: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Loaded {
+    pub mesh: Mesh,
+    /// What was repaired, ignored or curved.
+    pub notes: Vec<String>,
+}
+
+pub fn read(path: &Path, options: ReadOptions) -> Result<Loaded> {
+    from_bytes(&read_bytes(path, MAX_FILE_BYTES)?, path, options)
+}
+
+/// A file's content. One of more than `limit` bytes is refused unread, and a pipe is read no further.
+pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let failed = |error| Error::io("read", path, &error);
+    let file = std::fs::File::open(path).map_err(failed)?;
+    let size = file.metadata().map_err(failed)?.len();
+    check_size(size, limit, path)?;
+    let mut bytes = Vec::with_capacity(size as usize);
+    file.take(limit + 1).read_to_end(&mut bytes).map_err(failed)?;
+    check_size(bytes.len() as u64, limit, path)?;
+    Ok(bytes)
+}
+
+/// The format is told from the content; `path` names the file in errors.
+pub fn from_bytes(bytes: &[u8], path: &Path, options: ReadOptions) -> Result<Loaded> {
+    check_size(bytes.len() as u64, MAX_FILE_BYTES, path)?;
+    let mut loaded =
+        formats::parse(&text::narrow(bytes)).and_then(build::mesh).map_err(|error| error.in_file(path))?;
+    if options.curve_walls {
+        loaded.notes.extend(curving::curve_boundaries(&mut loaded.mesh));
+    }
+    Ok(loaded)
+}
+
+/// False for a file that is empty or cut short, which more bytes could turn into a mesh.
+pub fn is_complete(bytes: &[u8]) -> bool {
+    bytes.len() as u64 > MAX_FILE_BYTES || formats::is_complete(&text::narrow(bytes))
+}
+
+fn check_size(size: u64, limit: u64, path: &Path) -> Result<()> {
+    if size <= limit {
+        return Ok(());
+    }
+    let cause = format!("the file is larger than the limit of {} MiB", limit >> 20);
+    Err(Error::new(cause, "check that it is the right file; a mesh this large needs fewer cells")
+        .in_file(path))
+}
