@@ -1,1 +1,103 @@
-//! YAML to a validated case.
+//! YAML to a validated case, and a case and a mesh to a problem.
+
+mod bind;
+mod boundary;
+mod mapping;
+mod overrides;
+mod schema;
+mod tree;
+mod values;
+mod write;
+
+pub use bind::Bound;
+
+use crate::element::Point;
+use crate::mesh::{self, ReadOptions};
+use crate::physics::{Condition, Equations, Exact, Geometry};
+use crate::solver::Reference;
+use crate::viscosity::Settings;
+use crate::{Error, Result};
+use indexmap::IndexMap;
+use std::path::{Path, PathBuf};
+use tree::Node;
+
+/// The newest version of the case format.
+const FORMAT: usize = 1;
+
+pub const MAX_FILE_BYTES: u64 = 1 << 20;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Case {
+    /// As written: relative to the case file's folder.
+    pub mesh: Option<PathBuf>,
+    pub equations: Equations,
+    pub geometry: Geometry,
+    pub order: usize,
+    pub curve_walls: bool,
+    /// By group name or tag.
+    pub boundaries: IndexMap<String, Condition>,
+    pub exact: Option<Exact>,
+    pub reference: Reference,
+    pub probes: IndexMap<String, Point>,
+    pub align: Align,
+    pub homotopy: Settings,
+    source: Source,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Align {
+    /// The most aligned meshes to solve after the first.
+    pub rounds: usize,
+    pub tolerance: f64,
+}
+
+/// What was written and where, for later messages.
+#[derive(Clone, Debug)]
+struct Source {
+    root: Node,
+    notes: Vec<String>,
+}
+
+/// Cases that mean the same are equal, however they were written.
+impl PartialEq for Source {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Case {
+    /// Each of the `overrides` is a dotted key and a YAML value.
+    pub fn load(path: &Path, overrides: &[(String, String)]) -> Result<Case> {
+        Case::parse(&mesh::read_bytes(path, MAX_FILE_BYTES)?, path, overrides)
+    }
+
+    pub fn parse(bytes: &[u8], path: &Path, overrides: &[(String, String)]) -> Result<Case> {
+        if bytes.len() as u64 > MAX_FILE_BYTES {
+            let cause = format!("the file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20);
+            return Err(Error::new(cause, "check that it is a case file").in_file(path));
+        }
+        Case::from_tree(tree::parse_file(bytes, path)?, overrides)
+    }
+
+    /// A case with no file.
+    pub fn from_overrides(overrides: &[(String, String)]) -> Result<Case> {
+        Case::from_tree(Node::default(), overrides)
+    }
+
+    pub fn read_options(&self) -> ReadOptions {
+        ReadOptions { curve_walls: self.curve_walls }
+    }
+
+    fn from_tree(mut root: Node, overrides: &[(String, String)]) -> Result<Case> {
+        for (key, value) in overrides {
+            overrides::apply(&mut root, key, value)?;
+        }
+        schema::case(root)
+    }
+
+    /// An error at the place where this path of keys was written, or else in the file as a whole.
+    fn error_at(&self, keys: &[&str], cause: impl Into<String>, fix: impl Into<String>) -> Error {
+        let root = &self.source.root;
+        keys.iter().try_fold(root, |node, key| node.get(key)).unwrap_or(root).error(cause, fix)
+    }
+}

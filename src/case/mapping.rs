@@ -1,0 +1,121 @@
+//! Gives each boundary group of a mesh its condition.
+
+use super::{Case, boundary, values, write};
+use crate::mesh::text::{self, quoted};
+use crate::mesh::{Group, Mesh, describe_groups, geo_safe_name};
+use crate::physics::Condition;
+use crate::{Error, Result};
+use std::collections::HashMap;
+
+/// A condition and the name that brought it: a key of the case, or a well-known name.
+#[derive(Clone)]
+pub struct Assignment<'a> {
+    pub name: &'a str,
+    pub condition: Condition,
+}
+
+impl Case {
+    /// One assignment per group.
+    pub(super) fn assign<'a>(&'a self, mesh: &'a Mesh) -> Result<Vec<Assignment<'a>>> {
+        let names: Vec<(usize, &Group)> = mesh.group_names().collect();
+        let mut claims: Vec<Vec<Assignment>> = vec![Vec::new(); mesh.groups.len()];
+        let mut in_case = vec![false; names.len()];
+        let index = NameIndex::new(&names);
+        for (key, condition) in &self.boundaries {
+            for &found in index.find(key).ok_or_else(|| self.unknown_name(key, mesh))? {
+                in_case[found] = true;
+                claims[names[found].0].push(Assignment { name: key, condition: condition.clone() });
+            }
+        }
+        for (&(group, Group { name, .. }), _) in names.iter().zip(in_case).filter(|(_, in_case)| !in_case) {
+            claims[group].extend(
+                boundary::implied(name, self.equations).map(|condition| Assignment { name, condition }),
+            );
+        }
+        for (group, claims) in claims.iter().enumerate() {
+            if let Some(other) = claims.iter().find(|claim| claim.condition != claims[0].condition) {
+                return Err(self.disagreement(mesh, group, [&claims[0], other]));
+            }
+        }
+        if claims.iter().any(Vec::is_empty) {
+            return Err(self.untyped(mesh, &claims));
+        }
+        Ok(claims.into_iter().map(|mut claims| claims.swap_remove(0)).collect())
+    }
+
+    fn unknown_name(&self, key: &str, mesh: &Mesh) -> Error {
+        let describe = |(_, group): (usize, &Group)| format!("{} (tag {})", quoted(&group.name), group.tag);
+        let all = text::listed(mesh.group_names().map(describe), 20);
+        let nearest = values::nearest(key, mesh.group_names().map(|(_, group)| group.name.as_str()));
+        let guess =
+            nearest.map_or(String::new(), |(name, _)| format!("the nearest name is {}; ", quoted(name)));
+        let cause = format!("the mesh has no boundary named or tagged {}", quoted(key));
+        self.error_at(&["boundaries", key], cause, format!("{guess}the mesh has {all}"))
+    }
+
+    fn disagreement(&self, mesh: &Mesh, group: usize, claims: [&Assignment; 2]) -> Error {
+        let extent = describe_groups(mesh)[group];
+        let [first, second] =
+            claims.map(|claim| format!("{} is {}", quoted(claim.name), write::condition(&claim.condition)));
+        let cause = format!(
+            "two groups disagree on {} with {}: {first}, but {second}",
+            text::counted(extent.faces, "shared edge"),
+            extent.ranges()
+        );
+        let fix = "give both the same type under `boundaries`, or put each curve in one physical group";
+        self.error_at(&["boundaries", claims[0].name], cause, fix)
+    }
+
+    /// Lists every group with its extent, as a block to paste.
+    fn untyped(&self, mesh: &Mesh, claims: &[Vec<Assignment>]) -> Error {
+        let missing: Vec<&Group> = mesh
+            .groups
+            .iter()
+            .zip(claims)
+            .filter(|(_, claims)| claims.is_empty())
+            .map(|(group, _)| group)
+            .collect();
+        let cause = format!(
+            "no type is given for the {} {}",
+            if missing.len() == 1 { "boundary" } else { "boundaries" },
+            text::listed(missing.iter().map(|group| quoted(&group.name)), 8)
+        );
+        let mut fix = format!(
+            "paste this into the case file, or use --set boundaries.NAME=TYPE, with each TYPE one of {}\n\nboundaries:",
+            boundary::type_names(self.equations)
+        );
+        for ((group, extent), claims) in mesh.groups.iter().zip(describe_groups(mesh)).zip(claims) {
+            let kind = claims.first().map_or("TYPE".to_owned(), |claim| write::condition(&claim.condition));
+            let entry = format!("{}: {kind}", write::key(&group.name));
+            fix += &format!("\n  {entry:<28} # {}, {}", text::counted(extent.faces, "edge"), extent.ranges());
+        }
+        self.error_at(&[], cause, fix)
+    }
+}
+
+/// Places in the list of a mesh's names, by name and by tag.
+#[derive(Default)]
+struct NameIndex<'a> {
+    by_name: HashMap<&'a str, Vec<usize>>,
+    by_tag: HashMap<i64, Vec<usize>>,
+}
+
+impl<'a> NameIndex<'a> {
+    fn new(names: &[(usize, &'a Group)]) -> Self {
+        let mut index = NameIndex::default();
+        for (place, (_, group)) in names.iter().enumerate() {
+            index.by_name.entry(&group.name).or_default().push(place);
+            index.by_tag.entry(group.tag).or_default().push(place);
+        }
+        index
+    }
+
+    /// A name wins over a tag. Gmsh does not keep the sign of a tag.
+    fn find(&self, key: &str) -> Option<&Vec<usize>> {
+        let named = self.by_name.get(key).or_else(|| self.by_name.get(geo_safe_name(key).as_str()));
+        named.or_else(|| {
+            let tag: i64 = key.trim().parse().ok()?;
+            self.by_tag.get(&tag).or_else(|| self.by_tag.get(&tag.wrapping_neg()))
+        })
+    }
+}

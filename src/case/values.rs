@@ -1,0 +1,205 @@
+//! Reads numbers, names and mappings from the tree, with errors that say what was meant.
+
+use super::tree::{Node, Value};
+use crate::element::Point;
+use crate::mesh::text::{self, quoted};
+use crate::physics::formula::Formula;
+use crate::{Error, Result};
+use std::ops::RangeInclusive;
+
+/// No number in a case is larger, so that squares and products stay finite.
+const MAX_MAGNITUDE: f64 = 1e30;
+
+/// A node with its dotted key.
+#[derive(Clone)]
+pub struct Field<'a> {
+    pub key: String,
+    pub node: &'a Node,
+}
+
+impl<'a> Field<'a> {
+    /// The value under a key; null counts as absent.
+    pub fn get(&self, key: &str) -> Option<Field<'a>> {
+        self.node.get(key).filter(|node| !matches!(node.value, Value::Null)).map(|node| self.child(key, node))
+    }
+
+    /// Reads the value under a key, if there is one.
+    pub fn optional<T>(&self, key: &str, read: impl FnOnce(&Field<'a>) -> Result<T>) -> Result<Option<T>> {
+        self.get(key).as_ref().map(read).transpose()
+    }
+
+    /// "`key` `complaint`"
+    pub fn error(&self, complaint: impl AsRef<str>, fix: impl Into<String>) -> Error {
+        let subject = if self.key.is_empty() { "the case".to_owned() } else { format!("`{}`", self.key) };
+        self.node.error(format!("{subject} {}", complaint.as_ref()), fix)
+    }
+
+    pub fn entries(&self) -> Result<Vec<(&'a str, Field<'a>)>> {
+        let entries = match &self.node.value {
+            Value::Null => return Ok(Vec::new()),
+            Value::Map(entries) => entries,
+            _ => {
+                return Err(
+                    self.mismatch("keys with values", "write `key: value`, with a space after the colon")
+                );
+            }
+        };
+        let field = |(key, node): (&'a String, &'a Node)| {
+            // Between braces, `length: 1,5` reads as `length: 1` and a key `5`.
+            let is_fraction =
+                key.starts_with(|letter: char| letter.is_ascii_digit()) && key.parse::<f64>().is_ok();
+            if is_fraction && matches!(node.value, Value::Null) && self.key != "boundaries" {
+                return Err(node.error(format!("there is a decimal comma before {}", quoted(key)), USE_POINT));
+            }
+            Ok((key.as_str(), self.child(key, node)))
+        };
+        entries.iter().map(field).collect()
+    }
+
+    /// Checks that this is a mapping with only `known` keys. `hint` may know a better fix for a stray one.
+    pub fn check_keys(&self, known: &[&str], hint: impl Fn(&str) -> Option<String>) -> Result<()> {
+        let Some((key, field)) = self.entries()?.into_iter().find(|(key, _)| !known.contains(key)) else {
+            return Ok(());
+        };
+        let fix = if key.contains([':', '=']) {
+            "write `key: value`, with a space after the colon".to_owned()
+        } else {
+            hint(key).unwrap_or_else(|| choose_among(key, known))
+        };
+        let within = if self.key.is_empty() { String::new() } else { format!(" in `{}`", self.key) };
+        Err(field.node.error(format!("unknown key {}{within}", quoted(key)), fix))
+    }
+
+    pub fn text(&self, expected: &str) -> Result<&'a str> {
+        match &self.node.value {
+            Value::Text(text) => Ok(text),
+            _ => Err(self.mismatch(expected, format!("write {expected} after the colon"))),
+        }
+    }
+
+    pub fn number(&self) -> Result<f64> {
+        let written = self.text("a number")?.trim();
+        let plain = written.replace('−', "-");
+        let complain = |fault: &str, fix: &str| self.error(format!("is {}, {fault}", quoted(written)), fix);
+        // YAML spells them .nan and .inf.
+        let special = plain.replacen('.', "", 1).parse().ok().filter(|value: &f64| !value.is_finite());
+        match plain.parse().ok().or(special) {
+            Some(value) if value.is_nan() => {
+                Err(complain("which is NaN, not a number", "give a finite number"))
+            }
+            Some(value) if value.abs() <= MAX_MAGNITUDE => Ok(value),
+            Some(_) => Err(complain("which is infinite or too large", "give a number within ±1e30")),
+            None if plain.replacen(',', ".", 1).parse::<f64>().is_ok() => {
+                Err(complain("which has a decimal comma", USE_POINT))
+            }
+            None => Err(complain(
+                "which is not a number",
+                "write a plain number without units, as in 0.8 or 1e-4",
+            )),
+        }
+    }
+
+    /// A number that `is_allowed`, which `range` puts in words.
+    pub fn number_that(&self, is_allowed: impl Fn(f64) -> bool, range: &str) -> Result<f64> {
+        let value = self.number()?;
+        if is_allowed(value) {
+            return Ok(value);
+        }
+        Err(self.error(format!("is {value:?}, but must be {range}"), format!("give a value that is {range}")))
+    }
+
+    pub fn positive(&self) -> Result<f64> {
+        self.number_that(|value| value >= 1.0 / MAX_MAGNITUDE, "positive")
+    }
+
+    pub fn whole(&self, range: RangeInclusive<usize>) -> Result<usize> {
+        let words = format!("a whole number from {} to {}", range.start(), range.end());
+        let is_allowed =
+            |value: f64| value >= 0.0 && value.fract() == 0.0 && range.contains(&(value as usize));
+        Ok(self.number_that(is_allowed, &words)? as usize)
+    }
+
+    pub fn flag(&self) -> Result<bool> {
+        self.choice(&[
+            ("true", true),
+            ("false", false),
+            ("yes", true),
+            ("no", false),
+            ("on", true),
+            ("off", false),
+        ])
+    }
+
+    /// One of these names, in any letter case and with `_` or a space for `-`.
+    pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
+        let written = self.text("a name")?;
+        let wanted = written.trim().to_lowercase().replace(['_', ' '], "-");
+        choices.iter().find(|choice| choice.0 == wanted).map(|choice| choice.1).ok_or_else(|| {
+            let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
+            self.error(format!("cannot be {}", quoted(written)), choose_among(written, &names))
+        })
+    }
+
+    pub fn pair<T>(&self, read: impl Fn(&Field<'a>) -> Result<T>) -> Result<[T; 2]> {
+        let item = |node| read(&Field { key: self.key.clone(), node });
+        match &self.node.value {
+            Value::List(items) if items.len() == 2 => Ok([item(&items[0])?, item(&items[1])?]),
+            Value::List(items) => Err(self.error(
+                format!("has {}, not 2", text::counted(items.len(), "value")),
+                "write [x, y], with no z and no decimal comma; quote a formula that holds a comma",
+            )),
+            _ => Err(self.mismatch("a pair", "write [x, y], with the brackets")),
+        }
+    }
+
+    pub fn point(&self) -> Result<Point> {
+        self.pair(Field::number).map(Point::from)
+    }
+
+    pub fn formula(&self) -> Result<Formula> {
+        let written = self.text("a number or a formula")?;
+        if ["nan", "inf"].contains(&written.trim_start_matches(['+', '-', '.']).to_lowercase().as_str()) {
+            return self.number().map(Formula::constant);
+        }
+        Formula::parse(written).map_err(|error| self.error(format!("is wrong: {}", error.cause), error.fix))
+    }
+
+    fn child(&self, key: &str, node: &'a Node) -> Field<'a> {
+        let key: String = key.chars().take(80).flat_map(char::escape_debug).collect();
+        Field { key: if self.key.is_empty() { key } else { format!("{}.{key}", self.key) }, node }
+    }
+
+    fn mismatch(&self, expected: &str, fix: impl Into<String>) -> Error {
+        let found = match &self.node.value {
+            Value::Null | Value::Merge => "nothing".to_owned(),
+            Value::Text(text) => quoted(text),
+            Value::List(_) => "a list".to_owned(),
+            Value::Map(_) => "keys of its own".to_owned(),
+        };
+        self.error(format!("needs {expected}, but has {found}"), fix)
+    }
+}
+
+const USE_POINT: &str = "write a decimal point, as in 0.8";
+
+/// The candidate that is most like what was `written`, and how alike they are, from 0 to 1.
+pub fn nearest<'a>(written: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<(&'a str, f64)> {
+    let fold = |text: &str| -> String { text.chars().take(80).flat_map(char::to_lowercase).collect() };
+    let written = fold(written);
+    let likeness = |candidate: String| {
+        let contained = written.len().min(candidate.len()) >= 3
+            && (written.contains(&candidate) || candidate.contains(&written));
+        let typed = strsim::normalized_damerau_levenshtein(&written, &candidate);
+        if contained { 0.5 + 0.5 * typed } else { typed }
+    };
+    let scored = candidates.into_iter().map(|candidate| (candidate, likeness(fold(candidate))));
+    scored.reduce(|best, next| if next.1 > best.1 { next } else { best })
+}
+
+fn choose_among(written: &str, names: &[&str]) -> String {
+    let all = names.join(", ");
+    match nearest(written, names.iter().copied()) {
+        Some((name, likeness)) if likeness >= 0.5 => format!("did you mean `{name}`? The choices are {all}"),
+        _ => format!("choose from {all}"),
+    }
+}
