@@ -3,6 +3,7 @@
 pub mod lagrange;
 pub mod modal;
 pub mod quadrature;
+pub mod stencil;
 
 use serde::{Deserialize, Serialize};
 

@@ -1,1 +1,296 @@
-//! The block sparse factorization.
+//! The block sparse factorization: dense fronts on a nested dissection of the cells.
+//!
+//! The matrix is a sum of dense element matrices. Each couples unknowns of its own to equal blocks of
+//! unknowns on its faces. A leaf eliminates an element's own unknowns, which is static condensation,
+//! and each node above eliminates the faces that its children share.
+
+pub mod dense;
+mod dissect;
+mod front;
+
+pub use front::Assembly;
+
+use crate::element::Point;
+use dissect::Bisector;
+use front::Front;
+use rayon::prelude::*;
+
+/// Up to this many elements merge in one front.
+const LEAF_GROUP: usize = 3;
+/// About this many pivots of a large front are eliminated at a time.
+const STEP: usize = 64;
+/// Subtrees of fewer elements stay on one thread.
+const PARALLEL_ELEMENTS: usize = 16;
+
+pub struct Element {
+    pub faces: Vec<usize>,
+    pub centre: Point,
+}
+
+/// The order of elimination, which depends on the mesh alone.
+pub struct Tree {
+    element: Option<usize>,
+    elements: usize,
+    /// The faces that are eliminated here, and those that remain.
+    inner: Vec<usize>,
+    border: Vec<usize>,
+    children: Vec<Tree>,
+    /// Where each face of the border stands in the parent's front.
+    slots: Vec<usize>,
+}
+
+impl Tree {
+    pub fn new(elements: &[Element], faces: usize) -> Self {
+        let mut face_cells = vec![Vec::new(); faces];
+        for (index, element) in elements.iter().enumerate() {
+            element.faces.iter().for_each(|&face| face_cells[face].push(index));
+        }
+        let all: Vec<usize> = (0..elements.len()).collect();
+        Tree::over(&all, elements, &face_cells, &mut Bisector::new(elements, &face_cells))
+    }
+
+    fn over(
+        cells: &[usize],
+        elements: &[Element],
+        face_cells: &[Vec<usize>],
+        bisector: &mut Bisector,
+    ) -> Tree {
+        let leaf = |&cell: &usize| {
+            let border = elements[cell].faces.clone();
+            Tree {
+                element: Some(cell),
+                elements: 1,
+                inner: Vec::new(),
+                border,
+                children: Vec::new(),
+                slots: Vec::new(),
+            }
+        };
+        let mut children: Vec<Tree> = if cells.len() <= LEAF_GROUP {
+            cells.iter().map(leaf).collect()
+        } else {
+            bisector
+                .split(cells)
+                .iter()
+                .map(|half| Tree::over(half, elements, face_cells, bisector))
+                .collect()
+        };
+        let mut seen: indexmap::IndexMap<usize, usize> = indexmap::IndexMap::new();
+        children.iter().flat_map(|child| &child.border).for_each(|&face| *seen.entry(face).or_default() += 1);
+        let (inner, border): (Vec<usize>, Vec<usize>) =
+            seen.keys().partition(|&&face| seen[&face] == face_cells[face].len());
+        inner.iter().chain(&border).enumerate().for_each(|(slot, face)| seen[face] = slot);
+        for child in &mut children {
+            child.slots = child.border.iter().map(|face| seen[face]).collect();
+        }
+        Tree { element: None, elements: cells.len(), inner, border, children, slots: Vec::new() }
+    }
+}
+
+/// The factors on a [`Tree`]. Their memory is taken by the first factorization, and then reused.
+pub struct Factors<'a> {
+    tree: &'a Tree,
+    block: usize,
+    front: Front,
+    children: Vec<Factors<'a>>,
+    /// This front's part of the right-hand side, and then of the solution.
+    values: Vec<f64>,
+}
+
+impl<'a> Factors<'a> {
+    /// `interior` gives each element's own unknowns, and `block` those of a face.
+    pub fn new(tree: &'a Tree, interior: &impl Fn(usize) -> usize, block: usize) -> Self {
+        let border = tree.border.len() * block;
+        let front = match tree.element {
+            Some(element) => Front::new(interior(element), border, interior(element)),
+            None => Front::new(tree.inner.len() * block, border, (STEP / block).max(1) * block),
+        };
+        let children = tree.children.iter().map(|child| Factors::new(child, interior, block)).collect();
+        Factors { tree, block, front, children, values: Vec::new() }
+    }
+
+    /// The bytes that the factors take, and the largest Schur complements beside them.
+    pub fn bytes(&self) -> usize {
+        let (stored, largest) = self.sizes();
+        8 * (stored + 4 * largest)
+    }
+
+    fn sizes(&self) -> (usize, usize) {
+        let own = (self.front.stored(), self.front.border().pow(2));
+        self.children.iter().map(Factors::sizes).fold(own, |sum, child| (sum.0 + child.0, sum.1.max(child.1)))
+    }
+
+    /// Factors the sum of the element matrices that `assemble` fills in: own unknowns first, then the
+    /// faces in order. Returns false, with useless factors, as soon as `cancelled` does.
+    pub fn factor(
+        &mut self,
+        assemble: &(dyn Fn(usize, Assembly) + Sync),
+        cancelled: &(dyn Fn() -> bool + Sync),
+    ) -> bool {
+        self.eliminate(assemble, cancelled).is_some()
+    }
+
+    fn eliminate(
+        &mut self,
+        assemble: &(dyn Fn(usize, Assembly) + Sync),
+        cancelled: &(dyn Fn() -> bool + Sync),
+    ) -> Option<Vec<f64>> {
+        if let Some(element) = self.tree.element {
+            return (!cancelled()).then(|| self.front.factor(|matrix| assemble(element, matrix)));
+        }
+        let complements = self.map_children(|child| child.eliminate(assemble, cancelled));
+        let complements: Vec<Vec<f64>> =
+            complements.into_iter().collect::<Option<_>>().filter(|_| !cancelled())?;
+        let (tree, block) = (self.tree, self.block);
+        Some(self.front.factor(|mut matrix| {
+            for (child, complement) in tree.children.iter().zip(complements) {
+                pulp::Arch::new().dispatch(
+                    #[inline(always)]
+                    || add_child(&mut matrix, &child.slots, block, &complement),
+                );
+            }
+        }))
+    }
+
+    /// Overwrites a right-hand side with the solution. `faces` holds the blocks in order.
+    pub fn solve(&mut self, interiors: &mut [&mut [f64]], faces: &mut [f64]) {
+        self.forward(interiors, faces);
+        self.backward();
+        self.gather(interiors, faces);
+    }
+
+    fn forward(&mut self, interiors: &[&mut [f64]], faces: &[f64]) {
+        self.map_children(|child| child.forward(interiors, faces));
+        self.values.clear();
+        if let Some(element) = self.tree.element {
+            self.values.extend_from_slice(interiors[element]);
+        }
+        for &face in &self.tree.inner {
+            self.values.extend_from_slice(&faces[face * self.block..][..self.block]);
+        }
+        self.values.resize(self.front.pivots() + self.front.border(), 0.0);
+        for child in &self.children {
+            for (part, &slot) in
+                child.values[child.front.pivots()..].chunks(self.block).zip(&child.tree.slots)
+            {
+                add(&mut self.values[slot * self.block..][..self.block], part);
+            }
+        }
+        self.front.forward(&mut self.values);
+    }
+
+    fn backward(&mut self) {
+        self.front.backward(&mut self.values);
+        for child in &mut self.children {
+            for (part, &slot) in
+                child.values[child.front.pivots()..].chunks_mut(self.block).zip(&child.tree.slots)
+            {
+                part.copy_from_slice(&self.values[slot * self.block..][..self.block]);
+            }
+        }
+        self.map_children(Factors::backward);
+    }
+
+    fn gather(&self, interiors: &mut [&mut [f64]], faces: &mut [f64]) {
+        if let Some(element) = self.tree.element {
+            interiors[element].copy_from_slice(&self.values[..self.front.pivots()]);
+        }
+        for (part, &face) in self.values.chunks(self.block).zip(&self.tree.inner) {
+            faces[face * self.block..][..self.block].copy_from_slice(part);
+        }
+        self.children.iter().for_each(|child| child.gather(interiors, faces));
+    }
+
+    fn map_children<T: Send>(&mut self, work: impl Fn(&mut Factors<'a>) -> T + Sync + Send) -> Vec<T> {
+        if self.tree.elements < PARALLEL_ELEMENTS {
+            self.children.iter_mut().map(work).collect()
+        } else {
+            self.children.par_iter_mut().map(work).collect()
+        }
+    }
+}
+
+/// Adds a child's Schur complement into its parent's front.
+#[inline(always)]
+fn add_child(matrix: &mut Assembly, slots: &[usize], block: usize, complement: &[f64]) {
+    // Runs of rows that stay together: where from, where to, and how many.
+    let mut runs: Vec<(usize, usize, usize)> = Vec::new();
+    for (index, row) in slots.iter().map(|slot| slot * block).enumerate() {
+        match runs.last_mut() {
+            Some((_, to, count)) if *to + *count == row && row != matrix.pivots => *count += block,
+            _ => runs.push((index * block, row, block)),
+        }
+    }
+    let columns = slots.iter().flat_map(|slot| slot * block..(slot + 1) * block);
+    for (source, column) in complement.chunks((slots.len() * block).max(1)).zip(columns) {
+        let (upper, lower) = matrix.column(column);
+        for &(from, to, count) in &runs {
+            let target = if to < upper.len() { &mut upper[to..] } else { &mut lower[to - upper.len()..] };
+            add(&mut target[..count], &source[from..from + count]);
+        }
+    }
+}
+
+#[inline(always)]
+fn add(target: &mut [f64], source: &[f64]) {
+    target.iter_mut().zip(source).for_each(|(sum, term)| *sum += term);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use faer::Mat;
+
+    #[test]
+    fn the_solution_of_a_random_system_on_a_grid_is_recovered() {
+        let (side, interior, block) = (13, 5, 7);
+        let elements: Vec<Element> = (0..side * side)
+            .map(|cell| {
+                let (i, j) = (cell % side, cell / side);
+                let (low, left) = (j * side + i, side * (side + 1) + j * (side + 1) + i);
+                Element {
+                    faces: vec![low, left + 1, low + side, left],
+                    centre: Point::new(i as f64, j as f64),
+                }
+            })
+            .collect();
+        let (size, faces) = (interior + 4 * block, 2 * side * (side + 1));
+        let mut random = fastrand::Rng::with_seed(2);
+        let matrices: Vec<Mat<f64>> = elements
+            .iter()
+            .map(|_| Mat::from_fn(size, size, |i, j| random.f64() - 0.5 + 3.0 * f64::from(i == j)))
+            .collect();
+        let first_face = elements.len() * interior;
+        let wanted: Vec<f64> = (0..first_face + faces * block).map(|_| random.f64()).collect();
+        let mut values = vec![0.0; wanted.len()];
+        for (cell, element) in elements.iter().enumerate() {
+            let on_faces =
+                element.faces.iter().flat_map(|face| (0..block).map(move |k| first_face + face * block + k));
+            let unknowns: Vec<usize> = (cell * interior..(cell + 1) * interior).chain(on_faces).collect();
+            for (i, &row) in unknowns.iter().enumerate() {
+                values[row] += unknowns
+                    .iter()
+                    .enumerate()
+                    .map(|(j, &k)| matrices[cell][(i, j)] * wanted[k])
+                    .sum::<f64>();
+            }
+        }
+        let tree = Tree::new(&elements, faces);
+        let mut factors = Factors::new(&tree, &|_| interior, block);
+        let assemble = |cell: usize, mut matrix: Assembly| {
+            for j in 0..size {
+                let (upper, lower) = matrix.column(j);
+                upper
+                    .iter_mut()
+                    .chain(lower)
+                    .enumerate()
+                    .for_each(|(i, entry)| *entry = matrices[cell][(i, j)]);
+            }
+        };
+        assert!(!factors.factor(&assemble, &|| true));
+        assert!(factors.factor(&assemble, &|| false));
+        let (interiors, on_faces) = values.split_at_mut(first_face);
+        factors.solve(&mut interiors.chunks_mut(interior).collect::<Vec<_>>(), on_faces);
+        assert!(values.iter().zip(&wanted).all(|(found, wanted)| (found - wanted).abs() < 1e-10));
+    }
+}

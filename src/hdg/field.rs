@@ -1,8 +1,10 @@
 //! Piecewise polynomials on a mesh.
 
-use crate::element::{Point, Shape, modal};
-use crate::mesh::Mesh;
+use crate::element::stencil::Stencil;
+use crate::element::{Point, Shape, lagrange, modal};
+use crate::mesh::{Cell, Mesh};
 use serde::{Deserialize, Serialize};
+use std::collections::HashMap;
 
 /// The most components that a field has.
 pub const MAX_COMPONENTS: usize = 4;
@@ -46,6 +48,14 @@ impl Field {
         &self.values[self.offsets[cell]..self.offsets[cell + 1]]
     }
 
+    /// The mean over the reference cell.
+    pub fn mean(&self, cell: usize) -> [f64; MAX_COMPONENTS] {
+        let coefficients = self.cell(cell);
+        std::array::from_fn(|a| {
+            coefficients.get(a * coefficients.len() / self.components).copied().unwrap_or(0.0)
+        })
+    }
+
     pub fn cells_mut(&mut self) -> Vec<&mut [f64]> {
         let mut rest = self.values.as_mut_slice();
         self.offsets.windows(2).filter_map(|range| rest.split_off_mut(..range[1] - range[0])).collect()
@@ -75,4 +85,34 @@ impl Field {
 /// Cuts or pads each row of `from` values to `to` values.
 pub fn resize_rows(values: &[f64], from: usize, to: usize) -> Vec<f64> {
     values.chunks(from).flat_map(|row| row.iter().copied().chain(std::iter::repeat(0.0)).take(to)).collect()
+}
+
+/// The degree of the Lagrange cell that holds both a cell's shape and a field on it.
+pub fn display_degree(cell: &Cell, degree: usize) -> usize {
+    cell.order.max(degree)
+}
+
+/// Something tabulated at the Lagrange nodes that show each kind of cell in a mesh.
+pub struct NodeStencils<T = Stencil>(HashMap<(Shape, usize), T>);
+
+impl NodeStencils {
+    /// The modal basis.
+    pub fn new(mesh: &Mesh, degree: usize) -> Self {
+        Self::with(mesh, degree, |cell, nodes| Stencil::modal(cell.shape, degree, nodes))
+    }
+}
+
+impl<T> NodeStencils<T> {
+    pub fn with(mesh: &Mesh, degree: usize, tabulate: impl Fn(&Cell, &[Point]) -> T) -> Self {
+        let mut stencils = HashMap::new();
+        for cell in &mesh.cells {
+            let nodes = || lagrange::nodes(cell.shape, display_degree(cell, degree));
+            stencils.entry((cell.shape, cell.order)).or_insert_with(|| tabulate(cell, &nodes()));
+        }
+        NodeStencils(stencils)
+    }
+
+    pub fn of(&self, cell: &Cell) -> &T {
+        &self.0[&(cell.shape, cell.order)]
+    }
 }

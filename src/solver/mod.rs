@@ -1,14 +1,24 @@
 //! Solves one problem on one mesh, and measures the result.
 
+mod diagnose;
+mod driver;
+mod estimate;
+mod measure;
 mod outcome;
 mod problem;
+pub mod setup;
 mod solution;
+mod start;
 
 pub use outcome::{Checkpoint, Estimate, Forces, Iterate, Measures, Outcome, Record, Status};
 pub use problem::{Probe, Problem, Reference};
 pub use solution::{Sample, Solution, WallPoint};
 
+use crate::hdg::newton::elimination_tree;
 use crate::mesh::Mesh;
+use driver::Driver;
+use setup::Setup;
+use std::time::Instant;
 
 /// Where a solve starts.
 #[derive(Clone, Copy)]
@@ -36,10 +46,20 @@ pub trait Observer: Sync {
 
 /// Solves on the current rayon pool. The error is bad input, such as a mesh too large for the memory.
 pub fn solve(
-    _mesh: &Mesh,
-    _problem: &Problem,
-    _start: Start,
-    _observer: &dyn Observer,
+    mesh: &Mesh,
+    problem: &Problem,
+    start: Start,
+    observer: &dyn Observer,
 ) -> crate::Result<Outcome> {
-    todo!()
+    let clock = Instant::now();
+    let (setup, tree) = (Setup::new(mesh, problem), elimination_tree(mesh));
+    let memory = setup::available_memory();
+    setup.check_memory(mesh, &tree, problem.order, memory)?;
+    let estimate_degree = if setup.bytes(mesh, &tree, problem.order + 1) <= memory {
+        problem.order + 1
+    } else {
+        problem.order - 1
+    };
+    let driver = Driver { mesh, problem, setup: &setup, tree: &tree, observer, estimate_degree };
+    Ok(driver.run(start, clock))
 }

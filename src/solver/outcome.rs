@@ -1,7 +1,9 @@
 //! What a solve reports.
 
 use super::Solution;
+use crate::mesh::Mesh;
 use crate::physics::Flow;
+use crate::viscosity::homotopy::Homotopy;
 use serde::{Deserialize, Serialize};
 
 /// cl, cd and cm, or their errors.
@@ -48,6 +50,17 @@ pub struct Iterate {
 pub struct Checkpoint {
     /// Every iteration so far; the last is the one that just finished.
     pub history: Vec<Record>,
+    pub(super) homotopy: Homotopy,
+    /// Whether the homotopy started from another solution.
+    pub(super) carried_over: bool,
+}
+
+impl Checkpoint {
+    /// Whether a checkpoint read from a file is laid out for this mesh.
+    pub fn fits(&self, mesh: &Mesh) -> bool {
+        self.homotopy.fits(mesh)
+            && self.homotopy.schedule.accepted.is_none_or(|accepted| accepted.iteration < self.history.len())
+    }
 }
 
 /// Absolute errors, from the viscosity and the discretization together.

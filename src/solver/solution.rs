@@ -1,13 +1,22 @@
 //! A solution that can be evaluated and stored.
 
 use super::Problem;
-use crate::element::Point;
-use crate::mesh::Mesh;
-use crate::physics::Flow;
+use crate::element::stencil::Stencil;
+use crate::element::{Point, lagrange, left_of};
+use crate::hdg::field::{Field, NodeStencils, display_degree};
+use crate::mesh::{Beyond, Cell, Mesh};
+use crate::physics::law::{Law, State};
+use crate::physics::{Condition, Flow};
+use crate::viscosity::field::Sampler;
+use crate::viscosity::homotopy::Regularized;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Solution {
+    pub law: Law,
+    pub flow: Regularized,
+    /// How the field would change if the viscosity went to zero; known for a converged result.
+    pub drift: Option<Field>,
     /// Per cell.
     pub shock_region: Vec<bool>,
     /// σ per cell.
@@ -38,29 +47,121 @@ pub struct WallPoint {
     pub mach: f64,
 }
 
+/// What evaluates the position, the field and the viscosity at fixed reference points.
+type Stencils = (Stencil, Stencil, Sampler);
+
 impl Solution {
+    pub fn field(&self) -> &Field {
+        &self.flow.unknowns.cells
+    }
+
+    /// The unknowns at a reference point of a cell.
+    pub fn state(&self, mesh: &Mesh, cell: usize, at: Point) -> State {
+        self.field().at(cell, mesh.cells[cell].shape, at)
+    }
+
     /// The fields at a reference point of a cell.
-    pub fn sample(&self, _mesh: &Mesh, _cell: usize, _at: Point) -> Sample {
-        todo!()
+    pub fn sample(&self, mesh: &Mesh, cell: usize, at: Point) -> Sample {
+        self.samples(mesh, cell, &self.stencils(&mesh.cells[cell], &[at]))[0]
     }
 
     /// The degree of the Lagrange cell that holds a cell's shape and its solution.
-    pub fn display_degree(&self, _mesh: &Mesh, _cell: usize) -> usize {
-        todo!()
+    pub fn display_degree(&self, mesh: &Mesh, cell: usize) -> usize {
+        display_degree(&mesh.cells[cell], self.field().degree)
     }
 
     /// For each cell, the fields at `lagrange::nodes(shape, display_degree)`.
-    pub fn at_nodes(&self, _mesh: &Mesh) -> Vec<Vec<Sample>> {
-        todo!()
+    pub fn at_nodes(&self, mesh: &Mesh) -> Vec<Vec<Sample>> {
+        let stencils =
+            NodeStencils::with(mesh, self.field().degree, |cell, nodes| self.stencils(cell, nodes));
+        mesh.cells
+            .iter()
+            .enumerate()
+            .map(|(index, cell)| self.samples(mesh, index, stencils.of(cell)))
+            .collect()
+    }
+
+    fn stencils(&self, cell: &Cell, points: &[Point]) -> Stencils {
+        let field = Stencil::modal(cell.shape, self.field().degree, points);
+        (Stencil::lagrange(cell.shape, cell.order, points), field, Sampler::new(cell.shape, points))
+    }
+
+    fn samples(&self, mesh: &Mesh, cell: usize, (shape, field, sampler): &Stencils) -> Vec<Sample> {
+        let (nodes, viscosity) = (&mesh.cells[cell].nodes, &self.flow.viscosity);
+        let (states, eta, values) = (
+            field.apply_all(self.field().cell(cell)),
+            viscosity.eta(mesh, cell, sampler),
+            viscosity.values(mesh, cell, sampler),
+        );
+        let sample = |(index, weights): (usize, &[f64])| Sample {
+            position: nodes
+                .iter()
+                .zip(weights)
+                .fold(nodes[0], |sum, (node, weight)| sum + (node - nodes[0]) * *weight),
+            flow: self.law.flow(&states[index]),
+            viscosity: values[index],
+            eta: eta[index],
+        };
+        shape.rows().enumerate().map(sample).collect()
     }
 
     /// Points in order along each slip wall.
-    pub fn wall_points(&self, _mesh: &Mesh, _problem: &Problem) -> Vec<WallPoint> {
-        todo!()
+    pub fn wall_points(&self, mesh: &Mesh, problem: &Problem) -> Vec<WallPoint> {
+        let mut points = Vec::new();
+        for mut faces in mesh.boundary_loops() {
+            let beyond = |face: usize| mesh.faces[face].right;
+            let first = (1..faces.len()).find(|&index| beyond(faces[index]) != beyond(faces[index - 1]));
+            faces.rotate_left(first.unwrap_or(0));
+            for stretch in faces.chunk_by(|&a, &b| beyond(a) == beyond(b)) {
+                match beyond(stretch[0]) {
+                    Beyond::Boundary(group) if problem.conditions[group] == Condition::SlipWall => {
+                        points.extend(self.along_wall(mesh, group, stretch));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        points
+    }
+
+    fn along_wall(&self, mesh: &Mesh, group: usize, faces: &[usize]) -> Vec<WallPoint> {
+        let (steps, mut s, mut points) = (2 * self.field().degree, 0.0, Vec::new());
+        for (index, &face) in faces.iter().enumerate() {
+            let (side, nodes) = (mesh.faces[face].left, mesh.face_nodes(face));
+            for step in usize::from(index > 0)..=steps {
+                let t = step as f64 / steps as f64;
+                let (position, tangent) = lagrange::curve(&nodes, t);
+                if step > 0 {
+                    s += lagrange::curve(&nodes, t - 0.5 / steps as f64).1.norm() / steps as f64;
+                }
+                let state = self.state(mesh, side.cell, mesh.cells[side.cell].shape.edge_point(side.edge, t));
+                if let (Law::Euler(gas, _), Flow::Euler { density, pressure, mach, .. }) =
+                    (self.law, self.law.flow(&state))
+                {
+                    let cp = 2.0 * (pressure - gas.freestream().pressure);
+                    points.push(WallPoint {
+                        group,
+                        s,
+                        position,
+                        normal: left_of(tangent.normalize()),
+                        cp,
+                        pressure,
+                        density,
+                        mach,
+                    });
+                }
+            }
+        }
+        points
     }
 
     /// Whether a solution read from a file is laid out for this mesh.
-    pub fn fits(&self, _mesh: &Mesh) -> bool {
-        todo!()
+    pub fn fits(&self, mesh: &Mesh) -> bool {
+        let fits =
+            |field: &Field| field.fits(mesh) && field.degree > 0 && field.components == self.law.components();
+        self.flow.unknowns.fits(mesh)
+            && self.flow.viscosity.fits(mesh)
+            && self.drift.iter().chain([self.field()]).all(fits)
+            && [self.shock_region.len(), self.smoothness.len()] == [mesh.cells.len(); 2]
     }
 }

@@ -1,5 +1,11 @@
 //! The artificial viscosity, and the homotopy that finds the least of it.
 
+pub mod field;
+mod helmholtz;
+pub mod homotopy;
+pub mod quality;
+pub mod schedule;
+pub mod sensor;
 mod settings;
 
 pub use settings::{Diffused, Settings, SmoothnessVariable, Variant};

@@ -1,0 +1,232 @@
+//! Newton's method: damped from a good guess, and in pseudo-time from a poor one.
+
+use super::system::System;
+use super::unknowns::Unknowns;
+use crate::frontal::{Element, Factors, Tree};
+use crate::mesh::Mesh;
+use crate::physics::law::Law;
+use rayon::prelude::*;
+use std::time::Instant;
+
+/// A step may lower the density anywhere by at most this fraction.
+const DENSITY_DROP: f64 = 0.8;
+/// A factorization is reused while each correction is at most this fraction of the one before.
+const REUSE_CONTRACTION: f64 = 0.5;
+/// Corrections this small are round-off once they stop shrinking.
+const ROUND_OFF: f64 = 1e-9;
+
+/// Follows Newton's method.
+pub trait Monitor: Sync {
+    fn interrupted(&self) -> bool;
+    /// A step has finished; `change` is the size of its update.
+    fn step(&self, change: f64);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Failure {
+    Diverged,
+    Interrupted,
+}
+
+/// The work done so far.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Work {
+    pub steps: usize,
+    pub factor_seconds: f64,
+    pub solve_seconds: f64,
+}
+
+impl Work {
+    pub fn add(&mut self, other: Work) {
+        self.steps += other.steps;
+        self.factor_seconds += other.factor_seconds;
+        self.solve_seconds += other.solve_seconds;
+    }
+}
+
+pub struct Newton<'a> {
+    factors: Factors<'a>,
+    monitor: &'a dyn Monitor,
+    pub work: Work,
+}
+
+/// The order in which a mesh's unknowns are eliminated.
+pub fn elimination_tree(mesh: &Mesh) -> Tree {
+    let element = |cell: &crate::mesh::Cell| Element {
+        faces: cell.faces.clone(),
+        centre: cell.map(cell.shape.centre()).0,
+    };
+    Tree::new(&mesh.cells.iter().map(element).collect::<Vec<_>>(), mesh.faces.len())
+}
+
+/// The factors for a mesh. They take no memory until they are used.
+pub fn factors<'a>(tree: &'a Tree, mesh: &Mesh, degree: usize, components: usize) -> Factors<'a> {
+    Factors::new(tree, &|cell| components * mesh.cells[cell].shape.size(degree), components * (degree + 1))
+}
+
+impl<'a> Newton<'a> {
+    pub fn new(tree: &'a Tree, system: &System, monitor: &'a dyn Monitor) -> Self {
+        let factors = factors(tree, system.space.mesh, system.space.degree, system.law.components());
+        Newton { factors, monitor, work: Work::default() }
+    }
+
+    /// Assembles and factors the Jacobian; an infinite `cfl` adds no pseudo-time term.
+    pub fn factor(&mut self, system: &System, unknowns: &Unknowns, cfl: f64) -> Result<(), Failure> {
+        let (start, monitor) = (Instant::now(), self.monitor);
+        let done =
+            self.factors.factor(&|cell, matrix| system.cell_jacobian(cell, unknowns, cfl, matrix), &|| {
+                monitor.interrupted()
+            });
+        self.work.steps += 1;
+        self.work.factor_seconds += start.elapsed().as_secs_f64();
+        if done { Ok(()) } else { Err(Failure::Interrupted) }
+    }
+
+    /// −J⁻¹ R(u), with the Jacobian that was factored last.
+    pub fn correction(&mut self, system: &System, unknowns: &Unknowns) -> Unknowns {
+        let start = Instant::now();
+        let mut correction = system.residual(unknowns);
+        correction.scale(-1.0);
+        self.factors.solve(&mut correction.cells.cells_mut(), &mut correction.traces);
+        self.work.solve_seconds += start.elapsed().as_secs_f64();
+        correction
+    }
+
+    /// Converges from a good guess, until no cell's correction exceeds `tolerance`. A step is damped
+    /// until the next correction is shorter than its own, a test that no scaling of the equations affects.
+    pub fn converge(
+        &mut self,
+        system: &System,
+        unknowns: &mut Unknowns,
+        tolerance: f64,
+        steps: usize,
+    ) -> Result<(), Failure> {
+        for _ in 0..steps {
+            self.factor(system, unknowns, f64::INFINITY)?;
+            let step = self.correction(system, unknowns);
+            let (length, size) = (step.dot(&step).sqrt(), largest_change(system, &step));
+            self.monitor.step(size);
+            if size <= tolerance {
+                unknowns.add(1.0, &step);
+                return Ok(());
+            }
+            let mut damping = safe_fraction(system, unknowns, &step);
+            let next = loop {
+                if !length.is_finite() || damping < 0.05 {
+                    return if size < ROUND_OFF { Ok(()) } else { Err(Failure::Diverged) };
+                }
+                let mut trial = unknowns.clone();
+                trial.add(damping, &step);
+                let next = self.correction(system, &trial);
+                if next.dot(&next).sqrt() < (1.0 - 0.25 * damping) * length {
+                    *unknowns = trial;
+                    break next;
+                }
+                damping *= 0.5;
+            };
+            if damping == 1.0 && self.reuse_factors(system, unknowns, step, next, tolerance)? {
+                return Ok(());
+            }
+        }
+        Err(Failure::Diverged)
+    }
+
+    /// Broyden's method on the last factorization, while it contracts well. True if it converged.
+    fn reuse_factors(
+        &mut self,
+        system: &System,
+        unknowns: &mut Unknowns,
+        first: Unknowns,
+        mut next: Unknowns,
+        tolerance: f64,
+    ) -> Result<bool, Failure> {
+        let mut taken = vec![(first.dot(&first), first)];
+        loop {
+            for pair in taken.windows(2) {
+                next.add(next.dot(&pair[0].1) / pair[0].0, &pair[1].1);
+            }
+            let (last_square, last) = &taken[taken.len() - 1];
+            let contraction = (next.dot(&next) / last_square).sqrt();
+            next.scale(1.0 / (1.0 - next.dot(last) / last_square));
+            let size = largest_change(system, &next);
+            if contraction.is_nan() || contraction > REUSE_CONTRACTION || taken.len() > 12 {
+                return Ok(size <= tolerance.max(1e-3 * ROUND_OFF));
+            }
+            if size > 0.01 && safe_fraction(system, unknowns, &next) < 1.0 {
+                return Ok(false);
+            }
+            unknowns.add(1.0, &next);
+            if size <= tolerance {
+                return Ok(true);
+            }
+            if self.monitor.interrupted() {
+                return Err(Failure::Interrupted);
+            }
+            taken.push((next.dot(&next), next));
+            next = self.correction(system, unknowns);
+        }
+    }
+
+    /// Marches in local pseudo-time from a poor guess, with steps that grow until they are Newton's.
+    pub fn march(
+        &mut self,
+        system: &System,
+        unknowns: &mut Unknowns,
+        mut cfl: f64,
+        tolerance: f64,
+        steps: usize,
+    ) -> Result<(), Failure> {
+        let last = self.work.steps + steps;
+        while self.work.steps < last && cfl > 1e-3 {
+            self.factor(system, unknowns, cfl)?;
+            let step = self.correction(system, unknowns);
+            let size = largest_change(system, &step);
+            self.monitor.step(size);
+            let fraction = if size.is_finite() { safe_fraction(system, unknowns, &step) } else { 0.0 };
+            if fraction < 0.1 {
+                cfl *= 0.2;
+                continue;
+            }
+            unknowns.add(fraction, &step);
+            cfl *= if fraction == 1.0 { 3.0 } else { fraction.max(0.4) };
+            if fraction == 1.0 && cfl > 30.0 && size < 0.2 {
+                let mut trial = unknowns.clone();
+                match self.converge(system, &mut trial, tolerance, 6) {
+                    Err(Failure::Diverged) => cfl = cfl.min(1e3),
+                    result => {
+                        *unknowns = trial;
+                        return result;
+                    }
+                }
+            }
+        }
+        Err(Failure::Diverged)
+    }
+}
+
+/// The largest root mean square of a step in any cell; not finite if any value is not.
+fn largest_change(system: &System, step: &Unknowns) -> f64 {
+    let squares = (0..system.space.cells.len())
+        .map(|cell| step.cells.cell(cell).iter().map(|value| value * value).sum());
+    squares
+        .fold(
+            0.0,
+            |largest: f64, square: f64| if square.is_nan() { f64::INFINITY } else { largest.max(square) },
+        )
+        .sqrt()
+}
+
+/// The longest fraction of a step, up to 1, that keeps the density well above zero.
+fn safe_fraction(system: &System, unknowns: &Unknowns, step: &Unknowns) -> f64 {
+    if system.law == Law::Burgers {
+        return 1.0;
+    }
+    let space = &system.space;
+    let drops = (0..space.cells.len()).into_par_iter().map(|cell| {
+        let [now, change] =
+            [unknowns, step].map(|part| system.point_states(cell, &part.around(space.mesh, cell)));
+        let pairs = now.0.iter().chain(&now.1).zip(change.0.iter().chain(&change.1));
+        pairs.map(|(now, change)| -change[0] / now[0].abs()).fold(0.0, f64::max)
+    });
+    (DENSITY_DROP / drops.reduce(|| 0.0, f64::max)).min(1.0)
+}

@@ -1,0 +1,199 @@
+//! A mesh with polynomials of one degree on it: the geometry at the quadrature points.
+
+use super::field::Field;
+use super::tables::Tables;
+use crate::element::{Point, Shape, left_of};
+use crate::frontal::dense::{add_product, invert, multiply, view, view_mut};
+use crate::mesh::{Cell, Mesh, Side};
+use crate::physics::Geometry;
+use crate::physics::law::State;
+use faer::{Mat, MatRef};
+use nalgebra::Matrix2;
+use rayon::prelude::*;
+
+pub struct Space<'a> {
+    pub mesh: &'a Mesh,
+    pub degree: usize,
+    pub axisymmetric: bool,
+    tables: [Tables; 2],
+    pub cells: Vec<CellGeometry>,
+}
+
+pub struct CellGeometry {
+    pub points: Vec<InnerPoint>,
+    pub edge_points: Vec<EdgePoint>,
+    /// From the modes of u and û to those of q = ∇u, x above y. It includes the jumps: for all φ,
+    /// ∫ q φ = ∫ ∇u φ − ∮ (u − û) n φ.
+    pub(super) gradient: Vec<f64>,
+}
+
+pub struct InnerPoint {
+    pub position: Point,
+    /// The quadrature weight in the plane.
+    pub area: f64,
+    /// That times the radius, for axisymmetric flow.
+    pub volume: f64,
+    /// ∇ξ and ∇η.
+    pub coordinates: [Point; 2],
+}
+
+pub struct EdgePoint {
+    pub position: Point,
+    /// The outward unit normal.
+    pub normal: Point,
+    /// The quadrature weight, times the radius for axisymmetric flow.
+    pub weight: f64,
+}
+
+impl<'a> Space<'a> {
+    pub fn new(mesh: &'a Mesh, degree: usize, geometry: Geometry) -> Self {
+        let axisymmetric = geometry == Geometry::Axisymmetric;
+        // Enough points for the nonlinear flux, and to keep a uniform flow uniform on curved cells.
+        let curving = mesh.cells.iter().map(|cell| cell.order).max().unwrap_or(1);
+        let count = (degree + 2).max((degree + curving * (1 + usize::from(axisymmetric))).div_ceil(2));
+        let tables = Shape::ALL.map(|shape| Tables::new(shape, degree, count));
+        let cells = mesh
+            .cells
+            .par_iter()
+            .map(|cell| CellGeometry::new(cell, &tables[cell.shape as usize], axisymmetric))
+            .collect();
+        Space { mesh, degree, axisymmetric, tables, cells }
+    }
+
+    pub fn tables(&self, cell: usize) -> &Tables {
+        &self.tables[self.mesh.cells[cell].shape as usize]
+    }
+
+    /// The reference coordinates of the inner points.
+    pub fn inner_points(&self, shape: Shape) -> Vec<Point> {
+        self.tables[shape as usize].points.iter().map(|(at, _)| *at).collect()
+    }
+
+    pub fn points_of(&self, side: Side) -> &[EdgePoint] {
+        let count = self.tables[0].trace_values.nrows();
+        &self.cells[side.cell].edge_points[side.edge * count..][..count]
+    }
+
+    /// A field at a cell's points: first those inside, then those on the edges.
+    pub fn values(&self, field: &Field, cell: usize) -> Vec<State> {
+        let tables = self.tables(cell);
+        evaluate(tables.values.as_ref(), view(field.cell(cell), tables.modes, field.components))
+    }
+
+    /// The operator q = ∇u of a cell: the x rows, then the y rows.
+    pub fn gradient(&self, cell: usize) -> MatRef<'_, f64> {
+        let tables = self.tables(cell);
+        view(&self.cells[cell].gradient, 2 * tables.modes, tables.all_modes)
+    }
+
+    /// The projection of values at the inner points of each cell.
+    pub fn project(&self, components: usize, values: impl Fn(usize) -> Vec<State> + Sync) -> Field {
+        let cells = (0..self.cells.len()).into_par_iter().map(|cell| {
+            let tables = self.tables(cell);
+            let total: f64 = tables.points.iter().map(|(_, weight)| weight).sum();
+            let mut modes = vec![0.0; tables.modes * components];
+            for (point, value) in values(cell).iter().enumerate() {
+                for (index, mode) in modes.iter_mut().enumerate() {
+                    let test = tables.values[(point, index % tables.modes)];
+                    *mode += test * value[index / tables.modes] * tables.points[point].1 / total;
+                }
+            }
+            modes
+        });
+        Field::from_cells(self.degree, components, cells.collect::<Vec<_>>())
+    }
+}
+
+/// The rows of table · modes, as states.
+pub fn evaluate(table: MatRef<f64>, modes: MatRef<f64>) -> Vec<State> {
+    let (points, components) = (table.nrows(), modes.ncols());
+    let mut product = vec![0.0; points * 4];
+    multiply(view_mut(&mut product, points, components), table, modes);
+    (0..points).map(|point| std::array::from_fn(|a| product[a * points + point])).collect()
+}
+
+impl CellGeometry {
+    fn new(cell: &Cell, tables: &Tables, axisymmetric: bool) -> Self {
+        // The axis keeps a tiny radius, so that its traces still have equations.
+        let least = 1e-30 * (cell.nodes[1] - cell.nodes[0]).norm();
+        let radius = |position: Point| if axisymmetric { position.y.max(least) } else { 1.0 };
+        let inner = |&(at, weight): &(Point, f64)| {
+            let (position, jacobian) = cell.map(at);
+            let inverse = jacobian.try_inverse().unwrap_or_else(Matrix2::zeros).transpose();
+            let area = weight * jacobian.determinant();
+            InnerPoint {
+                position,
+                area,
+                volume: area * radius(position),
+                coordinates: [0, 1].map(|i| inverse.column(i).into()),
+            }
+        };
+        let on_edge = |&(edge, at, weight): &(usize, Point, f64)| {
+            let (position, jacobian) = cell.map(at);
+            let tangent = jacobian * cell.shape.edge_vector(edge);
+            EdgePoint {
+                position,
+                normal: -left_of(tangent.normalize()),
+                weight: weight * tangent.norm() * radius(position),
+            }
+        };
+        let mut geometry = CellGeometry {
+            points: tables.points.iter().map(inner).collect(),
+            edge_points: tables.edge_points.iter().map(on_edge).collect(),
+            gradient: Vec::new(),
+        };
+        geometry.gradient = geometry.lifted_gradient(tables);
+        geometry
+    }
+
+    /// ∫ weight φᵢ φⱼ, with the quadrature's own weights included in `weight`.
+    pub fn mass(&self, tables: &Tables, weight: impl Fn(usize, &InnerPoint) -> f64) -> Vec<f64> {
+        let (modes, inside) = (tables.modes, self.points.len());
+        let first = tables.tests.ncols() - inside;
+        let mut weighted = Vec::with_capacity(modes * inside);
+        for (index, point) in self.points.iter().enumerate() {
+            let weight = weight(index, point);
+            weighted.extend(tables.tests.col_as_slice(first + index).iter().map(|test| test * weight));
+        }
+        let mut mass = vec![0.0; modes * modes];
+        multiply(
+            view_mut(&mut mass, modes, modes),
+            view(&weighted, modes, inside),
+            tables.values.subrows(0, inside),
+        );
+        mass
+    }
+
+    /// The cell's width across its thinnest direction, roughly.
+    pub fn thickness(&self) -> f64 {
+        let volume: f64 = self.points.iter().map(|point| point.volume).sum();
+        4.0 * volume / self.edge_points.iter().map(|point| point.weight).sum::<f64>()
+    }
+
+    fn lifted_gradient(&self, tables: &Tables) -> Vec<f64> {
+        let (modes, all, inside, around) =
+            (tables.modes, tables.all_modes, self.points.len(), self.edge_points.len());
+        let mut inverse_mass = self.mass(tables, |_, point| point.volume);
+        invert(&mut inverse_mass, modes, modes);
+        let mut gradient = vec![0.0; 2 * modes * all];
+        for axis in 0..2 {
+            let slopes = Mat::from_fn(modes, inside, |mode, index| {
+                let InnerPoint { volume, coordinates: [xi, eta], .. } = &self.points[index];
+                -volume
+                    * (tables.tests[(mode, index)] * xi[axis]
+                        + tables.tests[(mode, inside + index)] * eta[axis])
+            });
+            let normals = Mat::from_fn(modes, around, |mode, index| {
+                let point = &self.edge_points[index];
+                -tables.tests[(mode, 2 * inside + index)] * point.weight * point.normal[axis]
+            });
+            let mut moments = Mat::zeros(modes, all);
+            multiply(moments.as_mut(), normals.as_ref(), tables.jumps.as_ref());
+            let tests = tables.tests.subcols(2 * inside + around, inside);
+            add_product(moments.subcols_mut(0, modes), 1.0, tests, slopes.transpose());
+            let rows = view_mut(&mut gradient, 2 * modes, all).subrows_mut(axis * modes, modes);
+            multiply(rows, view(&inverse_mass, modes, modes), moments.as_ref());
+        }
+        gradient
+    }
+}

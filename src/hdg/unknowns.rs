@@ -1,0 +1,129 @@
+//! The unknowns of the method: u in the cells and its trace û on the faces.
+
+use super::field::{Field, resize_rows};
+use super::space::{Space, evaluate};
+use crate::element::Point;
+use crate::frontal::dense::{multiply, view, view_mut};
+use crate::mesh::{Beyond, Mesh, Side};
+use crate::physics::law::State;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Unknowns {
+    pub cells: Field,
+    /// Legendre modes along each face's direction: face by face, then component by component.
+    pub traces: Vec<f64>,
+}
+
+impl Unknowns {
+    pub fn zeros(mesh: &Mesh, degree: usize, components: usize) -> Self {
+        let traces = vec![0.0; mesh.faces.len() * components * (degree + 1)];
+        Unknowns { cells: Field::zeros(mesh, degree, components), traces }
+    }
+
+    /// The field, with each trace the mean of its two sides.
+    pub fn from_field(space: &Space, cells: Field) -> Self {
+        let mesh = space.mesh;
+        let mut unknowns = Unknowns::zeros(mesh, cells.degree, cells.components);
+        let (modes, block) = (cells.degree + 1, unknowns.block());
+        for (cell, faces) in mesh.cells.iter().map(|cell| &cell.faces).enumerate() {
+            let (tables, values) = (space.tables(cell), space.values(&cells, cell));
+            for (point, &(edge, _, weight)) in tables.edge_points.iter().enumerate() {
+                let share = if matches!(mesh.faces[faces[edge]].right, Beyond::Cell(_)) { 0.5 } else { 1.0 };
+                let flip = flip(mesh, Side { cell, edge });
+                for (index, trace) in unknowns.traces[faces[edge] * block..][..block].iter_mut().enumerate() {
+                    let test = tables.trace_values[(point % tables.trace_values.nrows(), index % modes)];
+                    let value = values[tables.points.len() + point][index / modes];
+                    *trace += share * weight * test * value * sign(flip, index % modes);
+                }
+            }
+        }
+        Unknowns { cells, ..unknowns }
+    }
+
+    pub fn fits(&self, mesh: &Mesh) -> bool {
+        self.cells.fits(mesh) && self.traces.len() == mesh.faces.len() * self.block()
+    }
+
+    /// The unknowns of one face.
+    pub fn block(&self) -> usize {
+        self.cells.components * (self.cells.degree + 1)
+    }
+
+    pub fn with_degree(&self, mesh: &Mesh, degree: usize) -> Self {
+        let traces = resize_rows(&self.traces, self.cells.degree + 1, degree + 1);
+        Unknowns { cells: self.cells.with_degree(mesh, degree), traces }
+    }
+
+    /// A column per component: the cell's modes, then those of each edge in the edge's own direction.
+    pub fn around(&self, mesh: &Mesh, cell: usize) -> Vec<f64> {
+        let (faces, components, modes) =
+            (&mesh.cells[cell].faces, self.cells.components, self.cells.degree + 1);
+        let own = self.cells.cell(cell);
+        let mut local = Vec::with_capacity(own.len() + faces.len() * self.block());
+        for (component, own) in own.chunks(own.len() / components).enumerate() {
+            local.extend_from_slice(own);
+            for (edge, face) in faces.iter().enumerate() {
+                let (trace, flip) = (
+                    &self.traces[(face * components + component) * modes..][..modes],
+                    flip(mesh, Side { cell, edge }),
+                );
+                local.extend(trace.iter().enumerate().map(|(mode, value)| value * sign(flip, mode)));
+            }
+        }
+        local
+    }
+
+    /// û at the quadrature points of a face.
+    pub fn trace_values(&self, space: &Space, face: usize) -> Vec<State> {
+        let modes = view(&self.traces[face * self.block()..], self.cells.degree + 1, self.cells.components);
+        evaluate(space.tables(space.mesh.faces[face].left.cell).trace_values.as_ref(), modes)
+    }
+
+    /// q = ∇u at a cell's inner points.
+    pub fn gradients(&self, space: &Space, cell: usize) -> Vec<State<Point>> {
+        let (tables, components) = (space.tables(cell), self.cells.components);
+        let mut modes = vec![0.0; 2 * tables.modes * components];
+        let local = self.around(space.mesh, cell);
+        multiply(
+            view_mut(&mut modes, 2 * tables.modes, components),
+            space.gradient(cell),
+            view(&local, tables.all_modes, components),
+        );
+        let [x, y] = [0, tables.modes].map(|first| {
+            let modes = view(&modes, 2 * tables.modes, components).subrows(first, tables.modes);
+            evaluate(tables.values.subrows(0, tables.points.len()), modes)
+        });
+        x.iter().zip(y).map(|(x, y)| std::array::from_fn(|a| Point::new(x[a], y[a]))).collect()
+    }
+
+    /// self += factor · other
+    pub fn add(&mut self, factor: f64, other: &Unknowns) {
+        for (own, other) in [(&mut self.cells.values, &other.cells.values), (&mut self.traces, &other.traces)]
+        {
+            own.iter_mut().zip(other).for_each(|(own, other)| *own += factor * other);
+        }
+    }
+
+    pub fn scale(&mut self, factor: f64) {
+        self.cells.values.iter_mut().for_each(|value| *value *= factor);
+        self.traces.iter_mut().for_each(|value| *value *= factor);
+    }
+
+    /// The inner product of the cells' modes, in which every cell counts the same.
+    pub fn dot(&self, other: &Unknowns) -> f64 {
+        faer::ColRef::from_slice(&self.cells.values).transpose()
+            * faer::ColRef::from_slice(&other.cells.values)
+    }
+}
+
+/// Whether an edge runs against its face.
+pub fn flip(mesh: &Mesh, side: Side) -> bool {
+    mesh.faces[mesh.cells[side.cell].faces[side.edge]].left != side
+}
+
+/// Odd modes change sign with the direction of their edge.
+#[inline(always)]
+pub fn sign(flip: bool, mode: usize) -> f64 {
+    if flip && mode % 2 == 1 { -1.0 } else { 1.0 }
+}

@@ -1,0 +1,244 @@
+//! Takes a solve from its start, through the homotopy, to its outcome.
+
+use super::setup::Setup;
+use super::{Checkpoint, Iterate, Measures, Observer, Outcome, Problem, Record, Solution, Start, Status};
+use super::{diagnose, estimate, measure, start};
+use crate::Error;
+use crate::frontal::Tree;
+use crate::hdg::newton::{Failure, Monitor, Newton, Work};
+use crate::hdg::system::System;
+use crate::mesh::Mesh;
+use crate::physics::law::Law;
+use crate::viscosity::homotopy::{Attempt, Homotopy, Regularized};
+use crate::viscosity::quality::Quality;
+use crate::viscosity::schedule::{Fault, Verdict};
+use std::time::Instant;
+
+pub struct Driver<'a> {
+    pub mesh: &'a Mesh,
+    pub problem: &'a Problem,
+    pub setup: &'a Setup,
+    pub tree: &'a Tree,
+    pub observer: &'a dyn Observer,
+    pub estimate_degree: usize,
+}
+
+impl Monitor for Driver<'_> {
+    fn interrupted(&self) -> bool {
+        self.observer.interrupted()
+    }
+
+    fn step(&self, change: f64) {
+        self.observer.newton_step(change);
+    }
+}
+
+/// The iterate that a solve ends on, and why.
+struct Ending {
+    iterate: Iterate,
+    reason: String,
+}
+
+impl Driver<'_> {
+    pub fn run(&self, start: Start, clock: Instant) -> Outcome {
+        let mut system = self.setup.system(self.mesh, self.problem, self.problem.order);
+        let mut outcome = Outcome {
+            status: Status::Interrupted,
+            stop_reason: "interrupted".into(),
+            result: None,
+            history: Vec::new(),
+            newton_steps: 0,
+            phases: vec![("setup", clock.elapsed().as_secs_f64())],
+        };
+        let (clock, mut newton) = (Instant::now(), Newton::new(self.tree, &system, self));
+        let ending = self.descend(&mut system, &mut newton, start, &mut outcome.history);
+        let Work { factor_seconds, solve_seconds, .. } = newton.work;
+        let rest = clock.elapsed().as_secs_f64() - factor_seconds - solve_seconds;
+        outcome.phases.extend([
+            ("factorization", factor_seconds),
+            ("residuals_and_solves", solve_seconds),
+            ("viscosity", rest),
+        ]);
+        outcome.newton_steps = outcome.history.iter().map(|record| record.newton_steps).sum();
+        drop(newton);
+        if let Some(ending) = ending {
+            self.conclude(system, ending, &mut outcome);
+        }
+        outcome
+    }
+
+    /// Runs the homotopy to its end. `None` if it was interrupted.
+    fn descend(
+        &self,
+        system: &mut System,
+        newton: &mut Newton,
+        mut start: Start,
+        history: &mut Vec<Record>,
+    ) -> Option<Ending> {
+        let (settings, safe_ratio) = (&self.problem.homotopy, self.setup.safe_ratio(self.problem.order));
+        let (mut clock, mut steps) = (Instant::now(), 0);
+        loop {
+            let begin = |system: &System, flow, carried_over| {
+                let homotopy = Homotopy::new(system, flow, safe_ratio, history.len(), settings);
+                Checkpoint { history: history.clone(), homotopy, carried_over }
+            };
+            let mut state = match start {
+                Start::Resume(checkpoint) if self.can_resume(checkpoint) => checkpoint.clone(),
+                Start::From { mesh, solution }
+                    if (solution.law == Law::Burgers) == (system.law == Law::Burgers) =>
+                {
+                    begin(
+                        system,
+                        start::from_solution(system, self.problem, self.setup, mesh, solution),
+                        true,
+                    )
+                }
+                _ => {
+                    let (flow, result, work) =
+                        start::from_uniform_flow(self.mesh, self.problem, self.setup, self.tree, self);
+                    newton.work.add(work);
+                    match result {
+                        Ok(()) => begin(system, flow, false),
+                        Err(Failure::Interrupted) => return None,
+                        Err(Failure::Diverged) => {
+                            let mut state = begin(system, flow.clone(), false);
+                            state
+                                .homotopy
+                                .schedule
+                                .give_up("Newton's method did not converge from a uniform flow");
+                            let verdict = Verdict { smoothness_ratio: 1.0, rejected: Some(Fault::Newton) };
+                            let attempt =
+                                Attempt { quality: self.quality(system, &flow), flow, lambda2: 1.0, verdict };
+                            let iterate =
+                                self.publish(system, attempt, &mut state, newton.work.steps - steps, clock);
+                            history.clone_from(&state.history);
+                            return Some(Ending { iterate, reason: state.homotopy.schedule.end? });
+                        }
+                    }
+                }
+            };
+            history.clone_from(&state.history);
+            let mut last = None;
+            while state.homotopy.schedule.end.is_none() {
+                let attempt = state.homotopy.iterate(system, newton, settings)?;
+                last = Some(self.publish(system, attempt, &mut state, newton.work.steps - steps, clock));
+                history.clone_from(&state.history);
+                (clock, steps) = (Instant::now(), newton.work.steps);
+            }
+            let Homotopy { base, schedule, .. } = state.homotopy;
+            let iterate = match (schedule.accepted, last) {
+                (Some(accepted), _) => {
+                    let quality = self.quality(system, &base);
+                    Iterate {
+                        record: history[accepted.iteration].clone(),
+                        solution: self.solution(base, quality),
+                    }
+                }
+                (None, Some(last)) if !state.carried_over => last,
+                _ => {
+                    start = Start::Freestream;
+                    continue;
+                }
+            };
+            return Some(Ending { iterate, reason: schedule.end? });
+        }
+    }
+
+    fn can_resume(&self, checkpoint: &Checkpoint) -> bool {
+        let field = &checkpoint.homotopy.base.unknowns.cells;
+        checkpoint.fits(self.mesh)
+            && (field.degree, field.components) == (self.problem.order, self.setup.law.components())
+    }
+
+    /// Also gives the system the flow's viscosity.
+    fn quality(&self, system: &mut System, flow: &Regularized) -> Quality {
+        flow.viscosity.apply(system);
+        Quality::new(system, &flow.unknowns.cells, &flow.viscosity, self.problem.homotopy.smoothness_variable)
+    }
+
+    fn solution(&self, flow: Regularized, quality: Quality) -> Solution {
+        Solution {
+            law: self.setup.law,
+            flow,
+            drift: None,
+            shock_region: quality.shock_region,
+            smoothness: quality.smoothness,
+        }
+    }
+
+    /// Measures an iteration, adds it to the history and shows it to the observer.
+    fn publish(
+        &self,
+        system: &System,
+        attempt: Attempt,
+        state: &mut Checkpoint,
+        newton_steps: usize,
+        clock: Instant,
+    ) -> Iterate {
+        let Attempt { flow, quality, lambda2, verdict } = attempt;
+        let (field, of_gas) =
+            (&flow.unknowns.cells, |value: f64| (system.law != Law::Burgers).then_some(value));
+        let record = Record {
+            iteration: state.history.len(),
+            lambda1: flow.viscosity.lambda1,
+            lambda2,
+            smoothness_ratio: verdict.smoothness_ratio,
+            overshoot: quality.overshoot,
+            viscosity_norm: quality.viscosity_norm,
+            max_viscosity: quality.max_viscosity,
+            enthalpy_error: measure::enthalpy_error(system, self.problem, field, &quality.shock_region),
+            max_mach: of_gas(quality.max_mach),
+            min_density: of_gas(quality.min_density),
+            min_pressure: of_gas(quality.min_pressure),
+            forces: measure::forces(system, self.problem, &flow.unknowns),
+            newton_steps,
+            residual: measure::residual_norm(system, &flow.unknowns),
+            seconds: clock.elapsed().as_secs_f64(),
+            rejected: verdict.rejected.map(|fault| fault.to_string()),
+        };
+        state.history.push(record.clone());
+        let iterate = Iterate { record, solution: self.solution(flow, quality) };
+        self.observer.iteration(&iterate, state);
+        iterate
+    }
+
+    fn conclude(&self, system: System, Ending { mut iterate, reason }: Ending, outcome: &mut Outcome) {
+        let (problem, flow) = (self.problem, &iterate.solution.flow);
+        let mut measures = Measures {
+            probes: measure::probes(&system, problem, &flow.unknowns.cells),
+            mass_flow: measure::mass_flow(&system, &flow.unknowns),
+            l2_error: measure::l2_error(&system, problem, &flow.unknowns.cells),
+            estimate: None,
+        };
+        let mut failure = diagnose::broken_boundary(&system, problem, &flow.unknowns);
+        if iterate.record.rejected.is_some() {
+            let suspect =
+                failure.map_or(String::new(), |error| format!("; in the last iterate {}", error.cause));
+            let fix = "look at the last iterate for where it goes wrong; check the boundary types, refine the mesh there, or lower the order";
+            failure = Some(Error::new(format!("no acceptable solution: {reason}{suspect}"), fix));
+        }
+        drop(system);
+        if failure.is_none() {
+            let clock = Instant::now();
+            let mut finer = self.setup.system(self.mesh, problem, self.estimate_degree);
+            let mut newton = Newton::new(self.tree, &finer, self);
+            match estimate::estimate(&mut finer, &mut newton, problem, flow) {
+                Ok((estimate, drift)) => {
+                    (measures.estimate, iterate.solution.drift) = (Some(estimate), Some(drift))
+                }
+                Err(Failure::Interrupted) => return,
+                Err(Failure::Diverged) => {
+                    failure = Some(Error::new(
+                        "the equations are singular at this solution",
+                        "check that the boundary types determine the flow",
+                    ));
+                }
+            }
+            outcome.newton_steps += newton.work.steps;
+            outcome.phases.push(("error_estimate", clock.elapsed().as_secs_f64()));
+        }
+        outcome.stop_reason = failure.as_ref().map_or(reason, |error| error.cause.clone());
+        outcome.status = failure.map_or(Status::Converged, Status::Failed);
+        outcome.result = Some((iterate, measures));
+    }
+}

@@ -1,0 +1,92 @@
+//! Estimates the error of an accepted iterate.
+//!
+//! One factorization at the next degree gives two Newton corrections. With the iterate's viscosity the
+//! correction is the error of the discretization. With none, it also holds the error of the viscosity,
+//! extrapolated linearly to λ₁ = 0.
+
+use super::{Estimate, Forces, Problem, measure};
+use crate::hdg::field::Field;
+use crate::hdg::newton::{Failure, Newton};
+use crate::hdg::system::System;
+use crate::hdg::unknowns::Unknowns;
+use crate::physics::{Condition, Flow};
+use crate::viscosity::homotopy::Regularized;
+
+/// Each part counts this many times. One more degree removes only part of the error at a sharp corner.
+const DISCRETIZATION_SAFETY: f64 = 2.5;
+const VISCOSITY_SAFETY: f64 = 1.25;
+
+/// The estimate, and how the field would change if the viscosity went to zero.
+/// `finer` has the next degree, or if the memory is too small for that, the one before.
+pub fn estimate(
+    finer: &mut System,
+    newton: &mut Newton,
+    problem: &Problem,
+    flow: &Regularized,
+) -> Result<(Estimate, Field), Failure> {
+    let (mesh, degree) = (finer.space.mesh, flow.unknowns.cells.degree);
+    let unknowns = flow.unknowns.with_degree(mesh, finer.space.degree);
+    flow.viscosity.apply(finer);
+    newton.factor(finer, &unknowns, f64::INFINITY)?;
+    let discretization = newton.correction(finer, &unknowns);
+    let points = finer.space.tables(0).points.len();
+    finer.set_viscosity(|_| vec![0.0; points]);
+    let mut viscous = newton.correction(finer, &unknowns);
+    viscous.add(-1.0, &discretization);
+
+    let values = outputs(finer, problem, &unknowns);
+    // The outputs' derivatives along a correction: at a shock the full step is far from linear.
+    let change = |correction: &Unknowns| -> Vec<f64> {
+        let mut moved = unknowns.clone();
+        moved.add(1e-4, correction);
+        outputs(finer, problem, &moved)
+            .iter()
+            .zip(&values)
+            .map(|(moved, value)| (moved - value) / 1e-4)
+            .collect()
+    };
+    let (by_degree, by_viscosity) = (change(&discretization), change(&viscous));
+    let combine = |degree: f64, viscosity: f64| {
+        DISCRETIZATION_SAFETY * degree.abs() + VISCOSITY_SAFETY * viscosity.abs()
+    };
+    let errors: Vec<f64> =
+        by_degree.iter().zip(&by_viscosity).map(|(&degree, &viscosity)| combine(degree, viscosity)).collect();
+    let has_forces = problem.conditions.contains(&Condition::SlipWall);
+    let overall = if has_forces || !problem.probes.is_empty() {
+        errors[..2].iter().chain(&errors[3..]).copied().fold(0.0, f64::max)
+    } else {
+        let mean = |field: &Field| {
+            measure::integral(finer, field, |_, _, state| state[0].abs())
+                / measure::integral(finer, field, |_, _, _| 1.0)
+        };
+        combine(mean(&discretization.cells), mean(&viscous.cells))
+    };
+    if std::env::var_os("LAB").is_some() {
+        eprintln!(
+            "      by degree {:?}\n      by viscosity {:?}",
+            by_degree.iter().map(|v| format!("{v:.1e}")).collect::<Vec<_>>(),
+            by_viscosity.iter().map(|v| format!("{v:.1e}")).collect::<Vec<_>>()
+        );
+    }
+    if !errors.iter().chain([&overall]).all(|error| error.is_finite()) {
+        return Err(Failure::Diverged);
+    }
+    let forces = |value: &dyn Fn(usize) -> f64| Forces { cl: value(0), cd: value(1), cm: value(2) };
+    let extrapolated = forces(&|index| values[index] + by_viscosity[index]);
+    let estimate = Estimate {
+        forces: forces(&|index| errors[index]),
+        extrapolated,
+        probes: errors[3..].to_vec(),
+        overall,
+    };
+    Ok((estimate, viscous.cells.with_degree(mesh, degree)))
+}
+
+/// cl, cd, cm and each probe's pressure.
+fn outputs(system: &System, problem: &Problem, unknowns: &Unknowns) -> Vec<f64> {
+    let Forces { cl, cd, cm } = measure::forces(system, problem, unknowns);
+    let probes = measure::probes(system, problem, &unknowns.cells).into_iter().map(|flow| match flow {
+        Flow::Euler { pressure: value, .. } | Flow::Burgers { u: value } => value,
+    });
+    [cl, cd, cm].into_iter().chain(probes).collect()
+}

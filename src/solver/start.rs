@@ -1,0 +1,114 @@
+//! The flow that a homotopy starts from.
+
+use super::setup::Setup;
+use super::{Problem, Solution};
+use crate::frontal::Tree;
+use crate::hdg::newton::{Failure, Monitor, Newton, Work};
+use crate::hdg::system::System;
+use crate::hdg::unknowns::Unknowns;
+use crate::mesh::Mesh;
+use crate::mesh::locate::{Location, Locator};
+use crate::viscosity::field::{Sampler, Viscosity, node_count};
+use crate::viscosity::homotopy::Regularized;
+use crate::viscosity::sensor::{Reading, at_vertices};
+use rayon::prelude::*;
+
+/// The first solve is at no more than this degree.
+const FIRST_DEGREE: usize = 2;
+/// Its ε/h, over the speed scale.
+const FIRST_RATIO: f64 = 0.25;
+
+/// Marches a uniform flow to a steady one, with viscosity everywhere and at a low degree.
+/// On failure the flow is the last one reached.
+pub fn from_uniform_flow(
+    mesh: &Mesh,
+    problem: &Problem,
+    setup: &Setup,
+    tree: &Tree,
+    monitor: &dyn Monitor,
+) -> (Regularized, Result<(), Failure>, Work) {
+    let mut system = setup.system(mesh, problem, problem.order.min(FIRST_DEGREE));
+    let mut newton = Newton::new(tree, &system, monitor);
+    let points = system.space.tables(0).points.len();
+    let uniform = Unknowns::from_field(
+        &system.space,
+        system.space.project(setup.law.components(), |_| vec![setup.guess; points]),
+    );
+    // The longest edges set the size, so that a shock can pass through thin layers on its way.
+    let longest_edge = |cell: usize| {
+        let lengths = mesh.cells[cell]
+            .faces
+            .iter()
+            .map(|&face| mesh.faces[face].vertices)
+            .map(|[a, b]| (mesh.vertices[a] - mesh.vertices[b]).norm());
+        lengths.fold(0.0, f64::max).ln()
+    };
+    let viscosity = Viscosity {
+        lambda1: (FIRST_RATIO * setup.speed).max(setup.safe_ratio(problem.order)),
+        threshold: problem.homotopy.threshold,
+        eta: vec![1.0; node_count(mesh)],
+        log_weight: at_vertices(mesh, longest_edge),
+    };
+    let mut flow = Regularized { unknowns: uniform.clone(), viscosity };
+    let mut result = Err(Failure::Diverged);
+    for (raise, cfl) in [(1.0, 1.0), (2.0, 0.3), (3.0, 0.1)] {
+        if result == Err(Failure::Diverged) {
+            flow.viscosity.lambda1 *= raise;
+            flow.viscosity.apply(&mut system);
+            flow.unknowns = uniform.clone();
+            result = newton.march(&system, &mut flow.unknowns, cfl, 1e-3, 80);
+        }
+    }
+    // So much viscosity can hide a weak shock. Look for one with less.
+    let (lambda1, mut thinner) = (flow.viscosity.lambda1, flow.clone());
+    while result.is_ok()
+        && thinner.viscosity.lambda1 > 0.03 * lambda1
+        && !Reading::new(&system, &flow.unknowns).may_hold_shock
+    {
+        thinner.viscosity.lambda1 *= 0.25;
+        thinner.viscosity.apply(&mut system);
+        if newton.converge(&system, &mut thinner.unknowns, 1e-3, 6).is_err() {
+            break;
+        }
+        flow.unknowns = thinner.unknowns.clone();
+    }
+    flow.unknowns = flow.unknowns.with_degree(mesh, problem.order);
+    (flow, result, newton.work)
+}
+
+/// Carries a solution and the scale of its viscosity over from another mesh.
+pub fn from_solution(
+    system: &System,
+    problem: &Problem,
+    setup: &Setup,
+    source: &Mesh,
+    solution: &Solution,
+) -> Regularized {
+    let (mesh, locator) = (system.space.mesh, Locator::new(source));
+    let field = system.space.project(system.law.components(), |cell| {
+        let mut hint = None;
+        let states = system.space.cells[cell].points.iter().map(|point| {
+            let Location { cell, at } = *hint.insert(locator.nearest(point.position, hint).0);
+            let state = solution.state(source, cell, at);
+            if solution.law == system.law { state } else { system.law.state(&solution.law.flow(&state)) }
+        });
+        states.collect()
+    });
+    let earlier = &solution.flow.viscosity;
+    let log_weight = mesh.vertices.par_iter().map(|&vertex| {
+        let Location { cell, at } = locator.nearest(vertex, None).0;
+        Sampler::new(source.cells[cell].shape, &[at]).interpolate(source, cell, &earlier.log_weight)[0]
+    });
+    let mut viscosity = Viscosity {
+        lambda1: earlier.lambda1,
+        threshold: problem.homotopy.threshold,
+        eta: vec![1.0; node_count(mesh)],
+        log_weight: log_weight.collect(),
+    };
+    let unknowns = Unknowns::from_field(&system.space, field);
+    if viscosity.lambda1 == 0.0 {
+        viscosity.lambda1 = setup.safe_ratio(problem.order);
+        viscosity.log_weight = Reading::new(system, &unknowns).log_size;
+    }
+    Regularized { unknowns, viscosity }
+}

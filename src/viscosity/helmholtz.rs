@@ -1,0 +1,76 @@
+//! Smooths the sensor: η − λ₂² ∇·(ℓ² ∇η) = s, by continuous quadratic elements, with ∂η/∂n = 0.
+//!
+//! ℓ is a tensor, a fixed fraction of each cell's own extent in each direction, and every cell weighs the
+//! same. So the equation is solved on the reference cells, and spreads η over as many thin layers as
+//! large triangles.
+
+use super::field::{Sampler, cell_nodes, node_count};
+use crate::element::{Point, Shape, lagrange, quadrature};
+use crate::hdg::space::Space;
+use crate::mesh::Mesh;
+use faer::linalg::solvers::Solve;
+use faer::sparse::{SparseColMat, Triplet};
+use faer::{MatMut, Side};
+
+/// ℓ, in cell widths.
+const LENGTH: f64 = 0.4;
+
+/// η̄ = η / max η, for a source given at each cell's inner points. `None` if η is nowhere positive.
+pub fn smooth(space: &Space, samplers: &[Sampler; 2], source: &[Vec<f64>], lambda2: f64) -> Option<Vec<f64>> {
+    let mesh = space.mesh;
+    let mut eta = vec![0.0; node_count(mesh)];
+    for (cell, source) in source.iter().enumerate() {
+        let (nodes, sampler) = (cell_nodes(mesh, cell), &samplers[mesh.cells[cell].shape as usize]);
+        for ((row, value), (_, weight)) in
+            sampler.quadratic.rows().zip(source).zip(&space.tables(cell).points)
+        {
+            nodes.iter().zip(row).for_each(|(&node, test)| eta[node] += weight * value * test);
+        }
+    }
+    let count = eta.len();
+    let factors = matrix(mesh, LENGTH * lambda2)?.sp_cholesky(Side::Lower).ok()?;
+    factors.solve_in_place(MatMut::from_column_major_slice_mut(&mut eta, count, 1));
+    let largest = eta.iter().copied().fold(0.0, f64::max);
+    (largest > 0.0 && largest.is_finite()).then(|| eta.iter().map(|value| value / largest).collect())
+}
+
+fn matrix(mesh: &Mesh, length: f64) -> Option<SparseColMat<usize, f64>> {
+    let (count, elements) = (node_count(mesh), Shape::ALL.map(|shape| element_matrix(shape, length)));
+    let mut entries = Vec::new();
+    for (index, cell) in mesh.cells.iter().enumerate() {
+        let nodes = cell_nodes(mesh, index);
+        for (row, values) in nodes.iter().zip(elements[cell.shape as usize].chunks(nodes.len())) {
+            let lower = nodes.iter().zip(values).filter(|(column, _)| *column <= row);
+            entries.extend(lower.map(|(&column, &value)| Triplet::new(*row, column, value)));
+        }
+        if cell.shape == Shape::Triangle {
+            let unused = count - mesh.cells.len() + index;
+            entries.push(Triplet::new(unused, unused, 1.0));
+        }
+    }
+    SparseColMat::try_new_from_triplets(count, count, &entries).ok()
+}
+
+fn element_matrix(shape: Shape, length: f64) -> Vec<f64> {
+    let size = shape.size(2);
+    let mut matrix = vec![0.0; size * size];
+    for (at, weight) in quadrature::on_cell(shape, 3) {
+        let mut basis = Vec::new();
+        lagrange::for_each(shape, 2, at, |_, value, gradient| {
+            basis.push((value, regular_gradient(shape, gradient)))
+        });
+        for (index, entry) in matrix.iter_mut().enumerate() {
+            let ((a, da), (b, db)) = (basis[index / size], basis[index % size]);
+            *entry += weight * (a * b + length * length * da.dot(&db));
+        }
+    }
+    matrix
+}
+
+/// A reference gradient, as it is on the equilateral triangle or the square with unit sides.
+fn regular_gradient(shape: Shape, gradient: Point) -> Point {
+    match shape {
+        Shape::Triangle => Point::new(gradient.x, (2.0 * gradient.y - gradient.x) / 3f64.sqrt()),
+        Shape::Quadrilateral => gradient,
+    }
+}

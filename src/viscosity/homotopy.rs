@@ -1,0 +1,178 @@
+//! Lowers the viscosity step by step, for as long as the flow stays physical and smooth.
+
+use super::field::{Sampler, Viscosity, node_count};
+use super::quality::Quality;
+use super::schedule::{Schedule, Verdict};
+use super::sensor::Reading;
+use super::{Settings, Variant, helmholtz};
+use crate::hdg::newton::{Failure, Newton};
+use crate::hdg::system::System;
+use crate::hdg::unknowns::Unknowns;
+use crate::mesh::Mesh;
+use serde::{Deserialize, Serialize};
+
+/// The largest correction in any cell at which Newton's method stops, with and without viscosity.
+const TOLERANCE: f64 = 1e-6;
+const INVISCID_TOLERANCE: f64 = 1e-11;
+/// The coupled variant has converged when η̄ changes by less than this.
+const COUPLING_TOLERANCE: f64 = 5e-3;
+const COUPLING_PASSES: usize = 30;
+/// The viscosity that a solve starts with fades as this power of λ₁.
+const FADING: f64 = 1.5;
+
+/// A flow, and the viscosity that it was solved with.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Regularized {
+    pub unknowns: Unknowns,
+    pub viscosity: Viscosity,
+}
+
+/// The whole state of a homotopy between two iterations.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Homotopy {
+    /// What the next iteration starts from: the accepted iterate, once there is one.
+    pub base: Regularized,
+    /// ln w of the viscosity at the start.
+    inherited: Vec<f64>,
+    pub schedule: Schedule,
+}
+
+/// One iteration.
+pub struct Attempt {
+    pub flow: Regularized,
+    pub quality: Quality,
+    pub lambda2: f64,
+    pub verdict: Verdict,
+}
+
+impl Homotopy {
+    /// Starts from a flow that is nearly a solution for its viscosity. `safe_ratio` is an ε/h that
+    /// resolves any shock in it.
+    pub fn new(
+        system: &System,
+        mut base: Regularized,
+        safe_ratio: f64,
+        iteration: usize,
+        settings: &Settings,
+    ) -> Self {
+        let reading = Reading::new(system, &base.unknowns);
+        let typical = reading.typical(system.space.mesh, &base.viscosity.log_weight);
+        base.viscosity.lambda1 *= typical;
+        base.viscosity.log_weight.iter_mut().for_each(|log| *log -= typical.ln());
+        let schedule =
+            Schedule::new(base.viscosity.lambda1, safe_ratio, reading.may_hold_shock, iteration, settings);
+        Homotopy { inherited: base.viscosity.log_weight.clone(), base, schedule }
+    }
+
+    pub fn fits(&self, mesh: &Mesh) -> bool {
+        self.base.unknowns.fits(mesh)
+            && self.base.viscosity.fits(mesh)
+            && self.inherited.len() == mesh.vertices.len()
+    }
+
+    /// Runs the next iteration, and leaves the system with its viscosity. `None` if it was interrupted.
+    pub fn iterate(
+        &mut self,
+        system: &mut System,
+        newton: &mut Newton,
+        settings: &Settings,
+    ) -> Option<Attempt> {
+        let (mesh, lambda2) = (system.space.mesh, self.schedule.lambda2);
+        let reading = Reading::new(system, &self.base.unknowns);
+        let size = reading.typical(mesh, &reading.log_size);
+        let viscosity = Viscosity {
+            lambda1: self.schedule.lambda1,
+            threshold: settings.threshold,
+            eta: self.eta(system, &reading, &self.base.viscosity),
+            log_weight: self.log_weight(&reading, size),
+        };
+        let mut flow = Regularized { unknowns: self.base.unknowns.clone(), viscosity };
+        let mut solved = self.solve(system, newton, &mut flow);
+        if settings.variant == Variant::Coupled && solved.is_ok() {
+            solved = self.couple(system, newton, &mut flow);
+        }
+        if solved == Err(Failure::Interrupted) {
+            return None;
+        }
+        let quality =
+            Quality::new(system, &flow.unknowns.cells, &flow.viscosity, settings.smoothness_variable);
+        let shocked = reading.may_hold_shock || Reading::new(system, &flow.unknowns).may_hold_shock;
+        if std::env::var_os("LAB").is_some() {
+            let at = |cell: usize| mesh.cells[cell].map(mesh.cells[cell].shape.centre()).0;
+            eprintln!(
+                "      ratio {:.3} (safe {:.3}) sigma {:.2e} at {:.4?} over {:.2e} at {:.4?}",
+                flow.viscosity.lambda1 / size,
+                self.schedule.safe_ratio,
+                quality.sigma,
+                at(quality.worst.0),
+                quality.overshoot,
+                at(quality.worst.1)
+            );
+        }
+        let verdict = self.schedule.judge(solved.is_ok(), &quality, shocked, size, settings);
+        if verdict.rejected.is_none() {
+            self.base = flow.clone();
+        }
+        Some(Attempt { flow, quality, lambda2, verdict })
+    }
+
+    /// With nothing to sense, any viscosity is spread evenly.
+    fn eta(&self, system: &System, reading: &Reading, formed_under: &Viscosity) -> Vec<f64> {
+        let (mesh, samplers) = (system.space.mesh, Sampler::inner(system));
+        let viscous = self.schedule.lambda1 > 0.0;
+        let sensed =
+            (viscous && reading.may_hold_shock).then(|| reading.source(mesh, &samplers, formed_under));
+        sensed
+            .and_then(|source| helmholtz::smooth(&system.space, &samplers, &source, self.schedule.lambda2))
+            .unwrap_or_else(|| vec![f64::from(viscous); node_count(mesh)])
+    }
+
+    /// w = max(1, κh/λ₁, what is left of the starting w). κ is the safe ratio until λ₁ is that of cells
+    /// of the typical `size`, and from then on falls with λ₁.
+    fn log_weight(&self, reading: &Reading, size: f64) -> Vec<f64> {
+        let Schedule { lambda1, first_lambda1, safe_ratio, .. } = self.schedule;
+        let resolved = size.max(lambda1 / safe_ratio).ln();
+        let fade = (FADING - 1.0) * (lambda1 / first_lambda1).min(1.0).ln();
+        reading
+            .log_size
+            .iter()
+            .zip(&self.inherited)
+            .map(|(size, inherited)| (size - resolved).max(inherited + fade).max(0.0))
+            .collect()
+    }
+
+    fn solve(&self, system: &mut System, newton: &mut Newton, flow: &mut Regularized) -> Result<(), Failure> {
+        flow.viscosity.apply(system);
+        let tolerance = if flow.viscosity.lambda1 > 0.0 { TOLERANCE } else { INVISCID_TOLERANCE };
+        match newton.converge(system, &mut flow.unknowns, tolerance, 8) {
+            Err(Failure::Diverged) if self.schedule.accepted.is_none() => {
+                flow.unknowns = self.base.unknowns.clone();
+                newton.march(system, &mut flow.unknowns, 3.0, tolerance, 40)
+            }
+            result => result,
+        }
+    }
+
+    /// Solves for η and the flow in turn until they agree. Half steps damp the alternation between a
+    /// sharp shock, which asks for more viscosity, and a smeared one.
+    fn couple(
+        &self,
+        system: &mut System,
+        newton: &mut Newton,
+        flow: &mut Regularized,
+    ) -> Result<(), Failure> {
+        for _ in 0..COUPLING_PASSES {
+            let wanted = self.eta(system, &Reading::new(system, &flow.unknowns), &flow.viscosity);
+            if wanted
+                .iter()
+                .zip(&flow.viscosity.eta)
+                .all(|(wanted, eta)| (wanted - eta).abs() < COUPLING_TOLERANCE)
+            {
+                return Ok(());
+            }
+            flow.viscosity.eta.iter_mut().zip(wanted).for_each(|(eta, wanted)| *eta = 0.5 * (*eta + wanted));
+            self.solve(system, newton, flow)?;
+        }
+        Err(Failure::Diverged)
+    }
+}

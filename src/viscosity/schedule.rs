@@ -1,0 +1,192 @@
+//! Judges each iterate against the constraints, and chooses the next λ.
+
+use super::Settings;
+use super::quality::Quality;
+use serde::{Deserialize, Serialize};
+
+/// The overshoot that is always acceptable.
+const OVERSHOOT_LIMIT: f64 = 0.02;
+/// σ is compared with its least earlier value, or with this if that is smaller.
+const SMOOTH_SIGMA: f64 = 1e-3;
+/// After a failure at the start the viscosity grows by this factor, at most so many times.
+const RAISE: f64 = 1.7;
+const RAISES: usize = 5;
+/// The longest and shortest steps ζ while there are shocks.
+const LONG_STEP: f64 = 0.45;
+const SHORT_STEP: f64 = 0.8;
+/// A flow that is calm this far below the safe viscosity is tried without any.
+const NO_SHOCK: f64 = 0.03;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Schedule {
+    /// The values for the next iteration.
+    pub lambda1: f64,
+    pub lambda2: f64,
+    pub first_lambda1: f64,
+    /// An ε/h that resolves the shocks.
+    pub safe_ratio: f64,
+    pub accepted: Option<Accepted>,
+    /// Why the homotopy has ended, once it has.
+    pub end: Option<String>,
+    first_iteration: usize,
+    iteration: usize,
+    raises: usize,
+    /// The smallest ζ still allowed: each failure halves the step.
+    longest_step: f64,
+    tried_inviscid: bool,
+    least_sigma: Option<f64>,
+    least_overshoot: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Accepted {
+    pub iteration: usize,
+    lambda1: f64,
+    lambda2: f64,
+}
+
+pub struct Verdict {
+    pub smoothness_ratio: f64,
+    pub rejected: Option<Fault>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Fault {
+    #[error("Newton's method did not converge")]
+    Newton,
+    #[error("density or pressure not positive")]
+    Positivity,
+    #[error("overshoot limit exceeded")]
+    Overshoot,
+    #[error("smoothness limit exceeded")]
+    Smoothness,
+}
+
+impl Schedule {
+    /// A flow that cannot hold a shock is tried with no viscosity at once.
+    pub fn new(
+        lambda1: f64,
+        safe_ratio: f64,
+        may_hold_shock: bool,
+        iteration: usize,
+        settings: &Settings,
+    ) -> Self {
+        let first_lambda1 = settings.lambda1.unwrap_or(lambda1);
+        Schedule {
+            lambda1: if may_hold_shock || settings.lambda1.is_some() { first_lambda1 } else { 0.0 },
+            lambda2: settings.lambda2.unwrap_or(1.5),
+            first_lambda1,
+            safe_ratio,
+            accepted: None,
+            end: None,
+            first_iteration: iteration,
+            iteration,
+            raises: 0,
+            longest_step: 0.0,
+            tried_inviscid: false,
+            least_sigma: None,
+            least_overshoot: None,
+        }
+    }
+
+    pub fn give_up(&mut self, reason: &str) {
+        self.end = Some(reason.into());
+    }
+
+    /// `shocked` says whether the iterate may hold a shock, and `size` is the typical width of the cells there.
+    pub fn judge(
+        &mut self,
+        converged: bool,
+        quality: &Quality,
+        shocked: bool,
+        size: f64,
+        settings: &Settings,
+    ) -> Verdict {
+        let smoothness_ratio = quality.sigma / self.least_sigma.unwrap_or(quality.sigma).max(SMOOTH_SIGMA);
+        // An overshoot that more viscosity did not cure, as at a sharp corner, may only not grow much.
+        let incurable = self.least_overshoot.map_or(0.0, |least| 1.3 * least);
+        let overshoot_ratio = if shocked { quality.overshoot / OVERSHOOT_LIMIT.max(incurable) } else { 0.0 };
+        let rejected = if !converged {
+            Some(Fault::Newton)
+        } else if !(quality.min_density > 0.0 && quality.min_pressure > 0.0) {
+            Some(Fault::Positivity)
+        } else if overshoot_ratio > 1.0 {
+            Some(Fault::Overshoot)
+        } else if shocked && smoothness_ratio > settings.smoothness_limit {
+            Some(Fault::Smoothness)
+        } else {
+            None
+        };
+        self.tried_inviscid |= self.lambda1 == 0.0;
+        if matches!(rejected, None | Some(Fault::Overshoot)) {
+            self.least_overshoot =
+                Some(self.least_overshoot.map_or(quality.overshoot, |least| least.min(quality.overshoot)));
+        }
+        match rejected {
+            None => {
+                self.least_sigma =
+                    Some(self.least_sigma.map_or(quality.sigma, |least| least.min(quality.sigma)));
+                let strain = overshoot_ratio.max(smoothness_ratio / settings.smoothness_limit);
+                self.advance(strain, shocked, size, settings);
+            }
+            Some(fault) => self.retreat(fault, settings),
+        }
+        self.iteration += 1;
+        if self.iteration - self.first_iteration >= settings.max_iterations {
+            self.end.get_or_insert(format!("reached the limit of {} iterations", settings.max_iterations));
+        }
+        Verdict { smoothness_ratio, rejected }
+    }
+
+    /// `strain` is the largest share of any limit that the iterate used.
+    fn advance(&mut self, strain: f64, shocked: bool, size: f64, settings: &Settings) {
+        let accepted = Accepted { iteration: self.iteration, lambda1: self.lambda1, lambda2: self.lambda2 };
+        self.accepted = Some(accepted);
+        let resolution = self.lambda1 / (self.safe_ratio * size);
+        if self.lambda1 == 0.0 {
+            self.end = Some("the flow is smooth without viscosity".into());
+        } else if (!shocked || resolution < NO_SHOCK) && !self.tried_inviscid {
+            self.lambda1 = 0.0;
+        } else {
+            let own = if !shocked {
+                0.2
+            } else if resolution > 1.0 {
+                LONG_STEP
+            } else {
+                strain.sqrt().clamp(LONG_STEP, SHORT_STEP)
+            };
+            self.step(accepted, settings.zeta.unwrap_or(own).max(self.longest_step));
+        }
+    }
+
+    fn retreat(&mut self, fault: Fault, settings: &Settings) {
+        let end = format!("{fault} at iteration {}", self.iteration);
+        match self.accepted {
+            None if self.lambda1 == 0.0 => self.lambda1 = self.first_lambda1,
+            None if self.raises < RAISES => {
+                self.raises += 1;
+                self.lambda1 *= RAISE;
+                self.first_lambda1 *= RAISE;
+                self.safe_ratio *= RAISE;
+            }
+            None => self.end = Some(end),
+            Some(accepted) if self.lambda1 == 0.0 => self.step(accepted, LONG_STEP),
+            Some(accepted) => {
+                let shorter = (self.lambda1 / accepted.lambda1).sqrt();
+                let worth_it = shorter < SHORT_STEP && (settings.zeta.is_none() || fault == Fault::Newton);
+                if worth_it {
+                    self.longest_step = shorter;
+                    self.step(accepted, shorter);
+                } else {
+                    self.end = Some(end);
+                }
+            }
+        }
+    }
+
+    /// λ₁ ← ζλ₁ and λ₂ ← 1 + ζ(λ₂ − 1)
+    fn step(&mut self, from: Accepted, zeta: f64) {
+        self.lambda1 = zeta * from.lambda1;
+        self.lambda2 = 1.0 + zeta * (from.lambda2 - 1.0);
+    }
+}
