@@ -1,3 +1,14 @@
-//! The files that a run writes.
+//! The files that a run writes, and the readers for those that are read back.
 
+pub mod files;
+pub mod fingerprint;
 pub mod geo;
+pub mod names;
+pub mod restart;
+pub mod seal;
+pub mod series;
+pub mod summary;
+pub mod sweep_table;
+pub mod tables;
+pub mod verdict;
+pub mod vtu;

@@ -1,0 +1,115 @@
+//! What rounds, and the files of their results, are called.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+pub const RESULTS: &str = "results";
+pub const PREVIOUS: &str = "previous";
+pub const SUMMARY: &str = "summary.json";
+pub const CASE: &str = "case.yaml";
+pub const SOLUTION: &str = "solution.vtu";
+pub const SERIES: &str = "iterations.pvd";
+pub const ITERATIONS: &str = "iterations";
+pub const HISTORY: &str = "history.csv";
+pub const SURFACE: &str = "surface.csv";
+pub const SHOCKS: &str = "shocks.csv";
+pub const RESTART: &str = "restart.msgpack";
+pub const CHECKPOINT: &str = "checkpoint.msgpack";
+/// Where the next script goes when the user has edited the one under its usual name.
+pub const UNEDITED_SCRIPT: &str = "unedited.geo";
+/// Written first, so that an unfinished directory can be matched to its inputs.
+pub const FINGERPRINT: &str = ".fingerprint.json";
+pub const SWEEP_TABLE: &str = "sweep.csv";
+
+const ALIGNED: &str = ".aligned-";
+
+/// `nose` is round 0 of the lineage `nose`, and `nose.aligned-2` is its round 2.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct RoundName {
+    pub lineage: String,
+    pub round: usize,
+}
+
+impl RoundName {
+    pub fn parse(name: &str) -> Self {
+        let aligned = name.rsplit_once(ALIGNED).and_then(|(lineage, digits)| {
+            let round =
+                digits.parse::<u16>().ok().filter(|round| *round > 0 && round.to_string() == digits)?;
+            (!lineage.is_empty()).then(|| RoundName { lineage: lineage.to_owned(), round: round.into() })
+        });
+        aligned.unwrap_or_else(|| RoundName { lineage: name.to_owned(), round: 0 })
+    }
+
+    /// The name of a file, less its extension.
+    pub fn of_file(path: &Path) -> Self {
+        Self::parse(&path.file_stem().unwrap_or_default().to_string_lossy())
+    }
+
+    pub fn with_round(&self, round: usize) -> Self {
+        RoundName { lineage: self.lineage.clone(), round }
+    }
+
+    pub fn directory(&self, results: &Path) -> PathBuf {
+        results.join(self.to_string())
+    }
+
+    pub fn file(&self, folder: &Path, extension: &str) -> PathBuf {
+        folder.join(format!("{self}.{extension}"))
+    }
+}
+
+impl fmt::Display for RoundName {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.round {
+            0 => formatter.write_str(&self.lineage),
+            round => write!(formatter, "{}{ALIGNED}{round}", self.lineage),
+        }
+    }
+}
+
+/// Every round that has a directory in `results`, finished or not, by lineage and then by round.
+pub fn all_rounds(results: &Path) -> Vec<RoundName> {
+    rounds_where(results, |_| true)
+}
+
+/// The rounds of one lineage in order, each with its directory. An unfinished one has no summary.
+pub fn round_directories(results: &Path, lineage: &str) -> Vec<(RoundName, PathBuf)> {
+    let rounds = rounds_where(results, |name| name.lineage == lineage);
+    rounds.into_iter().map(|name| (name.clone(), name.directory(results))).collect()
+}
+
+fn rounds_where(results: &Path, wanted: impl Fn(&RoundName) -> bool) -> Vec<RoundName> {
+    let entries = results.read_dir().into_iter().flatten().flatten();
+    let names = entries.map(|entry| RoundName::parse(&entry.file_name().to_string_lossy()));
+    let mut rounds: Vec<_> =
+        names.filter(|name| wanted(name) && name.directory(results).join(FINGERPRINT).exists()).collect();
+    rounds.sort();
+    rounds
+}
+
+/// Whether a file has one of these extensions, in any letter case.
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| extensions.iter().any(|known| found.eq_ignore_ascii_case(known)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_name_survives_parsing() {
+        let rounds = [
+            ("nose", 0),
+            ("v1.2.aligned-12", 12),
+            ("a.aligned-1.aligned-2", 2),
+            ("nose.aligned-0", 0),
+            ("nose.aligned-01", 0),
+            ("nose.aligned-+1", 0),
+            ("nose.aligned-18446744073709551615", 0),
+        ];
+        for (text, round) in rounds {
+            let name = RoundName::parse(text);
+            assert_eq!((name.round, name.to_string().as_str()), (round, text));
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! `summary.json`: what became of one mesh. It is written last, so it also marks a round as over.
+
+use super::files;
+use super::fingerprint::Fingerprint;
+use super::names::SUMMARY;
+use crate::mesh::Mesh;
+use crate::physics::Flow;
+use crate::solver::{Forces, Measures, Problem, Record};
+use crate::{Error, Result};
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+
+const FORMAT: u32 = 1;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    Converged,
+    Failed,
+    #[default]
+    Interrupted,
+}
+
+/// Why a round failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Failure {
+    /// The mesh or the case is wrong.
+    Input,
+    /// There is no acceptable solution.
+    Solve,
+    /// A file could not be written, so the same inputs may succeed later.
+    Write,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ErrorEstimate {
+    pub cl: f64,
+    pub cd: f64,
+    pub cm: f64,
+    /// What the tolerance covers.
+    pub overall: f64,
+}
+
+/// `docs/outputs.md` describes each key. A value that is unknown or not finite is null, or left out of a map.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Summary {
+    pub format: u32,
+    pub status: Status,
+    pub stop_reason: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failure: Option<Failure>,
+    pub mesh: String,
+    pub mesh_path: String,
+    pub round: usize,
+    pub cells: Option<usize>,
+    pub order: Option<usize>,
+    pub lambda1: Option<f64>,
+    pub lambda2: Option<f64>,
+    pub max_viscosity: Option<f64>,
+    pub homotopy_iterations: usize,
+    /// The iteration that the values and `solution.vtu` come from.
+    pub iteration: Option<usize>,
+    pub newton_steps: usize,
+    pub seconds: f64,
+    pub min_density: Option<f64>,
+    pub min_pressure: Option<f64>,
+    pub max_mach: Option<f64>,
+    pub enthalpy_error: Option<f64>,
+    pub forces: Option<Forces>,
+    pub extrapolated: Option<Forces>,
+    pub error_estimate: Option<ErrorEstimate>,
+    pub tolerance: Option<f64>,
+    pub tolerance_met: bool,
+    pub probes: IndexMap<String, Flow>,
+    pub probe_error_estimates: IndexMap<String, f64>,
+    pub mass_flow: IndexMap<String, f64>,
+    pub shocks: usize,
+    pub aligned_shocks: usize,
+    pub l2_error: Option<f64>,
+    pub next_geo: Option<String>,
+    /// Why the shocks that were found could not be given a script.
+    pub alignment_error: Option<String>,
+    pub phases: IndexMap<String, f64>,
+    pub fingerprint: Fingerprint,
+    pub version: String,
+}
+
+impl Summary {
+    /// The summary of a round that has not got anywhere yet.
+    pub fn new(directory: &Path, mesh: &Path, round: usize, fingerprint: Fingerprint) -> Self {
+        Summary {
+            format: FORMAT,
+            mesh: mesh.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+            mesh_path: files::relative(directory, mesh).to_string_lossy().into_owned(),
+            round,
+            fingerprint,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            ..Summary::default()
+        }
+    }
+
+    pub fn read(directory: &Path) -> Result<Summary> {
+        let path = directory.join(SUMMARY);
+        let summary: Summary = files::read_json(&path)?;
+        files::check_format(&path, summary.format, FORMAT).map(|()| summary)
+    }
+
+    pub fn write(&self, directory: &Path) -> Result<()> {
+        files::write_json(&directory.join(SUMMARY), self)
+    }
+
+    pub fn is_converged(&self) -> bool {
+        self.status == Status::Converged
+    }
+
+    /// Whether solving the same inputs again could only give the same result.
+    pub fn is_final(&self) -> bool {
+        self.status != Status::Interrupted && self.failure != Some(Failure::Write)
+    }
+
+    pub fn fail(&mut self, failure: Failure, error: &Error) {
+        (self.status, self.failure, self.tolerance_met) = (Status::Failed, Some(failure), false);
+        self.error = Some(error.to_string());
+        if self.stop_reason.is_empty() || failure != Failure::Solve {
+            self.stop_reason = error.cause.lines().next().unwrap_or_default().to_owned();
+        }
+    }
+
+    pub fn add_phase(&mut self, phase: &str, seconds: f64) {
+        *self.phases.entry(phase.to_owned()).or_default() += seconds;
+    }
+
+    /// Takes the values of the iterate that a solve ended on.
+    pub fn set_result(&mut self, mesh: &Mesh, problem: &Problem, record: &Record, measures: &Measures) {
+        let finite_forces = |forces: Forces| all_finite([forces.cl, forces.cd, forces.cm]).then_some(forces);
+        let probe_names = || problem.probes.iter().map(|probe| probe.name.clone());
+        self.iteration = Some(record.iteration);
+        (self.lambda1, self.lambda2) = (Some(record.lambda1), Some(record.lambda2));
+        (self.min_density, self.min_pressure) = (record.min_density, record.min_pressure);
+        (self.max_mach, self.enthalpy_error) = (record.max_mach, record.enthalpy_error);
+        (self.max_viscosity, self.l2_error) = (Some(record.max_viscosity), measures.l2_error);
+        self.forces = finite_forces(record.forces);
+        self.probes = probe_names().zip(measures.probes.iter().copied()).collect();
+        self.probes.retain(|_, flow| match *flow {
+            Flow::Euler { density, pressure, mach, enthalpy, .. } => {
+                all_finite([density, pressure, mach, enthalpy])
+            }
+            Flow::Burgers { u } => u.is_finite(),
+        });
+        for (group, flow) in mesh.groups.iter().zip(&measures.mass_flow) {
+            *self.mass_flow.entry(group.name.clone()).or_default() += flow;
+        }
+        self.mass_flow.retain(|_, flow| flow.is_finite());
+        if let Some(estimate) = &measures.estimate {
+            let (Forces { cl, cd, cm }, overall) = (estimate.forces, estimate.overall);
+            self.error_estimate =
+                all_finite([cl, cd, cm, overall]).then_some(ErrorEstimate { cl, cd, cm, overall });
+            self.extrapolated = finite_forces(estimate.extrapolated);
+            self.probe_error_estimates = probe_names().zip(estimate.probes.iter().copied()).collect();
+            self.probe_error_estimates.retain(|_, error| error.is_finite());
+        }
+    }
+
+    /// The overall error estimate; infinite where there is none.
+    pub fn overall_error(&self) -> f64 {
+        self.error_estimate.map_or(f64::INFINITY, |estimate| estimate.overall)
+    }
+}
+
+fn all_finite<const N: usize>(values: [f64; N]) -> bool {
+    values.iter().all(|value| value.is_finite())
+}

@@ -1,0 +1,159 @@
+//! The CSV tables of one round: the history, the walls and the shocks.
+
+use super::files;
+use super::names::{HISTORY, SHOCKS, SURFACE};
+use crate::Result;
+use crate::align::Shock;
+use crate::mesh::Mesh;
+use crate::solver::{Record, WallPoint};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+
+/// A row of a table. The header is written even when there are no rows.
+pub trait Row: Serialize + DeserializeOwned {
+    const FILE: &str;
+    const HEADER: &str;
+}
+
+pub fn write<R: Row>(directory: &Path, rows: impl IntoIterator<Item = R>) -> Result<()> {
+    files::write_with(&directory.join(R::FILE), |file| {
+        let mut table = csv::WriterBuilder::new().has_headers(false).from_writer(file);
+        table.write_record(R::HEADER.split(','))?;
+        rows.into_iter().try_for_each(|row| table.serialize(row))?;
+        table.flush()
+    })
+}
+
+pub fn read<R: Row>(directory: &Path) -> Result<Vec<R>> {
+    let path = directory.join(R::FILE);
+    let bytes = files::read(&path, files::TEXT_LIMIT)?;
+    let rows = csv::Reader::from_reader(bytes.as_slice()).into_deserialize();
+    rows.collect::<csv::Result<_>>().map_err(|error| files::damaged(&path, error))
+}
+
+/// Puts an apostrophe before text that a spreadsheet would take for a formula.
+pub fn as_text(text: &str) -> String {
+    let is_formula = text.starts_with(['=', '+', '-', '@', '\t', '\r']) && text.parse::<f64>().is_err();
+    if is_formula { format!("'{text}") } else { text.to_owned() }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct HistoryRow {
+    pub iteration: usize,
+    pub lambda1: f64,
+    pub lambda2: f64,
+    pub smoothness_ratio: f64,
+    pub viscosity_norm: f64,
+    pub enthalpy_error: Option<f64>,
+    pub max_mach: Option<f64>,
+    pub min_density: Option<f64>,
+    pub min_pressure: Option<f64>,
+    pub cl: f64,
+    pub cd: f64,
+    pub cm: f64,
+    pub newton_steps: usize,
+    pub residual: f64,
+    pub seconds: f64,
+    /// 1 or 0.
+    pub accepted: u8,
+}
+
+impl Row for HistoryRow {
+    const FILE: &str = HISTORY;
+    const HEADER: &str = "iteration,lambda1,lambda2,smoothness_ratio,viscosity_norm,enthalpy_error,max_mach,\
+                          min_density,min_pressure,cl,cd,cm,newton_steps,residual,seconds,accepted";
+}
+
+impl From<&Record> for HistoryRow {
+    fn from(record: &Record) -> Self {
+        HistoryRow {
+            iteration: record.iteration,
+            lambda1: record.lambda1,
+            lambda2: record.lambda2,
+            smoothness_ratio: record.smoothness_ratio,
+            viscosity_norm: record.viscosity_norm,
+            enthalpy_error: record.enthalpy_error,
+            max_mach: record.max_mach,
+            min_density: record.min_density,
+            min_pressure: record.min_pressure,
+            cl: record.forces.cl,
+            cd: record.forces.cd,
+            cm: record.forces.cm,
+            newton_steps: record.newton_steps,
+            residual: record.residual,
+            seconds: record.seconds,
+            accepted: record.rejected.is_none().into(),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SurfaceRow {
+    pub boundary: String,
+    pub s: f64,
+    pub x: f64,
+    pub y: f64,
+    pub nx: f64,
+    pub ny: f64,
+    pub cp: f64,
+    pub pressure: f64,
+    pub density: f64,
+    pub mach: f64,
+}
+
+impl Row for SurfaceRow {
+    const FILE: &str = SURFACE;
+    const HEADER: &str = "boundary,s,x,y,nx,ny,cp,pressure,density,mach";
+}
+
+impl SurfaceRow {
+    pub fn new(mesh: &Mesh, point: &WallPoint) -> Self {
+        let &WallPoint { group, s, position, normal, cp, pressure, density, mach } = point;
+        let boundary = as_text(&mesh.groups[group].name);
+        let (x, y, nx, ny) = (position.x, position.y, normal.x, normal.y);
+        SurfaceRow { boundary, s, x, y, nx, ny, cp, pressure, density, mach }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ShockRow {
+    /// Counts from 0.
+    pub shock: usize,
+    pub s: f64,
+    pub x: f64,
+    pub y: f64,
+}
+
+impl Row for ShockRow {
+    const FILE: &str = SHOCKS;
+    const HEADER: &str = "shock,s,x,y";
+}
+
+impl ShockRow {
+    pub fn all(shocks: &[Shock]) -> impl Iterator<Item = ShockRow> {
+        shocks.iter().enumerate().flat_map(|(shock, curve)| {
+            curve.points().into_iter().map(move |(s, point)| ShockRow { shock, s, x: point.x, y: point.y })
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn formulas_become_text_and_numbers_stay_numbers() {
+        assert_eq!(["=1+1", "-x", "@a", "-3", "wall"].map(as_text), ["'=1+1", "'-x", "'@a", "-3", "wall"]);
+    }
+
+    #[test]
+    fn a_table_with_no_rows_keeps_its_header() {
+        let folder = tempfile::tempdir().unwrap();
+        write::<ShockRow>(folder.path(), []).unwrap();
+        assert_eq!(std::fs::read_to_string(folder.path().join(SHOCKS)).unwrap(), "shock,s,x,y\n");
+        let row = ShockRow { shock: 1, s: 0.1, x: -1e-300, y: 1.0 / 3.0 };
+        write(folder.path(), [row.clone()]).unwrap();
+        assert_eq!(read::<ShockRow>(folder.path()).unwrap(), [row]);
+    }
+}

@@ -1,0 +1,181 @@
+//! VTK's XML unstructured grid, with one Lagrange cell per cell of the mesh.
+//!
+//! Cells share no points, because the solution jumps between them. Arrays are uncompressed base64: a
+//! solve writes a file per iteration, and compressing one takes about as long as a Newton step.
+
+use super::files;
+use crate::Result;
+use crate::element::{Shape, lagrange};
+use crate::mesh::Mesh;
+use crate::physics::Flow;
+use crate::solver::{Sample, Solution};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use std::path::Path;
+
+const LAGRANGE_TRIANGLE: u8 = 69;
+const LAGRANGE_QUADRILATERAL: u8 = 70;
+
+/// Writes solutions on one mesh, and encodes the points and the cells only once.
+#[derive(Default)]
+pub struct VtuWriter {
+    /// The number of points in each cell of `grid`.
+    sizes: Vec<usize>,
+    grid: String,
+    text: Xml,
+}
+
+impl VtuWriter {
+    pub fn write(&mut self, path: &Path, mesh: &Mesh, solution: &Solution) -> Result<()> {
+        let cells = solution.at_nodes(mesh);
+        let samples: Vec<&Sample> = cells.iter().flatten().collect();
+        if !cells.iter().map(Vec::len).eq(self.sizes.iter().copied()) {
+            self.sizes = cells.iter().map(Vec::len).collect();
+            self.grid = grid(mesh, solution, &samples);
+        }
+        let xml = &mut self.text;
+        xml.text.clear();
+        xml.line(r#"<?xml version="1.0"?>"#);
+        xml.line(r#"<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">"#);
+        xml.line("<UnstructuredGrid>");
+        xml.line(&format!(r#"<Piece NumberOfPoints="{}" NumberOfCells="{}">"#, samples.len(), cells.len()));
+        xml.text.push_str(&self.grid);
+        point_data(xml, &samples);
+        xml.line("<CellData>");
+        xml.array("shock_region", "UInt8", 1, solution.shock_region.iter().map(|&inside| [u8::from(inside)]));
+        xml.numbers("smoothness", solution.smoothness.iter().map(|&sigma| [sigma]));
+        xml.line("</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>");
+        files::write(path, &xml.text)
+    }
+}
+
+fn point_data(xml: &mut Xml, samples: &[&Sample]) {
+    let (mut gas, mut burgers) = (Vec::new(), Vec::new());
+    for sample in samples {
+        match sample.flow {
+            Flow::Euler { density, pressure, mach, velocity, enthalpy } => {
+                gas.push(([density, pressure, mach, enthalpy], velocity));
+            }
+            Flow::Burgers { u } => burgers.push([u]),
+        }
+    }
+    if burgers.is_empty() {
+        xml.line(r#"<PointData Scalars="mach" Vectors="velocity">"#);
+        for (column, name) in ["density", "pressure", "mach", "enthalpy"].into_iter().enumerate() {
+            xml.numbers(name, gas.iter().map(|(scalars, _)| [scalars[column]]));
+        }
+        xml.numbers("velocity", gas.iter().map(|&(_, [u, v])| [u, v, 0.0]));
+    } else {
+        xml.line(r#"<PointData Scalars="u">"#);
+        xml.numbers("u", burgers.into_iter());
+    }
+    xml.numbers("viscosity", samples.iter().map(|sample| [sample.viscosity]));
+    xml.numbers("eta", samples.iter().map(|sample| [sample.eta]));
+    xml.line("</PointData>");
+}
+
+fn grid(mesh: &Mesh, solution: &Solution, samples: &[&Sample]) -> String {
+    let (mut connectivity, mut offsets) = (Vec::with_capacity(samples.len()), Vec::new());
+    for (index, cell) in mesh.cells.iter().enumerate() {
+        let (first, degree) = (connectivity.len(), solution.display_degree(mesh, index));
+        let nodes = vtk_order(cell.shape, degree).into_iter();
+        connectivity.extend(nodes.map(|(i, j)| first + lagrange::index(cell.shape, degree, i, j)));
+        offsets.push(connectivity.len());
+    }
+    let types = mesh.cells.iter().map(|cell| match cell.shape {
+        Shape::Triangle => [LAGRANGE_TRIANGLE],
+        Shape::Quadrilateral => [LAGRANGE_QUADRILATERAL],
+    });
+    let mut xml = Xml::default();
+    xml.line("<Points>");
+    xml.numbers("points", samples.iter().map(|sample| [sample.position.x, sample.position.y, 0.0]));
+    xml.line("</Points>\n<Cells>");
+    for (name, indices) in [("connectivity", connectivity), ("offsets", offsets)] {
+        xml.array(name, "Int32", 1, indices.into_iter().map(|index| (index as i32).to_le_bytes()));
+    }
+    xml.array("types", "UInt8", 1, types);
+    xml.line("</Cells>");
+    xml.text
+}
+
+/// The lattice nodes (i, j) in VTK's order: corners, edges, then the interior.
+fn vtk_order(shape: Shape, degree: usize) -> Vec<(usize, usize)> {
+    let n = degree;
+    if n == 0 {
+        return vec![(0, 0)];
+    }
+    let inner = || 1..n;
+    match shape {
+        // The edges run around the triangle, and the interior is a triangle of degree n − 3.
+        Shape::Triangle => {
+            let mut nodes = vec![(0, 0), (n, 0), (0, n)];
+            nodes.extend(inner().map(|k| (k, 0)));
+            nodes.extend(inner().map(|k| (n - k, k)));
+            nodes.extend(inner().map(|k| (0, n - k)));
+            let interior = n.checked_sub(3).into_iter().flat_map(|degree| vtk_order(shape, degree));
+            nodes.extend(interior.map(|(i, j)| (i + 1, j + 1)));
+            nodes
+        }
+        // Every edge runs along its axis, and the interior is row by row.
+        Shape::Quadrilateral => {
+            let mut nodes = vec![(0, 0), (n, 0), (n, n), (0, n)];
+            nodes.extend(inner().map(|k| (k, 0)).chain(inner().map(|k| (n, k))));
+            nodes.extend(inner().map(|k| (k, n)).chain(inner().map(|k| (0, k))));
+            nodes.extend(inner().flat_map(|j| inner().map(move |i| (i, j))));
+            nodes
+        }
+    }
+}
+
+/// A document, and the space in which its arrays are laid out before they are encoded.
+#[derive(Default)]
+struct Xml {
+    text: String,
+    bytes: Vec<u8>,
+}
+
+impl Xml {
+    fn line(&mut self, line: &str) {
+        self.text.extend([line, "\n"]);
+    }
+
+    fn numbers<const N: usize>(&mut self, name: &str, tuples: impl Iterator<Item = [f64; N]>) {
+        self.array(name, "Float64", N, tuples.flatten().map(f64::to_le_bytes));
+    }
+
+    fn array<const N: usize>(
+        &mut self,
+        name: &str,
+        kind: &str,
+        components: usize,
+        values: impl Iterator<Item = [u8; N]>,
+    ) {
+        const HEADER: usize = size_of::<u64>();
+        self.bytes.clear();
+        self.bytes.resize(HEADER, 0);
+        values.for_each(|value| self.bytes.extend_from_slice(&value));
+        let length = (self.bytes.len() - HEADER) as u64;
+        self.bytes[..HEADER].copy_from_slice(&length.to_le_bytes());
+        // With NumberOfComponents="1", meshio would give a column where users expect a vector.
+        let shape =
+            if components > 1 { format!(r#" NumberOfComponents="{components}""#) } else { String::new() };
+        self.text.push_str(&format!(r#"<DataArray type="{kind}" Name="{name}"{shape} format="binary">"#));
+        BASE64_STANDARD.encode_string(&self.bytes, &mut self.text);
+        self.line("</DataArray>");
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_order_visits_each_node_once() {
+        for shape in Shape::ALL {
+            for degree in 1..=lagrange::MAX_DEGREE {
+                let mut nodes = vtk_order(shape, degree);
+                nodes.sort_by_key(|&(i, j)| (j, i));
+                assert!(nodes.into_iter().eq(lagrange::lattice(shape, degree)), "{shape:?} {degree}");
+            }
+        }
+    }
+}
