@@ -1,15 +1,27 @@
-//! Steady compressible flow with shocks.
+//! Steady compressible flow with shocks: high-order HDG, adaptive viscosity and shock-aligned meshes.
+//!
+//! A [`Run`] does what `hugoniot solve` does: it reads a case, solves it, aligns the mesh to the shocks
+//! with Gmsh, solves again until the tolerance is met, and writes each round's results.
+//!
+//! ```no_run
+//! let solved = hugoniot::Run::new("cylinder-m3.yaml").set("mach", 4).solve()?;
+//! println!("cd = {} ± {}", solved.forces().cd, solved.error_estimate().cd);
+//! # Ok::<(), hugoniot::Error>(())
+//! ```
 
 mod align;
+mod assets;
 mod case;
 mod cli;
 mod element;
 mod error;
 mod frontal;
 mod hdg;
+mod library;
 mod mesh;
 mod output;
 mod physics;
+mod report;
 mod run;
 mod solver;
 mod sweep;
@@ -17,11 +29,14 @@ mod viscosity;
 mod watch;
 
 pub use error::{Error, Result};
+pub use library::{Coefficients, Run, Solved};
 
 /// The crate's insides, for its own benchmarks and fuzz targets. This is not part of the stable API:
 /// anything here may change in any release.
 #[doc(hidden)]
 pub mod internals {
+    pub use crate::cli::main;
+
     macro_rules! expose {
         ($($module:ident),*) => {
             $(pub mod $module {

@@ -1,1 +1,123 @@
-//! Arguments, progress and messages.
+//! Arguments, progress and messages. Nothing else prints.
+
+mod arguments;
+mod console;
+mod inspect;
+mod messages;
+mod signals;
+
+use crate::output::summary::Failure;
+use crate::output::sweep_table::PointStatus;
+use crate::run::{self, Event, Monitor, Session};
+use crate::sweep::{Submission, Sweep};
+use crate::watch::{self, Watch};
+use crate::{Error, Result, assets};
+use arguments::{Arguments, Command, Export, InputOptions, SweepOptions, WatchOptions};
+use clap::{CommandFactory, Parser};
+use console::Console;
+use std::path::Path;
+use std::process::ExitCode;
+
+const BAD_INPUT: u8 = 1;
+const NO_SOLUTION: u8 = 3;
+
+/// Runs the command line.
+pub fn main() -> ExitCode {
+    let Arguments { command, json } = Arguments::parse();
+    let console = Console::new(json, matches!(command, Command::Sweep(_)));
+    // A signal is how a daemon is meant to end.
+    let is_daemon = matches!(&command, Command::Watch(options) if !options.once);
+    let outcome = run::catch_panic(|| dispatch(command, &console)).flatten();
+    if let Err(error) = &outcome {
+        console.report(Event::Problem(error));
+    }
+    ExitCode::from(match (signals::received(), outcome) {
+        (Some(signal), _) if !is_daemon => 128 + signal,
+        (_, Err(_)) => BAD_INPUT,
+        _ if console.lost_output() => BAD_INPUT,
+        (_, Ok(failures)) if is_daemon || failures.is_empty() => 0,
+        (_, Ok(failures)) if failures.iter().all(|&failure| failure == Failure::Solve) => NO_SOLUTION,
+        (_, Ok(_)) => BAD_INPUT,
+    })
+}
+
+/// The error ends the command; the failures are of work that it went through with.
+fn dispatch(command: Command, console: &Console) -> Result<Vec<Failure>> {
+    signals::listen();
+    match command {
+        Command::Solve(options) => return solve(&options, console),
+        Command::Watch(options) => return watch(options, console),
+        Command::Sweep(options) => return sweep(&options, console),
+        Command::Check(options) => inspect::check(&options, console)?,
+        Command::Status { directory, out } => inspect::status(&directory, out.as_deref(), console)?,
+        Command::Init { name: None, .. } => inspect::list_examples(console),
+        Command::Init { name: Some(name), directory } => {
+            let paths = assets::write(&assets::example(&name)?, &directory)?;
+            console.say(&messages::example_written(&paths));
+        }
+        Command::Export { what, directory } => {
+            let folder = match what {
+                Export::Paraview => &assets::PARAVIEW_PLUGINS,
+                Export::Gmsh => &assets::GMSH_SCRIPTS,
+            };
+            console.say(&messages::written(&assets::write(&assets::folder(folder), &directory)?));
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "hugoniot", &mut script);
+            console.print(&String::from_utf8_lossy(&script));
+        }
+    }
+    Ok(Vec::new())
+}
+
+fn solve(options: &InputOptions, console: &Console) -> Result<Vec<Failure>> {
+    let session = Session { gmsh: &options.common.gmsh(), monitor: console };
+    let (input, results) = (options.input().open()?, options.results());
+    let conclusion =
+        run::on_threads(options.common.threads(), || run::solve(session, &input, &results, None))?;
+    console.report(Event::Concluded(&conclusion));
+    console.end_json_with(&conclusion.round);
+    Ok(conclusion.failure().into_iter().collect())
+}
+
+fn watch(options: WatchOptions, console: &Console) -> Result<Vec<Failure>> {
+    let WatchOptions { directory, auto, once, poll, common } = options;
+    let session = Session { gmsh: &common.gmsh(), monitor: console };
+    let watch = Watch {
+        directory,
+        results: common.out.clone(),
+        overrides: common.overrides(),
+        auto,
+        once,
+        events: !poll,
+    };
+    run::on_threads(common.threads(), || watch::watch(session, watch))
+}
+
+fn sweep(options: &SweepOptions, console: &Console) -> Result<Vec<Failure>> {
+    let common = &options.input.common;
+    let session = Session { gmsh: &common.gmsh(), monitor: console };
+    let sweep = Sweep::new(session, &options.input.input(), &options.vary, &options.input.results())?;
+    if !options.points.is_empty() {
+        return Ok(sweep.run_task(&options.points, common.threads())?.failures);
+    }
+    let mut tally = if options.slurm {
+        let program =
+            std::env::current_exe().map_err(|error| Error::io("find", Path::new("hugoniot"), &error))?;
+        sweep.run_on_slurm(&Submission {
+            command: options.repeated(program),
+            sbatch_options: options.sbatch.clone(),
+            cpus_per_task: common.threads,
+            jobs: options.jobs,
+            wait: !options.no_wait,
+        })?
+    } else {
+        sweep.run_here(common.threads(), options.jobs)?
+    };
+    console.say(&messages::sweep_closing(&tally));
+    if !options.no_wait && tally.table.rows.iter().any(|(_, row)| row.status == PointStatus::Pending) {
+        tally.failures.push(Failure::Solve);
+    }
+    Ok(tally.failures)
+}

@@ -1,1 +1,76 @@
 //! One round, the loop of rounds, and the Gmsh process.
+
+mod alignment;
+mod ending;
+mod gmsh;
+mod input;
+mod lineage;
+mod monitor;
+mod policy;
+mod round;
+mod script;
+mod setup;
+pub mod store;
+mod workers;
+mod writer;
+
+pub use ending::{Conclusion, Ending};
+pub use gmsh::Gmsh;
+pub use input::{Input, Opened, Overrides};
+pub use lineage::Lineage;
+pub use monitor::{Event, Monitor, Origin};
+pub use round::Round;
+pub use setup::{MeshFile, Model, Setup};
+pub use workers::{available_threads, catch_panic, on_threads};
+
+use crate::Result;
+use crate::output::fingerprint::Fingerprint;
+use crate::output::restart::Restart;
+use crate::output::verdict::Verdict;
+use crate::output::{files, names};
+use std::path::Path;
+use std::sync::Arc;
+
+/// What every run needs from its caller.
+#[derive(Clone, Copy)]
+pub struct Session<'a> {
+    pub gmsh: &'a Gmsh,
+    pub monitor: &'a dyn Monitor,
+}
+
+/// What sets a point of a sweep apart from a plain solve.
+pub struct SweepPoint {
+    pub fingerprint: Fingerprint,
+    /// A solution at a nearby flight condition.
+    pub neighbour: Option<Arc<Restart>>,
+}
+
+/// Solves, aligns and solves again, on the current rayon pool.
+///
+/// An unfinished run of the same input carries on. A finished one moves to `previous/`, unless it is a
+/// point of a sweep. Bad input is found before anything in `results` is touched.
+pub fn solve(
+    session: Session,
+    input: &Opened,
+    results: &Path,
+    point: Option<SweepPoint>,
+) -> Result<Conclusion> {
+    let mut first = input.first_mesh(session)?;
+    first.validate(&input.setup, None)?;
+    let results = files::make_chosen_directory(results)?;
+    let _lock = store::wait_for_lock(session.monitor, &results, &input.name.lineage)?;
+    let mut lineage = Lineage::automatic(session, &input.setup, &input.name.lineage, &results, &results);
+    if point.is_none() && Verdict::read(&results, &input.name.lineage).is_ok_and(|last| last.conclusive) {
+        lineage.start_anew(input.name.round)?;
+    }
+    if names::has_extension(&input.source, &["geo"]) {
+        first.path = input.name.file(&results, "msh");
+        store::place(&results, &first.path, first.bytes()?)?;
+    }
+    let (fingerprint, neighbour) =
+        point.map_or((None, None), |point| (Some(point.fingerprint), point.neighbour));
+    lineage.neighbour = neighbour;
+    lineage.solve(first)?;
+    let ending = lineage.align_with_own_files(input.name.round + input.setup.rounds())?;
+    lineage.conclude(ending, fingerprint)
+}

@@ -1,0 +1,76 @@
+//! The commands that only look: `check`, `status` and the list of examples.
+
+use super::arguments::InputOptions;
+use super::console::Console;
+use super::messages;
+use crate::run::{self, Session};
+use crate::watch::status::{self, State};
+use crate::{Result, assets};
+use indexmap::IndexMap;
+use serde_json::json;
+use std::path::Path;
+
+pub fn check(options: &InputOptions, console: &Console) -> Result<()> {
+    let session = Session { gmsh: &options.common.gmsh(), monitor: console };
+    let input = options.input().open()?;
+    let read = || input.first_mesh(session)?.take_model(&input.setup, None);
+    let model = run::on_threads(options.common.threads(), read)?;
+    let (mesh, order) = (&model.mesh, model.bound.problem.order);
+    let notes: Vec<&String> = model.notes.iter().chain(&model.bound.notes).collect();
+    if console.json {
+        let source = input.source.to_string_lossy();
+        let boundaries: IndexMap<_, _> =
+            mesh.groups.iter().map(|group| &group.name).zip(&model.bound.mapping).collect();
+        console.print_json(&json!({
+            "mesh": source, "cells": mesh.cells.len(), "order": order, "boundaries": boundaries, "notes": notes,
+        }));
+        return Ok(());
+    }
+    let curvature = mesh.cells.iter().map(|cell| cell.order).max().unwrap_or(1);
+    let source = messages::shown(&input.source);
+    console.print(&format!(
+        "{source}: {} of order {curvature}, to solve at degree {order}",
+        messages::cells(mesh)
+    ));
+    messages::boundaries(&model).for_each(|line| console.print(&line));
+    notes.iter().for_each(|note| console.print(&format!("  {note}")));
+    Ok(())
+}
+
+pub fn status(directory: &Path, results: Option<&Path>, console: &Console) -> Result<()> {
+    let entries = status::survey(directory, results)?;
+    if console.json {
+        entries.iter().for_each(|entry| console.print_json(entry));
+        return Ok(());
+    }
+    let word = |state: State| format!("{state:?}").to_lowercase();
+    let width = entries.iter().map(|entry| entry.name.chars().count()).max().unwrap_or(0).min(60);
+    for entry in &entries {
+        console
+            .print(format!("{:width$}  {:11}  {}", entry.name, word(entry.state), entry.detail).trim_end());
+    }
+    let states = [State::Waiting, State::Running, State::Interrupted, State::Finished, State::Failed];
+    let counts =
+        states.map(|state| (entries.iter().filter(|entry| entry.state == state).count(), word(state)));
+    let present: Vec<String> = counts
+        .iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, word)| format!("{count} {word}"))
+        .collect();
+    console.print(&if present.is_empty() {
+        "no meshes and no results".to_owned()
+    } else {
+        present.join(", ")
+    });
+    Ok(())
+}
+
+pub fn list_examples(console: &Console) {
+    for (name, description) in assets::examples() {
+        if console.json {
+            console.print_json(&json!({ "name": name, "description": description }));
+        } else {
+            console.print(format!("{name:14} {description}").trim_end());
+        }
+    }
+}

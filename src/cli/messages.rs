@@ -1,0 +1,203 @@
+//! The wording of what a run says.
+
+use crate::element::Shape;
+use crate::mesh::{self, Mesh};
+use crate::output::names::{RoundName, SERIES, SOLUTION};
+use crate::output::summary::{Status, Summary};
+use crate::output::sweep_table::{PointResult, PointStatus};
+use crate::physics::{Equations, Flow};
+use crate::run::{Conclusion, Ending, Model, Origin, Round};
+use crate::solver::Record;
+use crate::sweep::Tally;
+use std::path::{Path, PathBuf};
+
+/// A path as short as the working directory allows, quoted so that it can be pasted into a shell.
+pub fn shown(path: &Path) -> String {
+    let here = std::env::current_dir().unwrap_or_default();
+    let text = path.strip_prefix(&here).or(path.strip_prefix(".")).unwrap_or(path).to_string_lossy();
+    let text = if text.starts_with('-') { format!("./{text}") } else { text.into_owned() };
+    shlex::try_quote(&text).map_or(text.clone(), String::from)
+}
+
+pub fn cells(mesh: &Mesh) -> String {
+    let triangles = mesh.cells.iter().filter(|cell| cell.shape == Shape::Triangle).count();
+    format!(
+        "{} cells ({triangles} triangles, {} quadrilaterals)",
+        mesh.cells.len(),
+        mesh.cells.len() - triangles
+    )
+}
+
+/// A line per boundary group, with its type and its extent.
+pub fn boundaries(model: &Model) -> impl Iterator<Item = String> {
+    let groups = model.mesh.groups.iter().zip(&model.bound.mapping).zip(mesh::describe_groups(&model.mesh));
+    groups.map(|((group, kind), extent)| {
+        format!("  {}: {kind} ({} edges, {})", group.name, extent.faces, extent.ranges())
+    })
+}
+
+pub fn opening(name: &RoundName, model: &Model, origin: Origin, with_mapping: bool) -> String {
+    let origin = match origin {
+        Origin::Freestream => "from the freestream".to_owned(),
+        Origin::Round(round) => format!("from the solution of {}", name.with_round(round)),
+        Origin::Neighbour => "from a neighbouring point".to_owned(),
+        Origin::Checkpoint(done) => format!("resuming after {done} iterations"),
+    };
+    let problem = &model.bound.problem;
+    let mut lines = vec![format!("\n{name}: {} at degree {}, {origin}", cells(&model.mesh), problem.order)];
+    if with_mapping {
+        lines.extend(boundaries(model).chain(model.bound.notes.iter().map(|note| format!("  {note}"))));
+    }
+    lines.extend(model.notes.iter().map(|note| format!("  {note}")));
+    let flow =
+        if problem.equations == Equations::Burgers { "" } else { "  max Mach          cl          cd" };
+    lines.push(format!("  iteration   lambda1  lambda2  smoothness  Newton  seconds{flow}"));
+    lines.join("\n")
+}
+
+pub fn iteration(record: &Record) -> String {
+    let Record { iteration, lambda1, lambda2, smoothness_ratio, newton_steps, seconds, forces, .. } = record;
+    let flow = record
+        .max_mach
+        .map(|mach| format!("  {mach:8.4}  {:10.6}  {:10.6}", unsigned_zero(forces.cl, 6), forces.cd));
+    let rejection = record.rejected.as_ref().map(|reason| format!("  rejected: {reason}"));
+    format!(
+        "  {iteration:9}  {lambda1:8.2e}  {lambda2:7.2}  {smoothness_ratio:10.2}  {newton_steps:6}  {seconds:7.2}{}{}",
+        flow.unwrap_or_default(),
+        rejection.unwrap_or_default()
+    )
+}
+
+pub fn finished(round: &Round) -> String {
+    let (name, summary) = (&round.name, &round.summary);
+    let when = if round.reused { "earlier".to_owned() } else { format!("in {:.1} s", summary.seconds) };
+    match summary.status {
+        Status::Interrupted => {
+            format!("{name}: interrupted after {} iterations", summary.homotopy_iterations)
+        }
+        Status::Failed => format!("error: {name} failed: {}", summary.error.as_deref().unwrap_or_default()),
+        Status::Converged => format!(
+            "{name}: converged {when}; {}\n  error estimate {:.1e}; shocks: {} found, {} aligned",
+            summary.stop_reason,
+            summary.overall_error(),
+            summary.shocks,
+            summary.aligned_shocks
+        ),
+    }
+}
+
+/// Why it stopped, the forces, and what to open next.
+pub fn closing(conclusion: &Conclusion) -> String {
+    let Conclusion { round, ending, next_script } = conclusion;
+    let (summary, open) = (&round.summary, |file: &str| shown(&round.directory.join(file)));
+    let mut lines = vec![format!("\nStopped: {ending}")];
+    if summary.is_converged() && *ending != Ending::Interrupted {
+        let met = if summary.tolerance_met { "is met" } else { "is not met" };
+        let mut verdict = format!(
+            "Result: {}. The tolerance of {:e} {met}",
+            round.name,
+            summary.tolerance.unwrap_or_default()
+        );
+        if summary.aligned_shocks < summary.shocks {
+            verdict += &format!(": {} of {} shocks are aligned", summary.aligned_shocks, summary.shocks);
+        }
+        lines.push(format!("{verdict}, with an error estimate of {:.1e}.", summary.overall_error()));
+        lines.extend(values(summary));
+        lines.push(format!("View it:    paraview {}", open(SOLUTION)));
+        lines.push(format!("Iterations: paraview {}", open(SERIES)));
+    } else if summary.iteration.is_some() && summary.status == Status::Failed {
+        lines.push(format!(
+            "There is no acceptable solution. See the last iterate: paraview {}",
+            open(SOLUTION)
+        ));
+    }
+    if let Some(script) =
+        next_script.as_ref().filter(|_| matches!(ending, Ending::AwaitingMesh | Ending::NoGmsh(_)))
+    {
+        lines.push(format!("Next mesh:  gmsh -2 {}", shown(script)));
+    }
+    lines.join("\n")
+}
+
+fn values(summary: &Summary) -> Vec<String> {
+    let mut lines = Vec::new();
+    // Where there is no wall, every force is exactly zero.
+    if let Some((forces, errors)) =
+        summary.forces.filter(|forces| *forces != Default::default()).zip(summary.error_estimate)
+    {
+        let rows = [("cl", forces.cl, errors.cl), ("cd", forces.cd, errors.cd), ("cm", forces.cm, errors.cm)];
+        lines
+            .extend(rows.map(|(name, value, error)| format!("  {name} = {}", estimated(value, Some(error)))));
+    }
+    for (name, flow) in &summary.probes {
+        let (quantity, value) = match *flow {
+            Flow::Euler { pressure, .. } => ("pressure", pressure),
+            Flow::Burgers { u } => ("u", u),
+        };
+        let error = summary.probe_error_estimates.get(name).copied();
+        lines.push(format!("  {quantity} at {name} = {}", estimated(value, error)));
+    }
+    lines.extend(summary.l2_error.map(|error| format!("  L2 error = {error:.3e}")));
+    lines
+}
+
+fn estimated(value: f64, error: Option<f64>) -> String {
+    format!(
+        "{:.7}{}",
+        unsigned_zero(value, 7),
+        error.map(|error| format!(" ± {error:.1e}")).unwrap_or_default()
+    )
+}
+
+/// Keeps round-off from being printed as -0.000.
+fn unsigned_zero(value: f64, decimals: i32) -> f64 {
+    if value.abs() < 0.5 * 0.1_f64.powi(decimals) { 0.0 } else { value }
+}
+
+pub fn point(result: &PointResult) -> String {
+    match (result.status, result.cl.zip(result.cd)) {
+        (PointStatus::Pending, _) => "its task ended before it did".to_owned(),
+        (PointStatus::Converged, Some((cl, cd))) => {
+            let short = if result.tolerance_met == Some(true) { "" } else { "; the tolerance is not met" };
+            let (cl, cd) = (estimated(cl, result.cl_error), estimated(cd, result.cd_error));
+            format!("cl = {cl}, cd = {cd}{short} {}", result.error).trim_end().to_owned()
+        }
+        _ => format!("failed: {}", result.error),
+    }
+}
+
+pub fn sweep_closing(tally: &Tally) -> String {
+    let rows = || tally.table.rows.iter().map(|(_, row)| row);
+    let count = |status| rows().filter(|row| row.status == status).count();
+    let [converged, failed, pending] =
+        [PointStatus::Converged, PointStatus::Failed, PointStatus::Pending].map(count);
+    let met = rows().filter(|row| row.tolerance_met == Some(true)).count();
+    let mut lines = vec![format!(
+        "{converged} converged ({met} within the tolerance), {failed} failed, {pending} pending"
+    )];
+    lines.extend(
+        rows()
+            .find(|row| row.status == PointStatus::Failed)
+            .map(|row| format!("First failure: {}", row.error)),
+    );
+    lines.extend((pending > 0).then(|| "The same command does what is missing.".to_owned()));
+    lines.push(format!("Table: {}", shown(&tally.path)));
+    lines.join("\n")
+}
+
+pub fn written(paths: &[PathBuf]) -> String {
+    paths.iter().map(|path| format!("wrote {}", shown(path))).collect::<Vec<_>>().join("\n")
+}
+
+/// `paths` are the case and its geometry.
+pub fn example_written(paths: &[PathBuf]) -> String {
+    let mut text = written(paths);
+    if let [case, geometry] = paths {
+        let (folder, mesh) =
+            (shown(crate::output::files::folder_of(case)), shown(&case.with_extension("msh")));
+        let folder = if folder == "''" { "." } else { &folder };
+        text += &format!("\nSolve it:    hugoniot solve {}", shown(case));
+        text += &format!("\nOr watch it: gmsh -2 {} -o {mesh} && hugoniot watch {folder}", shown(geometry));
+    }
+    text
+}

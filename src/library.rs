@@ -1,0 +1,148 @@
+//! The stable way to solve a case from Rust.
+
+use crate::output::summary::Summary;
+use crate::physics::Flow;
+use crate::run::{self, Event, Gmsh, Input, Monitor, Session};
+use crate::{Error, Result};
+use std::path::{Path, PathBuf};
+
+/// A solve to be run: what `hugoniot solve` does, without its messages.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Run {
+    input: Input,
+    results: Option<PathBuf>,
+    threads: Option<usize>,
+    gmsh: Option<PathBuf>,
+}
+
+impl Run {
+    /// `input` is a case file, or a mesh or `.geo` script that [`Run::set`] gives a Mach number.
+    pub fn new(input: impl Into<PathBuf>) -> Self {
+        Run {
+            input: Input { path: input.into(), overrides: Vec::new() },
+            results: None,
+            threads: None,
+            gmsh: None,
+        }
+    }
+
+    /// Overrides a key of the case, such as `align.tolerance`, with a value in YAML.
+    pub fn set(mut self, key: &str, value: impl std::fmt::Display) -> Self {
+        self.input.overrides.push((key.to_owned(), value.to_string()));
+        self
+    }
+
+    /// Where the results go; by default, `results/` beside the input.
+    pub fn results(mut self, directory: impl Into<PathBuf>) -> Self {
+        self.results = Some(directory.into());
+        self
+    }
+
+    /// The number of threads, which does not affect the results. By default, or if 0, one per core.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = Some(threads).filter(|&threads| threads > 0);
+        self
+    }
+
+    /// The Gmsh program; by default `HUGONIOT_GMSH`, then `gmsh` on the path.
+    pub fn gmsh(mut self, program: impl Into<PathBuf>) -> Self {
+        self.gmsh = Some(program.into());
+        self
+    }
+
+    /// Solves, aligns and solves again, writes the results, and gives the best round.
+    ///
+    /// # Errors
+    /// Bad input, a failed write, or no acceptable solution. Missing the tolerance is not an error:
+    /// see [`Solved::tolerance_met`].
+    pub fn solve(&self) -> Result<Solved> {
+        let gmsh = Gmsh::new(self.gmsh.clone(), Gmsh::DEFAULT_TIMEOUT_SECONDS);
+        let session = Session { gmsh: &gmsh, monitor: &Silent };
+        let (input, results) =
+            (self.input.open()?, self.results.clone().unwrap_or_else(|| self.input.default_results()));
+        let threads = self.threads.unwrap_or_else(run::available_threads);
+        let conclusion = run::on_threads(threads, || run::solve(session, &input, &results, None))?;
+        let (reason, directory) = (conclusion.reason(), &conclusion.round.directory);
+        if conclusion.failure().is_some() {
+            let (cause, fix) =
+                reason.split_once("\n  fix: ").unwrap_or((&reason, "look at its last iterate"));
+            return Err(Error::new(cause, fix).in_file(directory));
+        }
+        Ok(Solved { directory: conclusion.round.directory, summary: conclusion.round.summary, reason })
+    }
+}
+
+struct Silent;
+
+impl Monitor for Silent {
+    fn report(&self, _: Event) {}
+
+    fn interrupted(&self) -> bool {
+        false
+    }
+}
+
+/// Lift, drag and pitching moment coefficients, or their absolute errors.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Coefficients {
+    /// Lift, in wind axes.
+    pub cl: f64,
+    /// Drag, in wind axes.
+    pub cd: f64,
+    /// The pitching moment, positive nose-up.
+    pub cm: f64,
+}
+
+/// The converged round that a [`Run`] settled on.
+#[derive(Clone, Debug)]
+pub struct Solved {
+    directory: PathBuf,
+    summary: Summary,
+    reason: String,
+}
+
+impl Solved {
+    /// The absolute path of the round's results, where `summary.json` has every other value.
+    pub fn directory(&self) -> &Path {
+        &self.directory
+    }
+
+    /// 0 for the mesh given, and N for the Nth aligned mesh.
+    pub fn round(&self) -> usize {
+        self.summary.round
+    }
+
+    /// The forces on the slip walls; zero where there are none.
+    pub fn forces(&self) -> Coefficients {
+        let forces = self.summary.forces;
+        let [cl, cd, cm] = forces.map_or([f64::NAN; 3], |forces| [forces.cl, forces.cd, forces.cm]);
+        Coefficients { cl, cd, cm }
+    }
+
+    /// The estimated errors of the forces; infinite if they could not be estimated.
+    pub fn error_estimate(&self) -> Coefficients {
+        let estimate = self.summary.error_estimate;
+        let [cl, cd, cm] = estimate.map_or([f64::INFINITY; 3], |error| [error.cl, error.cd, error.cm]);
+        Coefficients { cl, cd, cm }
+    }
+
+    /// Whether every shock is aligned and the estimates are within `align.tolerance`.
+    pub fn tolerance_met(&self) -> bool {
+        self.summary.tolerance_met
+    }
+
+    /// The pressure at a probe of the case. `None` for any other name, and for Burgers' equation.
+    pub fn pressure(&self, probe: &str) -> Option<f64> {
+        match self.summary.probes.get(probe)? {
+            Flow::Euler { pressure, .. } => Some(*pressure),
+            Flow::Burgers { .. } => None,
+        }
+    }
+
+    /// Why no further round was made, in words for people.
+    pub fn reason(&self) -> &str {
+        &self.reason
+    }
+}

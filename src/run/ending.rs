@@ -1,0 +1,83 @@
+//! Why a loop of rounds ended, and what it settled on.
+
+use super::Round;
+use crate::Error;
+use crate::output::summary::{Failure, Status, Summary};
+use std::fmt;
+use std::path::PathBuf;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Ending {
+    ToleranceMet,
+    RoundsSpent(usize),
+    NoShocks,
+    Stalled,
+    CannotAlign(String),
+    /// Even the most cautious mesh of this round was of no use, for this reason.
+    NoBetter(usize, String),
+    NoGmsh(Error),
+    /// Making the next mesh is up to the user.
+    AwaitingMesh,
+    /// The user's own script or mesh cannot be used.
+    BadOwnFile(Error),
+    Failed(usize),
+    Interrupted,
+}
+
+impl Ending {
+    /// What keeps any round from following this one.
+    pub fn dead_end(round: &Summary) -> Option<Ending> {
+        match (round.status, &round.alignment_error) {
+            (Status::Interrupted, _) => Some(Ending::Interrupted),
+            (Status::Failed, _) => Some(Ending::Failed(round.round)),
+            (Status::Converged, Some(reason)) => Some(Ending::CannotAlign(reason.clone())),
+            (Status::Converged, None) => (round.shocks == 0).then_some(Ending::NoShocks),
+        }
+    }
+}
+
+impl fmt::Display for Ending {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Ending::ToleranceMet => write!(formatter, "the tolerance is met"),
+            Ending::RoundsSpent(0) => write!(formatter, "no aligned round was asked for"),
+            Ending::RoundsSpent(last) => {
+                write!(formatter, "the rounds are spent: round {last} was the last allowed")
+            }
+            Ending::NoShocks => write!(formatter, "no shock was found, so there is nothing to align to"),
+            Ending::Stalled => write!(formatter, "further rounds change nothing"),
+            Ending::CannotAlign(reason) => write!(formatter, "the shocks cannot be aligned: {reason}"),
+            Ending::NoBetter(round, reason) => {
+                write!(formatter, "round {round} did not help, even with the most cautious layers: {reason}")
+            }
+            Ending::NoGmsh(error) => write!(formatter, "the next mesh cannot be made: {error}"),
+            Ending::AwaitingMesh => write!(formatter, "the next mesh is yours to make"),
+            Ending::BadOwnFile(error) => write!(formatter, "{error}"),
+            Ending::Failed(round) => write!(formatter, "round {round} failed"),
+            Ending::Interrupted => write!(formatter, "interrupted; the same command resumes"),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Conclusion {
+    /// The best round; the last if none converged, or if the loop was interrupted.
+    pub round: Round,
+    pub ending: Ending,
+    /// The script that the user could mesh next.
+    pub next_script: Option<PathBuf>,
+}
+
+impl Conclusion {
+    pub fn failure(&self) -> Option<Failure> {
+        match self.ending {
+            Ending::BadOwnFile(_) => Some(Failure::Input),
+            _ => self.round.summary.failure,
+        }
+    }
+
+    /// The error of a failed round, else why the loop ended.
+    pub fn reason(&self) -> String {
+        self.round.summary.error.clone().unwrap_or_else(|| self.ending.to_string())
+    }
+}

@@ -1,0 +1,264 @@
+//! A mesh and the aligned meshes that descend from it.
+
+use super::round::Task;
+use super::{Conclusion, Ending, Event, MeshFile, Origin, Round, Session, Setup};
+use super::{catch_panic, policy, script, store};
+use crate::output::fingerprint::Fingerprint;
+use crate::output::names::{self, CHECKPOINT, RESTART, RoundName};
+use crate::output::restart::Restart;
+use crate::output::summary::{Failure, Summary};
+use crate::output::verdict::{self, Verdict};
+use crate::output::{files, seal};
+use crate::{Result, report};
+use std::collections::BTreeMap;
+use std::mem::discriminant;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::thread::JoinHandle;
+use std::time::Instant;
+
+/// The caller holds the lineage's lock for as long as this lives.
+pub struct Lineage<'a> {
+    pub(super) session: Session<'a>,
+    pub(super) setup: &'a Setup,
+    root: RoundName,
+    pub(super) results: &'a Path,
+    /// Where the aligned scripts and meshes are.
+    folder: &'a Path,
+    /// Whether this run makes the aligned meshes, and so may retire those of an earlier one.
+    is_automatic: bool,
+    pub(super) neighbour: Option<Arc<Restart>>,
+    /// In order, with at most one attempt at each.
+    pub(super) rounds: Vec<Round>,
+    restarts: BTreeMap<usize, Arc<Restart>>,
+    report_is_stale: bool,
+    reporting: Option<JoinHandle<Result<()>>>,
+}
+
+impl<'a> Lineage<'a> {
+    /// A lineage whose meshes the user makes. Both paths are absolute.
+    pub fn manual(
+        session: Session<'a>,
+        setup: &'a Setup,
+        name: &str,
+        results: &'a Path,
+        folder: &'a Path,
+    ) -> Self {
+        Lineage {
+            session,
+            setup,
+            root: RoundName { lineage: name.to_owned(), round: 0 },
+            results,
+            folder,
+            is_automatic: false,
+            neighbour: None,
+            rounds: Vec::new(),
+            restarts: BTreeMap::new(),
+            report_is_stale: false,
+            reporting: None,
+        }
+    }
+
+    pub fn automatic(
+        session: Session<'a>,
+        setup: &'a Setup,
+        name: &str,
+        results: &'a Path,
+        folder: &'a Path,
+    ) -> Self {
+        let mut lineage = Self::manual(session, setup, name, results, folder);
+        lineage.is_automatic = true;
+        lineage
+    }
+
+    pub(super) fn summaries(&self) -> Vec<&Summary> {
+        self.rounds.iter().map(|round| &round.summary).collect()
+    }
+
+    pub(super) fn name(&self, round: usize) -> RoundName {
+        self.root.with_round(round)
+    }
+
+    pub(super) fn file(&self, round: usize, extension: &str) -> PathBuf {
+        self.name(round).file(self.folder, extension)
+    }
+
+    /// Solves a mesh, unless that was done before with the same case. The error is a failed write.
+    pub fn solve(&mut self, mut file: MeshFile) -> Result<&Round> {
+        let (name, fingerprint) = (file.name.clone(), self.setup.fingerprint(&file));
+        let (number, directory) = (name.round, name.directory(self.results));
+        let earlier = store::finished(&directory, &fingerprint);
+        let reused = earlier.is_some();
+        let summary = earlier.unwrap_or_else(|| Summary::new(&directory, &file.path, number, fingerprint));
+        let mut round = Round { name, directory, summary, reused, script: None };
+        self.rounds.retain(|earlier| earlier.name.round < number);
+        self.restarts.retain(|&earlier, _| earlier < number);
+        if !reused {
+            self.solve_afresh(&mut round, &mut file)?;
+        }
+        self.session.monitor.report(Event::Finished(&round));
+        Ok(self.rounds.push_mut(round))
+    }
+
+    fn solve_afresh(&mut self, round: &mut Round, file: &mut MeshFile) -> Result<()> {
+        self.finish_report();
+        files::remove(&Verdict::path(self.results, &self.root.lineage))?;
+        if self.is_automatic {
+            self.retire_after(round.name.round)?;
+        }
+        store::prepare(self.results, &round.directory, &round.summary.fingerprint)?;
+        self.report_is_stale = true;
+        let written = catch_panic(|| self.attempt(round, file)).unwrap_or_else(|panic| {
+            round.summary.fail(Failure::Solve, &panic);
+            Ok(())
+        });
+        if let Err(error) = &written {
+            round.summary.fail(Failure::Write, error);
+        }
+        written.and(round.summary.write(&round.directory))?;
+        if round.summary.is_final() {
+            files::remove(&round.directory.join(CHECKPOINT))?;
+        }
+        Ok(())
+    }
+
+    fn attempt(&mut self, round: &mut Round, file: &mut MeshFile) -> Result<()> {
+        let number = round.name.round;
+        let first = self.first_before(number);
+        let model = match file.take_model(self.setup, first.as_ref().map(|first| &*first.mesh)) {
+            Ok(model) => model,
+            Err(error) => {
+                round.summary.fail(Failure::Input, &error);
+                return Ok(());
+            }
+        };
+        let started = Instant::now();
+        round.summary.add_phase("gmsh", file.gmsh_seconds);
+        round.summary.add_phase("reading", model.reading_seconds);
+        let problem = &model.bound.problem;
+        let is_suitable = |from: &Arc<Restart>| {
+            from.usable && discriminant(&from.equations) == discriminant(&problem.equations)
+        };
+        let ancestor =
+            (0..number).rev().find_map(|n| Some((Origin::Round(n), self.restart(n).filter(is_suitable)?)));
+        let start =
+            ancestor.or_else(|| Some((Origin::Neighbour, self.neighbour.clone().filter(is_suitable)?)));
+        let task = Task {
+            monitor: self.session.monitor,
+            case: self.setup.case()?,
+            model: &model,
+            first: first.as_ref().map_or(&model.mesh, |first| &first.mesh),
+            start: start.as_ref().map(|(origin, from)| (*origin, &**from)),
+            results: self.results,
+            next_script: &self.file(number + 1, "geo"),
+        };
+        let restart = task.run(round);
+        round.summary.seconds += file.gmsh_seconds + model.reading_seconds + started.elapsed().as_secs_f64();
+        self.restarts.extend(restart?.map(|restart| (number, restart)));
+        Ok(())
+    }
+
+    /// The mesh and the solution of a round of this run or of an earlier one.
+    pub(super) fn restart(&mut self, round: usize) -> Option<Arc<Restart>> {
+        let directory = self.name(round).directory(self.results);
+        if !self.restarts.contains_key(&round) && directory.join(RESTART).exists() {
+            match Restart::read(&directory) {
+                Ok(restart) => _ = self.restarts.insert(round, Arc::new(restart)),
+                Err(error) => self.session.monitor.report(Event::Problem(&error)),
+            }
+        }
+        self.restarts.get(&round).cloned()
+    }
+
+    /// The earliest round whose mesh is known: aligned meshes take their boundary from it.
+    pub(super) fn first_before(&mut self, round: usize) -> Option<Arc<Restart>> {
+        (0..round).find_map(|earlier| self.restart(earlier))
+    }
+
+    /// Sets aside the results of `round` and of all later ones, so that they are solved again.
+    pub(super) fn start_anew(&mut self, round: usize) -> Result<()> {
+        self.retire_after(round)?;
+        let rounds = names::round_directories(self.results, &self.root.lineage);
+        let mut later = rounds.iter().filter(|(name, _)| name.round >= round);
+        later.try_for_each(|(_, directory)| store::set_aside(self.results, directory))
+    }
+
+    /// Sets aside the later rounds that we made from a solution that is being replaced. The user's stay.
+    fn retire_after(&self, round: usize) -> Result<()> {
+        for (name, directory) in names::round_directories(self.results, &self.root.lineage) {
+            let (mesh, next_script) = (self.file(name.round, "msh"), self.file(name.round + 1, "geo"));
+            if name.round < round || (name.round > round && self.own_mesh(name.round).is_some()) {
+                continue;
+            }
+            if !script::is_edited(&next_script) {
+                store::set_aside(self.results, &next_script)?;
+            }
+            if name.round > round {
+                store::set_aside(self.results, &directory)?;
+                store::set_aside(self.results, &mesh)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The mesh that the user has put under a round's name, if any.
+    pub(super) fn own_mesh(&self, round: usize) -> Option<MeshFile> {
+        let paths = ["msh", "su2"].map(|extension| self.file(round, extension));
+        let present = paths.iter().filter(|path| files::is_taken(path));
+        let mut meshes = present.map(|path| MeshFile::read(self.name(round), path));
+        meshes.find(|mesh| !mesh.bytes().is_ok_and(|bytes| seal::MESH.label(bytes).is_some()))
+    }
+
+    /// Settles on the best round, and records that the loop is over. At least one round has been solved.
+    pub fn conclude(mut self, ending: Ending, point: Option<Fingerprint>) -> Result<Conclusion> {
+        let (last, is_over) = (self.rounds.len() - 1, ending != Ending::Interrupted);
+        let best = policy::best(&self.summaries()).filter(|_| is_over).unwrap_or(last);
+        let conclusion = self.conclusion(&self.rounds[best], ending);
+        if is_over {
+            let verdict = Verdict {
+                format: verdict::FORMAT,
+                settled_on: Some(conclusion.round.name.to_string()),
+                reason: conclusion.reason(),
+                failure: conclusion.failure(),
+                conclusive: !matches!(conclusion.ending, Ending::NoGmsh(_) | Ending::BadOwnFile(_)),
+                point,
+            };
+            if Verdict::read(self.results, &self.root.lineage).as_ref() != Ok(&verdict) {
+                verdict.write(self.results, &self.root.lineage)?;
+                self.report_is_stale = true;
+            }
+        }
+        Ok(conclusion)
+    }
+
+    /// What to tell the user about a round.
+    pub fn conclusion(&self, round: &Round, ending: Ending) -> Conclusion {
+        let is_last = self.rounds.last().is_some_and(|last| last.name == round.name);
+        let has_script = is_last && round.summary.next_geo.is_some();
+        let next_script = has_script.then(|| self.file(round.name.round + 1, "geo"));
+        Conclusion { round: round.clone(), ending, next_script }
+    }
+
+    /// Brings the report up to date in the background, which costs nothing while Gmsh runs.
+    pub fn start_report(&mut self) {
+        self.finish_report();
+        if std::mem::take(&mut self.report_is_stale) && !self.session.monitor.interrupted() {
+            let (results, lineage) = (self.results.to_owned(), self.root.lineage.clone());
+            let refresh = move || catch_panic(|| report::refresh_lineage(&results, &lineage))?;
+            self.reporting = Some(std::thread::spawn(refresh));
+        }
+    }
+
+    fn finish_report(&mut self) {
+        if let Some(Ok(Err(error))) = self.reporting.take().map(JoinHandle::join) {
+            self.session.monitor.report(Event::Problem(&error));
+        }
+    }
+}
+
+impl Drop for Lineage<'_> {
+    fn drop(&mut self) {
+        self.start_report();
+        self.finish_report();
+    }
+}

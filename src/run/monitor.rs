@@ -1,0 +1,50 @@
+//! How a run reports what it is doing, and learns that it should stop.
+
+use super::{Conclusion, Model, Round};
+use crate::Error;
+use crate::output::names::RoundName;
+use crate::output::sweep_table::PointResult;
+use crate::solver::Record;
+use std::path::Path;
+
+/// Where a solve starts from.
+#[derive(Clone, Copy, Debug)]
+pub enum Origin {
+    Freestream,
+    Round(usize),
+    Neighbour,
+    /// A checkpoint, after this many iterations.
+    Checkpoint(usize),
+}
+
+#[derive(Clone, Copy)]
+pub enum Event<'a> {
+    Note(&'a str),
+    /// Something went wrong, and the run goes on.
+    Problem(&'a Error),
+    Meshing(&'a Path),
+    Solving {
+        name: &'a RoundName,
+        model: &'a Model,
+        origin: Origin,
+    },
+    /// With the relative size of its update.
+    NewtonStep(f64),
+    Iteration(&'a Record),
+    /// A round has its summary.
+    Finished(&'a Round),
+    Concluded(&'a Conclusion),
+    /// A point of a sweep is over, and `done` of `total` now are.
+    Point {
+        label: &'a str,
+        result: &'a PointResult,
+        done: usize,
+        total: usize,
+    },
+}
+
+pub trait Monitor: Sync {
+    fn report(&self, event: Event);
+    /// Asked very often, from any thread.
+    fn interrupted(&self) -> bool;
+}

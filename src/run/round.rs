@@ -1,0 +1,162 @@
+//! One round: a solve on one mesh, its files, and the script of the next mesh.
+
+use super::writer::{self, Job, Recorder};
+use super::{Event, Model, Monitor, Origin, catch_panic, on_threads, policy, script};
+use crate::Result;
+use crate::align::{self, Goal};
+use crate::case::Case;
+use crate::mesh::Mesh;
+use crate::output::files;
+use crate::output::names::{CASE, RoundName, UNEDITED_SCRIPT};
+use crate::output::restart::{self, Restart};
+use crate::output::summary::{Failure, Status, Summary};
+use crate::output::tables::{self, ShockRow};
+use crate::solver::{self, Checkpoint, Outcome, Start};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Instant;
+
+#[derive(Clone, Debug)]
+pub struct Round {
+    pub name: RoundName,
+    /// Absolute.
+    pub directory: PathBuf,
+    pub summary: Summary,
+    /// An earlier run left these results, from the same inputs.
+    pub reused: bool,
+    /// The next script, if this run planned it. One read from a file could run commands.
+    pub(super) script: Option<String>,
+}
+
+/// Everything that a round works from.
+pub struct Task<'a> {
+    pub monitor: &'a dyn Monitor,
+    pub case: &'a Case,
+    pub model: &'a Model,
+    /// The first mesh of the lineage.
+    pub first: &'a Mesh,
+    pub start: Option<(Origin, &'a Restart)>,
+    pub results: &'a Path,
+    pub next_script: &'a Path,
+}
+
+impl Task<'_> {
+    /// Fills in the round's summary and writes all its other files. The error is a failed write.
+    pub fn run(&self, round: &mut Round) -> Result<Option<Arc<Restart>>> {
+        let (directory, Model { mesh, bound, .. }) = (round.directory.clone(), self.model);
+        let summary = &mut round.summary;
+        (summary.cells, summary.order) = (Some(mesh.cells.len()), Some(bound.problem.order));
+        summary.tolerance = Some(self.case.align.tolerance);
+        let repeat = self.case.to_yaml(Path::new(&summary.mesh_path), Some((mesh, bound)));
+        files::write(&directory.join(CASE), repeat)?;
+
+        let checkpoint = restart::read_checkpoint(&directory, mesh).ok();
+        let kept = checkpoint.as_ref().map_or(&[][..], |checkpoint| &checkpoint.history);
+        writer::rewind(&directory, kept)?;
+        summary.seconds += kept.iter().map(|record| record.seconds).sum::<f64>();
+        let (origin, start) = self.start(checkpoint.as_ref());
+        self.monitor.report(Event::Solving { name: &round.name, model: self.model, origin });
+
+        let (recorder, queue) = Recorder::new(self.monitor);
+        std::thread::scope(|scope| {
+            // On the solver's pool the writer could wait for a solver that is waiting for the writer.
+            let writing = scope.spawn(|| on_threads(1, || writer::serve(queue, &directory, self.model)));
+            let restart = match solver::solve(mesh, &bound.problem, start, &recorder) {
+                Ok(outcome) => self.record(outcome, &mut round.summary, &recorder),
+                Err(error) => {
+                    let error = error.in_file(Path::new(&round.summary.mesh));
+                    round.summary.fail(Failure::Input, &error);
+                    None
+                }
+            };
+            drop(recorder);
+            let aligned = restart.as_ref().map_or(Ok(()), |restart| self.align(round, restart));
+            let seconds = writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+            round.summary.add_phase("output", seconds);
+            aligned.map(|()| restart)
+        })
+    }
+
+    fn start<'a>(&'a self, checkpoint: Option<&'a Checkpoint>) -> (Origin, Start<'a>) {
+        match (checkpoint, self.start) {
+            (Some(checkpoint), _) => {
+                (Origin::Checkpoint(checkpoint.history.len()), Start::Resume(checkpoint))
+            }
+            (None, Some((origin, from))) => {
+                (origin, Start::From { mesh: &from.mesh, solution: &from.solution })
+            }
+            (None, None) => (Origin::Freestream, Start::Freestream),
+        }
+    }
+
+    fn record(&self, outcome: Outcome, summary: &mut Summary, recorder: &Recorder) -> Option<Arc<Restart>> {
+        let Outcome { status, stop_reason, result, history, newton_steps, phases } = outcome;
+        let (mesh, problem) = (&self.model.mesh, &self.model.bound.problem);
+        summary.stop_reason = stop_reason;
+        (summary.homotopy_iterations, summary.newton_steps) = (history.len(), newton_steps);
+        phases.into_iter().for_each(|(phase, seconds)| summary.add_phase(phase, seconds));
+        match &status {
+            solver::Status::Converged => summary.status = Status::Converged,
+            solver::Status::Interrupted => summary.status = Status::Interrupted,
+            solver::Status::Failed(error) => summary.fail(Failure::Solve, error),
+        }
+        let (iterate, measures) = result?;
+        summary.set_result(mesh, problem, &iterate.record, &measures);
+        let number = iterate.record.iteration;
+        let in_series = (history.get(number) == Some(&iterate.record)).then_some(number);
+        let restart = Arc::new(Restart {
+            mesh: mesh.clone(),
+            equations: problem.equations,
+            geometry: problem.geometry,
+            solution: iterate.solution,
+            usable: summary.is_converged(),
+            history,
+        });
+        recorder.send(Job::Result(restart.clone(), in_series));
+        Some(restart)
+    }
+
+    /// Finds the shocks of a converged solve, and writes the script that follows them.
+    fn align(&self, round: &mut Round, solved: &Restart) -> Result<()> {
+        let (started, problem, summary) = (Instant::now(), &self.model.bound.problem, &mut round.summary);
+        if !solved.usable {
+            return tables::write::<ShockRow>(&round.directory, []);
+        }
+        let shocks = catch_panic(|| align::find_shocks(&solved.mesh, problem, &solved.solution));
+        let shocks = shocks.unwrap_or_else(|error| {
+            summary.alignment_error = Some(error.cause);
+            Vec::new()
+        });
+        tables::write(&round.directory, ShockRow::all(&shocks))?;
+        summary.shocks = shocks.len();
+        summary.aligned_shocks = shocks.iter().filter(|shock| shock.aligned).count();
+        let tolerance = self.case.align.tolerance;
+        summary.tolerance_met = summary.alignment_error.is_none() && policy::meets(summary, tolerance);
+        if !shocks.is_empty() {
+            let goal =
+                Goal { round: summary.round + 1, tolerance, error: summary.overall_error(), caution: 0 };
+            match script::plan(self.first, solved, problem, &shocks, goal) {
+                Ok(text) => {
+                    self.save_script(&round.directory, &text)?;
+                    let way = files::relative(&round.directory, self.next_script);
+                    summary.next_geo = Some(way.to_string_lossy().into_owned());
+                    round.script = Some(text);
+                }
+                Err(reason) => summary.alignment_error = Some(reason),
+            }
+        }
+        summary.add_phase("alignment", started.elapsed().as_secs_f64());
+        Ok(())
+    }
+
+    fn save_script(&self, directory: &Path, text: &str) -> Result<()> {
+        if !script::save(self.results, self.next_script, text)? {
+            let spare = directory.join(UNEDITED_SCRIPT);
+            files::write(&spare, text)?;
+            let (edited, spare) = (self.next_script.display(), spare.display());
+            self.monitor
+                .report(Event::Note(&format!("kept your edited {edited}; the new script is {spare}")));
+        }
+        Ok(())
+    }
+}

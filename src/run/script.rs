@@ -1,0 +1,38 @@
+//! The script of the next mesh: planning it, and saving it without harming the user's edits.
+
+use super::{catch_panic, store};
+use crate::align::{self, Goal, Shock};
+use crate::mesh::Mesh;
+use crate::output::restart::Restart;
+use crate::output::{files, geo, seal};
+use crate::solver::Problem;
+use std::path::Path;
+
+/// The script's text, or why there can be none.
+pub fn plan(
+    first: &Mesh,
+    parent: &Restart,
+    problem: &Problem,
+    shocks: &[Shock],
+    goal: Goal,
+) -> Result<String, String> {
+    let text = || {
+        align::plan(first, &parent.mesh, problem, &parent.solution, shocks, goal)
+            .map(|plan| geo::script(&plan))
+    };
+    catch_panic(text).map_err(|error| error.cause)?
+}
+
+/// Whether something other than an unchanged script of ours is at `path`.
+pub fn is_edited(path: &Path) -> bool {
+    files::is_taken(path)
+        && !files::read(path, files::TEXT_LIMIT).is_ok_and(|bytes| seal::SCRIPT.label(&bytes).is_some())
+}
+
+/// Saves a script where there is no edited one, and says whether it did.
+pub fn save(results: &Path, path: &Path, text: &str) -> crate::Result<bool> {
+    if is_edited(path) {
+        return Ok(false);
+    }
+    store::place(results, path, &seal::SCRIPT.apply(text.into(), "")).map(|()| true)
+}

@@ -1,0 +1,126 @@
+//! A case and a mesh as they were read, and the problem that they make together.
+
+use super::Overrides;
+use crate::case::{self, Bound, Case};
+use crate::mesh::{self, Mesh};
+use crate::output::files;
+use crate::output::fingerprint::{Fingerprint, digest};
+use crate::output::names::RoundName;
+use crate::{Error, Result};
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Instant;
+
+/// A case, or what is wrong with it: a watched mesh gets a summary either way.
+pub struct Setup {
+    case: Result<Case>,
+    pub case_digest: String,
+    overrides_digest: String,
+}
+
+impl Setup {
+    /// With no file, the overrides are the whole case.
+    pub fn read(file: Option<&Path>, overrides: &Overrides) -> Setup {
+        let (case, case_digest) = match file {
+            Some(path) => {
+                let bytes = files::read(path, case::MAX_FILE_BYTES);
+                let case_digest = digest_of(&bytes);
+                (bytes.and_then(|bytes| Case::parse(&bytes, path, overrides)), case_digest)
+            }
+            None => (Case::from_overrides(overrides), String::new()),
+        };
+        // The mesh has a digest of its own, and no round depends on how many follow it.
+        let relevant = overrides.iter().filter(|(key, _)| key != "mesh" && key != "align.rounds");
+        let listed: String = relevant.map(|(key, value)| format!("{key}\0{value}\0")).collect();
+        Setup { case, case_digest, overrides_digest: digest(listed) }
+    }
+
+    pub fn case(&self) -> Result<&Case> {
+        self.case.as_ref().map_err(Error::clone)
+    }
+
+    /// The most aligned rounds that the case allows.
+    pub fn rounds(&self) -> usize {
+        self.case.as_ref().map_or(0, |case| case.align.rounds)
+    }
+
+    pub fn fingerprint(&self, mesh: &MeshFile) -> Fingerprint {
+        let (case, overrides) = (self.case_digest.clone(), self.overrides_digest.clone());
+        Fingerprint { mesh: digest_of(&mesh.content), case, overrides }
+    }
+}
+
+/// A file that cannot be read counts as changed once it can.
+fn digest_of(content: &Result<Vec<u8>>) -> String {
+    content.as_ref().map_or_else(|error| digest(&error.cause), digest)
+}
+
+/// A valid mesh with the case bound to it.
+pub struct Model {
+    pub mesh: Arc<Mesh>,
+    pub bound: Bound,
+    /// What the reader did to the mesh.
+    pub notes: Vec<String>,
+    pub reading_seconds: f64,
+}
+
+/// The bytes of a mesh, held so that the file may change or vanish during the solve.
+pub struct MeshFile {
+    pub name: RoundName,
+    pub path: PathBuf,
+    pub gmsh_seconds: f64,
+    content: Result<Vec<u8>>,
+    model: Option<Model>,
+}
+
+impl MeshFile {
+    pub fn read(name: RoundName, path: &Path) -> Self {
+        let content = files::read(path, mesh::MAX_FILE_BYTES);
+        MeshFile { name, path: path.to_owned(), gmsh_seconds: 0.0, content, model: None }
+    }
+
+    /// A mesh from a run of Gmsh that began at `started`.
+    pub fn from_gmsh(name: RoundName, path: &Path, bytes: Vec<u8>, started: Instant) -> Self {
+        let gmsh_seconds = started.elapsed().as_secs_f64();
+        MeshFile { name, path: path.to_owned(), gmsh_seconds, content: Ok(bytes), model: None }
+    }
+
+    pub fn bytes(&self) -> Result<&[u8]> {
+        self.content.as_deref().map_err(Error::clone)
+    }
+
+    /// Finds what would keep the mesh from being solved, and saves the solve from reading it again.
+    pub fn validate(&mut self, setup: &Setup, first: Option<&Mesh>) -> Result<()> {
+        self.model = Some(self.take_model(setup, first)?);
+        Ok(())
+    }
+
+    /// `first` is the first mesh of the lineage, whose boundary groups an aligned mesh must have.
+    pub fn take_model(&mut self, setup: &Setup, first: Option<&Mesh>) -> Result<Model> {
+        if let Some(model) = self.model.take() {
+            return Ok(model);
+        }
+        let (case, started) = (setup.case()?, Instant::now());
+        let mut loaded = mesh::from_bytes(self.bytes()?, &self.path, case.read_options())?;
+        if let Some(first) = first {
+            loaded.mesh.adopt_names(first);
+            check_groups(&loaded.mesh, first).map_err(|error| error.in_file(&self.path))?;
+        }
+        let bound = case.bind(&loaded.mesh).map_err(|error| error.in_file(&self.path))?;
+        let reading_seconds = started.elapsed().as_secs_f64();
+        Ok(Model { mesh: Arc::new(loaded.mesh), bound, notes: loaded.notes, reading_seconds })
+    }
+}
+
+fn check_groups(mesh: &Mesh, first: &Mesh) -> Result<()> {
+    let names = |mesh: &Mesh| mesh.groups.iter().map(|group| group.name.clone()).collect::<BTreeSet<_>>();
+    let (found, expected) = (names(mesh), names(first));
+    if found == expected {
+        return Ok(());
+    }
+    Err(Error::new(
+        format!("its boundary groups are {found:?}, but the first mesh of its lineage has {expected:?}"),
+        "use the same group names, or give the mesh a name without `.aligned-N` to start a new lineage",
+    ))
+}

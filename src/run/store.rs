@@ -1,0 +1,121 @@
+//! The results directory: who may write to it, and where replaced results go.
+
+use super::{Event, Monitor};
+use crate::output::files;
+use crate::output::fingerprint::Fingerprint;
+use crate::output::names::{self, FINGERPRINT, PREVIOUS, SUMMARY};
+use crate::output::summary::Summary;
+use crate::{Error, Result};
+use std::fs::{self, File, TryLockError};
+use std::io::ErrorKind;
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::Path;
+use std::time::Duration;
+
+const LOCKS: &str = ".locks";
+
+/// The right to write under one name. The system takes it back when the process ends, however it ends.
+pub struct Lock {
+    _file: File,
+}
+
+/// Refuses a lineage whose directory would be one that has another purpose.
+pub fn check_name(lineage: &str) -> Result<()> {
+    if lineage.is_empty() || lineage.starts_with('.') || lineage == PREVIOUS {
+        return Err(Error::new(format!("results cannot be named {lineage:?}"), "rename the file"));
+    }
+    Ok(())
+}
+
+/// `None` if another process has the lock. A file system without locks grants it to all.
+pub fn try_lock(results: &Path, name: &str) -> Result<Option<Lock>> {
+    files::make_directory(&results.join(LOCKS))?;
+    let path = results.join(LOCKS).join(name);
+    let mut options = File::options();
+    options.read(true).write(true).create(true).custom_flags(libc::O_NOFOLLOW | libc::O_NONBLOCK);
+    let file = options.open(&path).map_err(|error| Error::io("write", &path, &error))?;
+    Ok((!matches!(file.try_lock(), Err(TryLockError::WouldBlock))).then_some(Lock { _file: file }))
+}
+
+pub fn wait_for_lock(monitor: &dyn Monitor, results: &Path, name: &str) -> Result<Lock> {
+    const TRIES_BEFORE_NOTICE: usize = 10;
+    let mut tries = 0;
+    loop {
+        if let Some(lock) = try_lock(results, name)? {
+            return Ok(lock);
+        }
+        if monitor.interrupted() {
+            return Err(Error::new("interrupted while waiting for another run", "run the command again"));
+        }
+        tries += 1;
+        if tries == TRIES_BEFORE_NOTICE {
+            monitor
+                .report(Event::Note(&format!("waiting for another run of {name} in {}", results.display())));
+        }
+        std::thread::sleep(Duration::from_millis(50));
+    }
+}
+
+/// Whether a process is working on a lineage now.
+pub fn is_locked(results: &Path, lineage: &str) -> bool {
+    let file =
+        File::options().read(true).custom_flags(libc::O_NONBLOCK).open(results.join(LOCKS).join(lineage));
+    file.is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
+}
+
+/// Moves `nose/` to `previous/nose.1/`, or `nose.msh` to `previous/nose.1.msh`, under the first free number.
+pub fn set_aside(results: &Path, path: &Path) -> Result<()> {
+    let Ok(metadata) = path.symlink_metadata() else { return Ok(()) };
+    let previous = results.join(PREVIOUS);
+    files::make_directory(&previous)?;
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let dot = name.rfind('.').filter(|_| !metadata.is_dir()).unwrap_or(name.len());
+    let numbered = |number: usize| previous.join(format!("{}.{number}{}", &name[..dot], &name[dot..]));
+    let target = (1..).map(numbered).find(|target| !files::is_taken(target)).unwrap_or_default();
+    match fs::rename(path, &target) {
+        Err(error) if error.kind() == ErrorKind::CrossesDevices && metadata.is_file() => {
+            files::link_or_copy(path, &target).and_then(|()| files::remove(path))
+        }
+        result => result.map_err(|error| Error::io("move", path, &error)),
+    }
+}
+
+/// Writes a script or a mesh, after setting aside a different one of the same name.
+pub fn place(results: &Path, path: &Path, bytes: &[u8]) -> Result<()> {
+    if files::read(path, bytes.len() as u64).is_ok_and(|found| found == bytes) {
+        return Ok(());
+    }
+    set_aside(results, path)?;
+    files::write(path, bytes)
+}
+
+fn is_for(directory: &Path, fingerprint: &Fingerprint) -> bool {
+    directory.symlink_metadata().is_ok_and(|metadata| metadata.is_dir())
+        && files::read_json::<Fingerprint>(&directory.join(FINGERPRINT))
+            .is_ok_and(|found| found == *fingerprint)
+}
+
+/// The summary of a round that is over, if it had these inputs.
+pub fn finished(directory: &Path, fingerprint: &Fingerprint) -> Option<Summary> {
+    is_for(directory, fingerprint).then(|| Summary::read(directory).ok()).flatten().filter(Summary::is_final)
+}
+
+/// Readies a round's directory. An unfinished solve of the same inputs stays, to be resumed.
+pub fn prepare(results: &Path, directory: &Path, fingerprint: &Fingerprint) -> Result<()> {
+    if is_for(directory, fingerprint) {
+        return files::remove(&directory.join(SUMMARY));
+    }
+    let is_draft = |entry: std::io::Result<fs::DirEntry>| {
+        entry.is_ok_and(|entry| names::has_extension(&entry.path(), &["tmp"]))
+    };
+    if directory.is_symlink() || !directory.read_dir().is_ok_and(|mut entries| entries.all(is_draft)) {
+        set_aside(results, directory)?;
+    }
+    files::make_directory(directory)?;
+    files::write_json(&directory.join(FINGERPRINT), fingerprint)
+}
+
+/// Whether a run has ever written its results here.
+pub fn is_results(directory: &Path) -> bool {
+    directory.join(LOCKS).is_dir()
+}

@@ -1,0 +1,141 @@
+//! The points of a sweep, and what is known of each from its directory.
+
+use super::axis::{Axis, MAX_POINTS};
+use crate::output::fingerprint::{Fingerprint, digest};
+use crate::output::summary::{Failure, Summary};
+use crate::output::sweep_table::{PointResult, PointStatus};
+use crate::output::verdict::Verdict;
+use crate::run::{Input, MeshFile, Opened};
+use crate::{Error, Result};
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+pub struct Point {
+    /// One per axis.
+    pub values: Vec<String>,
+    /// Such as `mach=3_aoa=0`. It is the name of the point's results directory.
+    pub label: String,
+    pub input: Result<(Opened, Fingerprint)>,
+}
+
+/// What has become of a point.
+#[derive(Clone, Default)]
+pub struct Standing {
+    pub result: PointResult,
+    pub failure: Option<Failure>,
+    /// Whether running it could change anything.
+    pub is_open: bool,
+}
+
+/// Every combination, with the last axis running fastest. A case that no point can use is an error.
+pub fn points(input: &Input, axes: &[Axis]) -> Result<Vec<Point>> {
+    if let Some((_, axis)) =
+        axes.iter().enumerate().find(|(place, axis)| axes[..*place].iter().any(|a| a.key == axis.key))
+    {
+        return Err(Error::new(format!("{} is varied twice", axis.key), "put all its values in one --vary"));
+    }
+    let count = axes.iter().try_fold(1_usize, |count, axis| count.checked_mul(axis.values.len()));
+    let too_many = || Error::new(format!("the sweep has more than {MAX_POINTS} points"), "vary fewer values");
+    let count = count.filter(|&count| count <= MAX_POINTS).ok_or_else(too_many)?;
+    let mut sources = HashMap::new();
+    let points: Vec<Point> = (0..count).map(|index| point(input, axes, index, &mut sources)).collect();
+    match &points[0].input {
+        Err(error) if points.iter().all(|point| point.input.is_err()) => Err(error.clone()),
+        _ => Ok(points),
+    }
+}
+
+/// `sources` holds the digest of each mesh or script, so that it is read once.
+fn point(
+    input: &Input,
+    axes: &[Axis],
+    mut index: usize,
+    sources: &mut HashMap<PathBuf, Result<String>>,
+) -> Point {
+    let mut settings = Vec::new();
+    for axis in axes.iter().rev() {
+        settings.insert(0, (axis.key.clone(), axis.values[index % axis.values.len()].clone()));
+        index /= axis.values.len();
+    }
+    let overrides = [&input.overrides[..], &settings].concat();
+    let listed = digest(overrides.iter().map(|(key, value)| format!("{key}\0{value}\0")).collect::<String>());
+    let input = Input { path: input.path.clone(), overrides }.open().and_then(|opened| {
+        let read = || MeshFile::read(opened.name.clone(), &opened.source).bytes().map(digest);
+        let mesh = sources.entry(opened.source.clone()).or_insert_with(read).clone()?;
+        let fingerprint = Fingerprint { mesh, case: opened.setup.case_digest.clone(), overrides: listed };
+        Ok((opened, fingerprint))
+    });
+    Point { label: label(&settings), values: settings.into_iter().map(|(_, value)| value).collect(), input }
+}
+
+/// Where a setting does not fit in a file name, a digest keeps the labels apart.
+fn label(settings: &[(String, String)]) -> String {
+    const LONGEST: usize = 100;
+    let full = settings.iter().map(|(key, value)| format!("{key}={value}")).collect::<Vec<_>>().join("_");
+    let is_plain = |symbol: char| symbol.is_ascii_alphanumeric() || "=_.+-".contains(symbol);
+    let plain: String =
+        full.trim_start_matches('.').chars().filter(|&symbol| is_plain(symbol)).take(LONGEST).collect();
+    if plain == full { plain } else { format!("{plain}_{}", &digest(&full)[..8]) }
+}
+
+impl Point {
+    pub fn standing(&self, results: &Path) -> Standing {
+        let (opened, fingerprint) = match &self.input {
+            Ok(input) => input,
+            Err(error) => {
+                return Standing { is_open: false, ..self.failed(Failure::Input, &error.to_string()) };
+            }
+        };
+        let directory = results.join(&self.label);
+        let verdict = Verdict::read(&directory, &opened.name.lineage).ok();
+        let pending = PointResult { directory: self.label.clone(), ..PointResult::default() };
+        let pending = Standing { result: pending, failure: None, is_open: true };
+        let Some(verdict) = verdict.filter(|verdict| verdict.point.as_ref() == Some(fingerprint)) else {
+            return pending;
+        };
+        let Some(round) = &verdict.settled_on else { return self.failed(Failure::Input, &verdict.reason) };
+        let Ok(summary) = Summary::read(&directory.join(round)) else { return pending };
+        let forces = summary.forces.filter(|_| summary.is_converged());
+        let result = PointResult {
+            status: if summary.is_converged() { PointStatus::Converged } else { PointStatus::Failed },
+            cl: forces.map(|forces| forces.cl),
+            cd: forces.map(|forces| forces.cd),
+            cm: forces.map(|forces| forces.cm),
+            cl_error: summary.error_estimate.map(|error| error.cl),
+            cd_error: summary.error_estimate.map(|error| error.cd),
+            cm_error: summary.error_estimate.map(|error| error.cm),
+            tolerance_met: Some(summary.tolerance_met),
+            directory: format!("{}/{round}", self.label),
+            error: if verdict.failure.is_none() && verdict.conclusive {
+                String::new()
+            } else {
+                one_line(&verdict.reason)
+            },
+        };
+        Standing { result, failure: verdict.failure, is_open: !verdict.conclusive }
+    }
+
+    /// A point that did not get as far as a result. Trying it again costs little.
+    pub fn failed(&self, failure: Failure, error: &str) -> Standing {
+        let result =
+            PointResult { status: PointStatus::Failed, error: one_line(error), ..PointResult::default() };
+        Standing { result, failure: Some(failure), is_open: true }
+    }
+}
+
+fn one_line(text: &str) -> String {
+    text.lines().map(str::trim).collect::<Vec<_>>().join("; ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn labels_are_single_distinct_file_names() {
+        let of = |value: &str| label(&[("mach".into(), "3".into()), ("mesh".into(), value.into())]);
+        assert_eq!(of("a.msh"), "mach=3_mesh=a.msh");
+        assert!(!of("../a.msh").contains('/'));
+        assert_ne!(of("a/b.msh"), of("ab/.msh"));
+    }
+}

@@ -1,0 +1,80 @@
+//! What is in a watched directory, sorted into lineages.
+
+use crate::output::names::{RoundName, has_extension};
+use crate::{Error, Result};
+use std::collections::btree_map::{BTreeMap, Entry};
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+/// A regular file, or a link to one, with what changes whenever its content does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Seen {
+    pub path: PathBuf,
+    pub size: u64,
+    inode: u64,
+    /// The times of the last write and of the last change of any kind; a copy can preserve the first.
+    times: [i64; 4],
+}
+
+impl Seen {
+    fn new(path: PathBuf) -> Option<Seen> {
+        let found = path.metadata().ok().filter(|found| found.is_file())?;
+        let times = [found.mtime(), found.mtime_nsec(), found.ctime(), found.ctime_nsec()];
+        Some(Seen { path, size: found.len(), inode: found.ino(), times })
+    }
+
+    pub fn is_current(&self) -> bool {
+        Seen::new(self.path.clone()).as_ref() == Some(self)
+    }
+
+    /// Changed, as opposed to deleted.
+    pub fn is_replaced(&self) -> bool {
+        Seen::new(self.path.clone()).is_some_and(|now| now != *self)
+    }
+}
+
+/// The files of one lineage.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Family {
+    /// By round.
+    pub meshes: BTreeMap<usize, Seen>,
+    pub case: Option<Seen>,
+    /// Meshes that lose to another of the same name, as `nose.su2` does to `nose.msh`.
+    pub shadowed: Vec<PathBuf>,
+}
+
+/// Every lineage that has a mesh.
+pub fn scan(directory: &Path) -> Result<BTreeMap<String, Family>> {
+    let unreadable = |error| Error::io("watch", directory, &error);
+    let mut paths = Vec::new();
+    for entry in directory.read_dir().map_err(unreadable)? {
+        let path = entry.map_err(unreadable)?.path();
+        if has_extension(&path, &["msh", "su2", "yaml", "yml"]) && !is_temporary(&path) {
+            paths.push(path);
+        }
+    }
+    // Of two files with one stem the first wins: .msh before .su2, and .yaml before .yml.
+    paths.sort_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+    let (mut families, mut cases) = (BTreeMap::<String, Family>::new(), BTreeMap::new());
+    for file in paths.into_iter().filter_map(Seen::new) {
+        let name = RoundName::of_file(&file.path);
+        if has_extension(&file.path, &["yaml", "yml"]) {
+            cases.entry(name.to_string()).or_insert(file);
+            continue;
+        }
+        let family = families.entry(name.lineage).or_default();
+        match family.meshes.entry(name.round) {
+            Entry::Occupied(_) => family.shadowed.push(file.path),
+            Entry::Vacant(place) => _ = place.insert(file),
+        }
+    }
+    for (lineage, family) in &mut families {
+        family.case = cases.get(lineage).or(cases.get("case")).cloned();
+    }
+    Ok(families)
+}
+
+/// The prefixes of editors' and copiers' working files. Those with a suffix have the wrong extension.
+fn is_temporary(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| matches!(name.as_encoded_bytes(), [b'.' | b'#' | b'~', ..]))
+}

@@ -1,0 +1,112 @@
+//! What is waiting, running, finished and failed in a watched or results directory.
+
+use super::scan;
+use crate::Result;
+use crate::output::files;
+use crate::output::fingerprint::Fingerprint;
+use crate::output::names::{self, FINGERPRINT, RoundName};
+use crate::output::summary::{Status, Summary};
+use crate::output::sweep_table::{PointStatus, SweepTable};
+use crate::output::tables::{self, HistoryRow};
+use crate::run::{MeshFile, Setup, store};
+use serde::Serialize;
+use std::collections::BTreeMap;
+use std::path::Path;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum State {
+    Waiting,
+    Running,
+    Interrupted,
+    Finished,
+    Failed,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Entry {
+    pub name: String,
+    pub state: State,
+    pub detail: String,
+}
+
+/// Reads only, so it may run beside any daemon.
+pub fn survey(directory: &Path, results: Option<&Path>) -> Result<Vec<Entry>> {
+    let families = scan::scan(directory)?;
+    let is_results = store::is_results(directory) && !directory.join(names::RESULTS).exists();
+    let usual = if is_results { directory.to_owned() } else { directory.join(names::RESULTS) };
+    let results = results.unwrap_or(&usual);
+    let rounds = names::all_rounds(results).into_iter();
+    let mut states: BTreeMap<_, _> = rounds.map(|name| (name.clone(), round_state(results, &name))).collect();
+    for (lineage, family) in families.iter().filter(|_| !is_results) {
+        let setup = Setup::read(family.case.as_ref().map(|case| case.path.as_path()), &Vec::new());
+        for (&round, seen) in &family.meshes {
+            let name = RoundName { lineage: lineage.clone(), round };
+            let is_same = |solved: Fingerprint| {
+                // The daemon's overrides are unknown here.
+                let now = setup.fingerprint(&MeshFile::read(name.clone(), &seen.path));
+                now.mesh == solved.mesh && (family.case.is_none() || now.case == solved.case)
+            };
+            let reason = match files::read_json(&name.directory(results).join(FINGERPRINT)).map(is_same) {
+                Ok(true) => continue,
+                Ok(false) => "the mesh or its case has changed",
+                Err(_) if family.case.is_none() => "it has no case file",
+                Err(_) => "not solved yet",
+            };
+            states.insert(name, (State::Waiting, reason.to_owned()));
+        }
+    }
+    let entries =
+        states.into_iter().map(|(name, (state, detail))| Entry { name: name.to_string(), state, detail });
+    Ok(entries.chain(sweep_entries(results)).collect())
+}
+
+fn round_state(results: &Path, name: &RoundName) -> (State, String) {
+    let directory = name.directory(results);
+    let Ok(summary) = Summary::read(&directory) else {
+        let done = tables::read::<HistoryRow>(&directory).map_or(0, |rows| rows.len());
+        let state =
+            if store::is_locked(results, &name.lineage) { State::Running } else { State::Interrupted };
+        return (state, format!("{done} iterations done"));
+    };
+    match summary.status {
+        Status::Interrupted => {
+            (State::Interrupted, format!("{} iterations done", summary.homotopy_iterations))
+        }
+        Status::Failed => (State::Failed, first_line(&summary.error.unwrap_or_default())),
+        Status::Converged => {
+            let forces = summary.forces.unwrap_or_default();
+            (State::Finished, describe(forces.cl, forces.cd, summary.tolerance_met))
+        }
+    }
+}
+
+fn sweep_entries(results: &Path) -> Vec<Entry> {
+    let Ok(SweepTable { keys, rows }) = SweepTable::read(results) else { return Vec::new() };
+    let entries = rows.into_iter().map(|(values, row)| {
+        let is_running = || {
+            let point = results.join(&row.directory);
+            names::all_rounds(&point).iter().any(|name| store::is_locked(&point, &name.lineage))
+        };
+        let (state, detail) = match (row.status, row.cl.zip(row.cd)) {
+            (PointStatus::Pending, _) if is_running() => (State::Running, String::new()),
+            (PointStatus::Pending, _) => (State::Waiting, String::new()),
+            (PointStatus::Converged, Some((cl, cd))) => {
+                (State::Finished, describe(cl, cd, row.tolerance_met == Some(true)))
+            }
+            _ => (State::Failed, first_line(&row.error)),
+        };
+        let settings: Vec<String> =
+            keys.iter().zip(values).map(|(key, value)| format!("{key}={value}")).collect();
+        Entry { name: settings.join(" "), state, detail }
+    });
+    entries.collect()
+}
+
+fn describe(cl: f64, cd: f64, tolerance_met: bool) -> String {
+    format!("cl {cl:.6}, cd {cd:.6}, tolerance {}", if tolerance_met { "met" } else { "not met" })
+}
+
+fn first_line(text: &str) -> String {
+    text.lines().next().unwrap_or_default().to_owned()
+}
