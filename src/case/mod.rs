@@ -5,6 +5,8 @@ mod boundary;
 mod mapping;
 mod overrides;
 mod schema;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod values;
 mod write;

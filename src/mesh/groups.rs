@@ -43,7 +43,7 @@ const MAX_NAME_BYTES: usize = 128;
 /// A name that Gmsh reads from between double quotes and saves unchanged. A name that has to change
 /// ends in a digest of the original, so different names stay different.
 pub fn geo_safe_name(name: &str) -> String {
-    let is_safe = |letter: char| !letter.is_control() && !"\"\\".contains(letter);
+    let is_safe = |letter: char| !letter.is_control() && letter != '"';
     if name.chars().all(is_safe) && (1..=MAX_NAME_BYTES).contains(&name.len()) && name == name.trim() {
         return name.to_owned();
     }

@@ -11,6 +11,8 @@ mod groups;
 mod jacobian;
 pub mod locate;
 mod reading;
+#[cfg(test)]
+mod tests;
 pub mod text;
 
 pub use groups::{GroupExtent, describe_groups, geo_safe_name};

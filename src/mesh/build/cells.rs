@@ -55,7 +55,7 @@ impl Draft {
         }
         if !inverted.is_empty() {
             return Err(Error::new(
-                format!("{} inverted or without area", text::counted(inverted.len(), "cell")),
+                format!("{} inverted or collapsed", text::counted(inverted.len(), "cell")),
                 "refine the mesh there; for curved cells try `Mesh.HighOrderOptimize = 2;`, or mesh at order 1",
             )
             .at(self.name_cells(&inverted)));
@@ -98,7 +98,14 @@ fn as_triangle(cell: &ListedCell) -> Option<ListedCell> {
 fn is_valid(cell: &Cell, range: jacobian::Range) -> bool {
     let size_squared =
         cell.nodes.iter().map(|node| (node - cell.nodes[0]).norm_squared()).fold(0.0, f64::max);
-    range.greatest.max(-range.least) > (1e-13 * size_squared).max(1e-100) && range.evenness() > -1e-8
+    let corner = |index: usize| {
+        let at = cell.shape.corner(index) * cell.order as f64;
+        cell.nodes[lagrange::index(cell.shape, cell.order, at.x as usize, at.y as usize)]
+    };
+    let has_length = |edge: usize| (corner(edge + 1) - corner(edge)).norm_squared() > 1e-26 * size_squared;
+    range.greatest.max(-range.least) > (1e-13 * size_squared).max(1e-100)
+        && range.evenness() > -1e-8
+        && (0..cell.shape.sides()).all(has_length)
 }
 
 /// Swaps the reference coordinates, which keeps the first corner and reverses the rest.

@@ -30,16 +30,14 @@ impl<'a> Sections<'a> {
         let mut outside = Scanner::new(file, 0..file.len(), Storage::Text);
         while let Some(line) = outside.line() {
             let Some(name) = file[line].trim_ascii().strip_prefix(b"$") else { continue };
-            if name.starts_with(b"End") {
+            if name.starts_with(b"End") || name.len() > 64 {
                 continue;
             }
             outside.end_line();
             let start = outside.position();
-            let closing = [b"$End", &name[..name.len().min(64)]].concat();
-            let Some(end) =
-                (start..file.len()).find(|&at| file[at] == b'$' && file[at..].starts_with(&closing))
+            let Some(end) = (start..file.len()).find(|&at| file[at] == b'$' && closes(&file[at..], name))
             else {
-                let name = text::decode(&closing[4..]).escape_debug().to_string();
+                let name = text::decode(name).escape_debug().to_string();
                 return Err(cut_short(&format!("inside ${name}, with no $End{name}")));
             };
             bodies.extend(USED.iter().find(|used| used.as_bytes() == name).map(|&used| (used, start..end)));
@@ -61,6 +59,14 @@ impl<'a> Sections<'a> {
     fn hold_a_mesh(&self) -> bool {
         self.has("Elements") && (self.has("Nodes") || self.has("ParametricNodes"))
     }
+}
+
+/// Whether the line that starts `rest` is `$End` and the name alone, rather than part of a group's name.
+fn closes(rest: &[u8], name: &[u8]) -> bool {
+    let after = rest.strip_prefix(b"$End").and_then(|rest| rest.strip_prefix(name));
+    after.is_some_and(|after| {
+        after.iter().find(|byte| !b" \t".contains(byte)).is_none_or(u8::is_ascii_control)
+    })
 }
 
 pub fn is_complete(file: &[u8]) -> bool {

@@ -113,10 +113,10 @@ impl Reader<'_> {
     fn nodes(&mut self, scanner: &mut Scanner, block: Block) -> Result<()> {
         // Version 4.1 lists a block's tags ahead of its coordinates.
         let leading = if self.early { 0 } else { block.count };
-        let tags = (0..leading).map(|_| scanner.size()).collect::<Result<Vec<_>>>()?;
+        let mut tags = (0..leading).map(|_| scanner.size()).collect::<Result<Vec<_>>>()?.into_iter();
         let parameters = if block.form == 0 { 0 } else { block.dimension.clamp(0, 3) as usize };
-        for index in 0..block.count {
-            let tag = if self.early { scanner.int()? } else { tags[index] };
+        for _ in 0..block.count {
+            let tag = tags.next().map_or_else(|| scanner.int(), Ok)?;
             self.listing.nodes.push((tag, scanner.point()?));
             scanner.skip(parameters, Scanner::float)?;
         }

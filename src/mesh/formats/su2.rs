@@ -29,13 +29,13 @@ pub fn parse(file: &[u8]) -> Result<Listing> {
     let file = &file[..file.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)];
     let lines = Scanner::new(file, 0..file.len(), Storage::Text);
     let mut reader = Reader { file, lines, listing: Listing::default() };
-    reader.blocks().map_err(|error| {
-        // A fault in a last line that has no ending is where the writing stopped.
-        let unfinished =
-            reader.lines.position() == file.len() && !file.last().is_some_and(u8::is_ascii_whitespace);
-        if unfinished { reader.lines.locate(cut_short("in the middle of a line")) } else { error }
-    })?;
-    Ok(reader.listing)
+    let outcome = reader.blocks();
+    // A fault in a last line that has no ending is where the writing stopped.
+    let is_open = reader.lines.position() == file.len() && !file.ends_with(b"\n") && !file.ends_with(b"\r");
+    if is_open && (outcome.is_err() || !reader.ends_on_an_edge()) {
+        return Err(reader.lines.locate(cut_short("in the middle of a line")));
+    }
+    outcome.map(|()| reader.listing)
 }
 
 impl<'a> Reader<'a> {
@@ -113,14 +113,30 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The next `KEY= value` line.
+    /// The next `KEY= value` line. Any other text between blocks is a comment.
     fn keyword(&mut self, place: &str) -> Result<(&'a [u8], Scanner<'a>)> {
-        let line = self.line(place)?;
-        let Some(equals) = line.clone().find(|&at| self.file[at] == b'=') else {
-            return Err(self.lines.damaged("expected KEY= here: the block above holds more than it counts"));
-        };
-        let value = Scanner::new(self.file, equals + 1..line.end, Storage::Text);
-        Ok((self.file[line.start..equals].trim_ascii(), value))
+        loop {
+            let line = self.line(place)?;
+            if let Some(equals) = line.clone().find(|&at| self.file[at] == b'=') {
+                let value = Scanner::new(self.file, equals + 1..line.end, Storage::Text);
+                return Ok((self.file[line.start..equals].trim_ascii(), value));
+            }
+            let mut numbers = Scanner::new(self.file, line, Storage::Text);
+            if numbers.skip(2, Scanner::float).is_ok() {
+                return Err(self.lines.damaged("the block holds more than its header counts"));
+            }
+        }
+    }
+
+    /// Whether the last line of a marker is an edge of a cell, which it is not once it loses a digit.
+    fn ends_on_an_edge(&self) -> bool {
+        let Listing { lines, cells, .. } = &self.listing;
+        lines.last().is_none_or(|&Line { ends: [a, b], .. }| {
+            let joins = |nodes: &[i64], corner: usize| {
+                [[a, b], [b, a]].contains(&[nodes[corner], nodes[(corner + 1) % nodes.len()]])
+            };
+            cells.iter().any(|cell| (0..cell.nodes.len()).any(|corner| joins(&cell.nodes, corner)))
+        })
     }
 
     fn item(&mut self, place: &str) -> Result<Scanner<'a>> {
