@@ -1,20 +1,47 @@
 //! Finds the shocks in a solution, and lays out the next mesh along them.
 
+pub mod band;
+mod clearance;
+mod cut;
+mod layout;
+mod outline;
+mod plane;
+mod refine;
+pub mod regions;
+pub mod sizes;
+mod spline;
+mod trace;
+mod track;
+
+pub use layout::Layout;
+
 use crate::element::Point;
 use crate::mesh::Mesh;
 use crate::solver::{Problem, Solution};
+use cut::{Cut, Surveyor};
+use outline::Outline;
+use track::Track;
+
+/// The most that one round narrows a shock, for each degree of caution.
+const SHARPENING: [f64; MAX_CAUTION + 1] = [7.0, 3.0, 1.5];
+/// The cells that a shock's width takes at degree 4.
+const THICKNESS_PER_WIDTH: f64 = 2.0;
+/// Thinner layers than this share of their shock's length are lost in Gmsh's round-off.
+const THINNEST: f64 = 3e-7;
 
 /// A shock of a solution.
 #[derive(Clone, Debug)]
 pub struct Shock {
     /// Whether the mesh has layers along it.
     pub aligned: bool,
+    cuts: Vec<Cut>,
+    track: Track,
 }
 
 impl Shock {
     /// At least 200 points in order, each with its arc length.
     pub fn points(&self) -> Vec<(f64, Point)> {
-        todo!()
+        self.track.points(1001)
     }
 }
 
@@ -32,23 +59,45 @@ pub struct Goal {
 
 pub const MAX_CAUTION: usize = 2;
 
-/// The layers, boundaries and sizes of the next mesh.
-#[derive(Clone, Debug)]
-pub struct Layout {}
-
-pub fn find_shocks(_mesh: &Mesh, _problem: &Problem, _solution: &Solution) -> Vec<Shock> {
-    Vec::new()
+pub fn find_shocks(mesh: &Mesh, _problem: &Problem, solution: &Solution) -> Vec<Shock> {
+    let chains = trace::chains(&Surveyor::new(mesh, solution));
+    let tracks =
+        track::tracks(&chains.iter().map(Vec::as_slice).collect::<Vec<_>>(), &Outline::new(mesh), 0.0);
+    let shock = |(cuts, track): (Vec<Cut>, Option<Track>)| {
+        let length = |pair: &[Cut]| (pair[1].position - pair[0].position).norm();
+        let in_layers: f64 = cuts.windows(2).filter(|pair| pair[0].in_layer).map(length).sum();
+        Some(Shock {
+            aligned: in_layers > 0.5 * cuts.windows(2).map(length).sum::<f64>(),
+            cuts,
+            track: track?,
+        })
+    };
+    chains.into_iter().zip(tracks).filter_map(shock).collect()
 }
 
 /// Lays out the next mesh inside the boundary of `first`, the first mesh of the lineage.
 /// The error says why the shocks, of which there is at least one, cannot be given layers.
 pub fn plan(
-    _first: &Mesh,
-    _mesh: &Mesh,
-    _problem: &Problem,
-    _solution: &Solution,
-    _shocks: &[Shock],
-    _goal: Goal,
+    first: &Mesh,
+    mesh: &Mesh,
+    problem: &Problem,
+    solution: &Solution,
+    shocks: &[Shock],
+    goal: Goal,
 ) -> Result<Layout, String> {
-    todo!()
+    let caution = goal.caution.min(MAX_CAUTION);
+    // Aim below the tolerance, but no further than one round can go.
+    let sharpening = (3.0 * goal.error / goal.tolerance).max(2.0).min(SHARPENING[caution]);
+    let outline = Outline::new(first);
+    let chains: Vec<&[Cut]> = shocks.iter().map(|shock| shock.cuts.as_slice()).collect();
+    let tracks: Vec<Track> =
+        track::tracks(&chains, &outline, 1.0 - 1.0 / sharpening).into_iter().flatten().collect();
+    let target = goal.tolerance.max(0.3 * goal.error / sharpening);
+    let sizes = refine::sizes(first, &outline, &Surveyor::new(mesh, solution), problem, &tracks, target);
+    // Where a shock is wider than elsewhere, it is let catch up.
+    let least = tracks.iter().map(Track::least_width).fold(f64::INFINITY, f64::min);
+    let thinnest = THINNEST * tracks.iter().map(|track| track.curve.length()).fold(0.0, f64::max);
+    let per_width = THICKNESS_PER_WIDTH * (solution.field().degree as f64 / 4.0) / sharpening;
+    let thickness = |width: f64| (per_width * (least * width).sqrt().max(0.3 * width)).max(thinnest);
+    Layout::new(goal.round, &first.groups, &outline, &tracks, sizes, &thickness, 0.8f64.powi(caution as i32))
 }

@@ -72,6 +72,19 @@ pub fn from_uniform_flow(
         }
         flow.unknowns = thinner.unknowns.clone();
     }
+    // Draw the viscosity back to the shocks, which move and multiply as it goes.
+    for _ in 0..2 {
+        let mut next = flow.clone();
+        let reading = Reading::new(&system, &flow.unknowns);
+        if result.is_err() || !reading.may_hold_shock {
+            break;
+        }
+        next.viscosity.eta = reading.next_eta(&system, &flow.viscosity, 2.0);
+        next.viscosity.apply(&mut system);
+        if newton.converge(&system, &mut next.unknowns, 1e-3, 8).is_ok() {
+            flow = next;
+        }
+    }
     flow.unknowns = flow.unknowns.with_degree(mesh, problem.order);
     (flow, result, newton.work)
 }
@@ -102,7 +115,7 @@ pub fn from_solution(
     let mut viscosity = Viscosity {
         lambda1: earlier.lambda1,
         threshold: problem.homotopy.threshold,
-        eta: vec![1.0; node_count(mesh)],
+        eta: vec![0.0; node_count(mesh)],
         log_weight: log_weight.collect(),
     };
     let unknowns = Unknowns::from_field(&system.space, field);

@@ -1,10 +1,10 @@
 //! Lowers the viscosity step by step, for as long as the flow stays physical and smooth.
 
-use super::field::{Sampler, Viscosity, node_count};
+use super::field::Viscosity;
 use super::quality::Quality;
 use super::schedule::{Schedule, Verdict};
 use super::sensor::Reading;
-use super::{Settings, Variant, helmholtz};
+use super::{Settings, Variant};
 use crate::hdg::newton::{Failure, Newton};
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
@@ -116,15 +116,11 @@ impl Homotopy {
         Some(Attempt { flow, quality, lambda2, verdict })
     }
 
-    /// With nothing to sense, any viscosity is spread evenly.
     fn eta(&self, system: &System, reading: &Reading, formed_under: &Viscosity) -> Vec<f64> {
-        let (mesh, samplers) = (system.space.mesh, Sampler::inner(system));
-        let viscous = self.schedule.lambda1 > 0.0;
-        let sensed =
-            (viscous && reading.may_hold_shock).then(|| reading.source(mesh, &samplers, formed_under));
-        sensed
-            .and_then(|source| helmholtz::smooth(&system.space, &samplers, &source, self.schedule.lambda2))
-            .unwrap_or_else(|| vec![f64::from(viscous); node_count(mesh)])
+        if self.schedule.lambda1 == 0.0 {
+            return vec![0.0; formed_under.eta.len()];
+        }
+        reading.next_eta(system, formed_under, self.schedule.lambda2)
     }
 
     /// w = max(1, κh/λ₁, what is left of the starting w). κ is the safe ratio until λ₁ is that of cells

@@ -1,6 +1,7 @@
 //! Reads a flow for shocks: where it is compressed, and how fine the mesh is there.
 
 use super::field::{Sampler, Viscosity};
+use super::helmholtz;
 use crate::element::{Point, Shape};
 use crate::hdg::space::InnerPoint;
 use crate::hdg::system::System;
@@ -15,6 +16,8 @@ const SLOWEST_SHOCKED_MACH: f64 = 0.75;
 const WEAKEST_SHOCK: f64 = 2e-3;
 /// The share of the shocks that lies in cells finer than their typical size.
 const FINE_SHARE: f64 = 0.3;
+/// The share of η̄ that stays from one solve to the next.
+const MEMORY: f64 = 0.55;
 
 pub struct Reading {
     /// The shock strength S at each cell's inner points.
@@ -40,9 +43,20 @@ impl Reading {
         }
     }
 
+    /// η̄ for the next solve. Viscosity leaves a place only by degrees: otherwise a smeared shock would lose
+    /// all of it, turn sharp, and get it back. With nothing to sense, it is spread evenly.
+    pub fn next_eta(&self, system: &System, formed_under: &Viscosity, lambda2: f64) -> Vec<f64> {
+        let samplers = Sampler::inner(system);
+        let source = self.may_hold_shock.then(|| self.source(system.space.mesh, &samplers, formed_under));
+        match source.and_then(|source| helmholtz::smooth(&system.space, &samplers, &source, lambda2)) {
+            Some(eta) => eta.iter().zip(&formed_under.eta).map(|(new, old)| new.max(MEMORY * old)).collect(),
+            None => vec![1.0; formed_under.eta.len()],
+        }
+    }
+
     /// The source s of the Helmholtz equation: S times the viscosity under which it formed, which makes it
     /// the same for the same shock on any cells. It is clipped smoothly to half its largest value.
-    pub fn source(&self, mesh: &Mesh, samplers: &[Sampler; 2], viscosity: &Viscosity) -> Vec<Vec<f64>> {
+    fn source(&self, mesh: &Mesh, samplers: &[Sampler; 2], viscosity: &Viscosity) -> Vec<Vec<f64>> {
         let weigh = |(cell, strength): (usize, &Vec<f64>)| -> Vec<f64> {
             let weights =
                 samplers[mesh.cells[cell].shape as usize].interpolate(mesh, cell, &viscosity.log_weight);

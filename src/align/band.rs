@@ -1,0 +1,250 @@
+//! The band of layers along a shock: how wide it is, where it stops, and how it is divided.
+
+use super::clearance::{Clearance, Landing};
+use super::outline::{Outline, Spot};
+use super::plane::bezier_through;
+use super::sizes::Sizes;
+use super::spline::{interpolate, running_sum};
+use super::track::{Track, outwards};
+use crate::element::{Point, left_of};
+
+/// On each side, this many layers have the least thickness. The rest grow by up to `GROWTH`.
+pub const CORE_LAYERS: usize = 2;
+const GROWTH: f64 = 2.6;
+const LAYERS: std::ops::RangeInclusive<usize> = 3..=7;
+/// The share of the clearance that a band takes on each side.
+const ROOM: f64 = 0.38;
+/// A band stops where its layers would be thinner than this share of what was asked.
+const SQUEEZE: f64 = 0.55;
+/// The longest cell, in clearances and in radii of curvature.
+const LENGTH_IN_CLEARANCES: f64 = 1.3;
+const LENGTH_IN_RADII: f64 = 0.22;
+const MOST_CELLS: f64 = 400.0;
+
+#[derive(Clone, Debug)]
+pub struct Band {
+    /// The index of its shock.
+    pub shock: usize,
+    /// The parameters of its ends on that shock.
+    pub parameters: [f64; 2],
+    /// On each side of the shock.
+    pub layers: usize,
+    pub stations: Vec<Station>,
+    /// The three inner Bézier control points of the shock between each two stations.
+    pub controls: Vec<[Point; 3]>,
+    /// Where the band ends on the boundary.
+    pub feet: [Option<Foot>; 2],
+}
+
+/// The layers' nodes lie at centre + d · direction, for d from −half_width to half_width.
+#[derive(Clone, Copy, Debug)]
+pub struct Station {
+    pub centre: Point,
+    /// To the left of the shock; its part along the normal is 1.
+    pub direction: Point,
+    pub thickness: f64,
+    pub half_width: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Foot {
+    pub group: usize,
+    /// The band's right and left edges on the outline.
+    pub edges: [Spot; 2],
+    /// A curved boundary adds these, times d² and d³, to the station's nodes.
+    pub bend: [Point; 2],
+}
+
+/// The room and the wishes along a shock, at points as dense as they vary.
+struct Survey {
+    parameters: Vec<f64>,
+    thickness: Vec<f64>,
+    half_width: Vec<f64>,
+    length: Vec<f64>,
+}
+
+/// The bands along one shock: none where it has no room, and several if it passes an obstacle.
+/// `thickness` gives that of the core layers from the shock's width; `room` scales the band's width.
+pub fn bands(
+    tracks: &[Track],
+    shock: usize,
+    outline: &Outline,
+    sizes: &Sizes,
+    thickness: &dyn Fn(f64) -> f64,
+    room: f64,
+) -> Vec<Band> {
+    let (track, clearance) = (&tracks[shock], Clearance::new(tracks, shock, outline));
+    let survey = Survey::new(track, &clearance, sizes, thickness, room);
+    let ratios: Vec<f64> =
+        survey.half_width.iter().zip(&survey.thickness).map(|(width, thickness)| width / thickness).collect();
+    let widest = ratios.iter().copied().fold(0.0, f64::max) / CORE_LAYERS as f64;
+    let layers =
+        (CORE_LAYERS + widest.log(GROWTH).ceil().max(0.0) as usize).clamp(*LAYERS.start(), *LAYERS.end());
+    let indices: Vec<usize> = (0..ratios.len()).collect();
+    let runs = indices.split(|&index| ratios[index] < SQUEEZE * layers as f64).filter(|run| run.len() > 1);
+    let band = |run: &[usize]| {
+        let reaches = [run[0] == 0, run[run.len() - 1] == ratios.len() - 1];
+        let landings = [0, 1].map(|end| clearance.landings[end].filter(|_| reaches[end]));
+        let parameters = survey.stations(run, landings.map(|landing| landing.is_none()))?;
+        Some(Band::new(track, shock, layers, &survey, &parameters, landings, outline))
+    };
+    runs.filter_map(band).collect()
+}
+
+impl Survey {
+    fn new(
+        track: &Track,
+        clearance: &Clearance,
+        sizes: &Sizes,
+        thickness: &dyn Fn(f64) -> f64,
+        room: f64,
+    ) -> Self {
+        let mut survey = Survey {
+            parameters: Vec::new(),
+            thickness: Vec::new(),
+            half_width: Vec::new(),
+            length: Vec::new(),
+        };
+        let [(mut u, _), (last, _)] = track.ends;
+        let span = last - u;
+        loop {
+            let (position, core) = (track.curve.at(u).0, thickness(track.width(u)));
+            let (free, size) = (clearance.at(position), sizes.at(position).min(span / 3.0));
+            let window = 0.5 * size.min(LENGTH_IN_CLEARANCES * free.max(core));
+            let radius = 2.0 * window / (track.curve.at(u + window).1 - track.curve.at(u - window).1).norm();
+            let length = size
+                .min(LENGTH_IN_CLEARANCES * free)
+                .min((LENGTH_IN_RADII * radius).max(4.0 * core))
+                .max(core);
+            let widest = core * CORE_LAYERS as f64 * GROWTH.powi((LAYERS.end() - CORE_LAYERS) as i32);
+            survey.parameters.push(u);
+            survey.thickness.push(core);
+            survey.length.push(length);
+            survey.half_width.push(
+                room * (ROOM * free).min(0.3 * radius).min((0.45 * length).max(4.0 * core)).min(widest),
+            );
+            if u >= last {
+                return survey;
+            }
+            u = last.min(u + (0.15 * length).max(span * 1e-9));
+        }
+    }
+
+    /// The parameters of the stations along a run of points. Cells shorten towards an end in the flow,
+    /// to meet the small triangles around it.
+    fn stations(&self, run: &[usize], in_flow: [bool; 2]) -> Option<Vec<f64>> {
+        let (ends, mut parameters, mut lengths) = ([run[0], run[run.len() - 1]], Vec::new(), Vec::new());
+        for pair in run.windows(2) {
+            // The points may be too sparse for the short cells at an end.
+            let (mut u, next) = (self.parameters[pair[0]], self.parameters[pair[1]]);
+            while u < next {
+                let near_end = |end: usize| {
+                    3.0 * self.half_width[ends[end]] + 0.7 * (u - self.parameters[ends[end]]).abs()
+                };
+                let length =
+                    (0..2).filter(|&end| in_flow[end]).map(near_end).fold(self.length[pair[0]], f64::min);
+                parameters.push(u);
+                lengths.push(length);
+                u += 0.2 * length;
+            }
+        }
+        parameters.push(self.parameters[ends[1]]);
+        let cells = running_sum(
+            parameters.windows(2).zip(lengths).map(|(pair, length)| (pair[1] - pair[0]) / length),
+        );
+        let total = cells[cells.len() - 1];
+        let count = total.ceil().clamp(2.0, MOST_CELLS);
+        (total > 1.0).then(|| {
+            (0..=count as usize)
+                .map(|index| interpolate(&cells, &parameters, total * (index as f64 / count)))
+                .collect()
+        })
+    }
+}
+
+impl Band {
+    fn new(
+        track: &Track,
+        shock: usize,
+        layers: usize,
+        survey: &Survey,
+        parameters: &[f64],
+        landings: [Option<Landing>; 2],
+        outline: &Outline,
+    ) -> Self {
+        let station = |&u: &f64| {
+            let ((centre, tangent), value) =
+                (track.curve.at(u), |values: &[f64]| interpolate(&survey.parameters, values, u));
+            Station {
+                centre,
+                direction: left_of(tangent),
+                thickness: value(&survey.thickness),
+                half_width: value(&survey.half_width),
+            }
+        };
+        let controls = parameters.windows(2).map(|pair| {
+            let [_, a, b, c, _] = bezier_through(
+                [0.0, 0.25, 0.5, 0.75, 1.0].map(|t| track.curve.at(pair[0] + t * (pair[1] - pair[0])).0),
+            );
+            [a, b, c]
+        });
+        let mut band = Band {
+            shock,
+            parameters: [parameters[0], parameters[parameters.len() - 1]],
+            layers,
+            stations: parameters.iter().map(station).collect(),
+            controls: controls.collect(),
+            feet: [None; 2],
+        };
+        band.feet = [0, 1].map(|end| landings[end].map(|landing| band.land(end, landing, outline)));
+        band
+    }
+
+    /// Lays an end's station along the boundary.
+    fn land(&mut self, end: usize, landing: Landing, outline: &Outline) -> Foot {
+        let (index, side) = (self.end_index(end), &outline.sides[landing.spot.side]);
+        let neighbour = self.stations[(index as f64 - outwards(end)) as usize].centre;
+        let station = &mut self.stations[index];
+        // The skew of the last cell must leave its shorter edge a good part of its length.
+        let cotangent = (1.0 - landing.sine.powi(2)).max(0.0).sqrt() / landing.sine;
+        station.half_width = station.half_width.min(0.5 * (station.centre - neighbour).norm() / cotangent);
+        let (centre, slope) = side.at(landing.spot.at);
+        let along = slope.normalize() * outwards(end);
+        (station.centre, station.direction) = (centre, along / landing.sine);
+        let width = station.half_width;
+        let edges = [-width, width]
+            .map(|d| Spot { at: side.advance(landing.spot.at, along, d / landing.sine), ..landing.spot });
+        let [right, left] =
+            edges.map(|edge| left_of(along) * (side.at(edge.at).0 - centre).dot(&left_of(along)));
+        let bend = if side.is_straight() {
+            [Point::zeros(); 2]
+        } else {
+            [(left + right) / (2.0 * width.powi(2)), (left - right) / (2.0 * width.powi(3))]
+        };
+        Foot { group: side.group, edges, bend }
+    }
+
+    pub fn end_index(&self, end: usize) -> usize {
+        end * (self.stations.len() - 1)
+    }
+
+    /// Points along the band's right (−1) or left (1) edge, from its start.
+    pub fn edge(&self, side: f64) -> Vec<Point> {
+        let offset = |index: usize| {
+            let (Station { direction, half_width, .. }, d) =
+                (self.stations[index], side * self.stations[index].half_width);
+            let foot = (0..2).find(|&end| self.end_index(end) == index).and_then(|end| self.feet[end]);
+            direction * d
+                + foot.map_or(Point::zeros(), |foot| (foot.bend[0] + foot.bend[1] * d) * half_width.powi(2))
+        };
+        let mut points = vec![self.stations[0].centre + offset(0)];
+        for (index, [a, b, c]) in self.controls.iter().enumerate() {
+            let (from, to) = (self.stations[index].centre, self.stations[index + 1].centre);
+            points.push(
+                (from + to + (a + c) * 4.0 + b * 6.0) / 16.0 + (offset(index) + offset(index + 1)) / 2.0,
+            );
+            points.push(to + offset(index + 1));
+        }
+        points
+    }
+}

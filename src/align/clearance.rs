@@ -1,0 +1,85 @@
+//! How much room there is for layers along a shock.
+
+use super::outline::{Outline, Spot};
+use super::plane::distance_to_polyline;
+use super::track::{End, Track};
+use crate::element::{Point, cross, left_of};
+
+/// Layers end on a boundary only if the sine of their angle to it is at least this.
+const SHALLOWEST_LANDING: f64 = 0.2;
+/// And the boundary under them turns by less than the angle with this cosine.
+const FLAT: f64 = 0.95;
+
+pub struct Clearance<'a> {
+    outline: &'a Outline,
+    others: Vec<&'a Track>,
+    pub landings: [Option<Landing>; 2],
+}
+
+/// An end of a shock on a stretch of boundary that its layers can end on.
+#[derive(Clone, Copy)]
+pub struct Landing {
+    pub spot: Spot,
+    position: Point,
+    /// Of the angle between the shock and the boundary.
+    pub sine: f64,
+    /// Within this distance there is nothing but that flat stretch.
+    radius: f64,
+}
+
+impl<'a> Clearance<'a> {
+    pub fn new(tracks: &'a [Track], index: usize, outline: &'a Outline) -> Self {
+        let track = &tracks[index];
+        let landings = track.ends.map(|(u, end)| match end {
+            End::Boundary(spot) => Landing::new(spot, track.curve.at(u).1, outline),
+            _ => None,
+        });
+        let others =
+            tracks.iter().enumerate().filter(|(other, _)| *other != index).map(|(_, other)| other).collect();
+        Clearance { outline, others, landings }
+    }
+
+    /// The distance to the other shocks, and to the boundary but for where the layers land on it.
+    pub fn at(&self, point: Point) -> f64 {
+        let near_landing = self
+            .landings
+            .iter()
+            .flatten()
+            .map(|landing| landing.sine * (landing.radius - (point - landing.position).norm()));
+        let to_boundary = near_landing.fold(self.outline.distance(point), f64::max);
+        self.others
+            .iter()
+            .map(|other| distance_to_polyline(point, &other.polyline))
+            .fold(to_boundary, f64::min)
+    }
+}
+
+impl Landing {
+    fn new(spot: Spot, direction: Point, outline: &Outline) -> Option<Landing> {
+        let side = &outline.sides[spot.side];
+        let (position, slope) = side.at(spot.at);
+        let (tangent, step) = (slope.normalize(), if side.is_straight() { 1.0 } else { 0.1 });
+        let flat_until = |sense: f64| {
+            let is_flat = |at: &f64| {
+                (side.seamless || (0.0..side.end()).contains(at))
+                    && side.at(*at).1.normalize().dot(&tangent) > FLAT
+            };
+            let mut ahead =
+                (1..=(side.end() / step) as usize + 1).map(|count| spot.at + sense * step * count as f64);
+            ahead.find(|at| !is_flat(at)).map_or(0.0, |at| (side.at(at).0 - position).norm())
+        };
+        // Anything that rises above the stretch is in the way; what lies behind it is not.
+        let in_front = |pair: &&[Point]| {
+            pair.iter().any(|point| {
+                (point - position).dot(&left_of(tangent))
+                    > 0.32 * (point - position).norm() + 1e-3 * (pair[1] - pair[0]).norm()
+            })
+        };
+        let segments = outline.sides.iter().flat_map(|side| side.polyline.windows(2)).filter(in_front);
+        let radius = segments
+            .map(|pair| distance_to_polyline(position, pair))
+            .fold(flat_until(-1.0).min(flat_until(1.0)), f64::min);
+        let sine = cross(direction, tangent).abs();
+        (sine >= SHALLOWEST_LANDING).then_some(Landing { spot, position, sine, radius })
+    }
+}

@@ -1,0 +1,98 @@
+//! Puts bands, sizes and regions together into the next mesh.
+
+use super::band::{Band, bands};
+use super::outline::Outline;
+use super::regions::Regions;
+use super::sizes::Sizes;
+use super::track::{End, Track};
+use crate::element::Point;
+use crate::mesh::Group;
+
+/// The triangles between a band and a junction are this many core layers wide.
+const JUNCTION_SIZE: f64 = 3.0;
+
+/// The layers, boundaries and sizes of the next mesh.
+#[derive(Clone, Debug)]
+pub struct Layout {
+    pub round: usize,
+    pub groups: Vec<Group>,
+    pub bands: Vec<Band>,
+    pub regions: Regions,
+    pub sizes: Sizes,
+}
+
+impl Layout {
+    /// `thickness` gives that of the core layers from a shock's width. Bands that collide are narrowed.
+    pub fn new(
+        round: usize,
+        groups: &[Group],
+        outline: &Outline,
+        tracks: &[Track],
+        mut sizes: Sizes,
+        thickness: &dyn Fn(f64) -> f64,
+        room: f64,
+    ) -> Result<Layout, String> {
+        let mut rooms = vec![room; tracks.len()];
+        let along = |shock: usize, room: f64| bands(tracks, shock, outline, &sizes, thickness, room);
+        let mut by_shock: Vec<Vec<Band>> = (0..tracks.len()).map(|shock| along(shock, room)).collect();
+        let (bands, regions) = loop {
+            let bands = by_shock.concat();
+            let collision = match Regions::new(outline, &bands) {
+                _ if bands.is_empty() => return Err("the shocks are too short, or too close to each other or the boundary, for layers; refine the mesh around them".into()),
+                Ok(regions) => break (bands, regions),
+                Err(point) => point,
+            };
+            let distance = |band: &&Band| {
+                band.stations
+                    .iter()
+                    .map(|station| (station.centre - collision).norm())
+                    .fold(f64::INFINITY, f64::min)
+            };
+            let shock =
+                bands.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).map_or(0, |band| band.shock);
+            rooms[shock] *= 0.5;
+            by_shock[shock] = if rooms[shock] > 0.02 { along(shock, rooms[shock]) } else { Vec::new() };
+        };
+        let mut wishes: Vec<(Point, f64)> = bands.iter().flat_map(beside_band).collect();
+        for (shock, track) in tracks.iter().enumerate() {
+            wishes.extend(beyond_bands(track, &by_shock[shock], thickness));
+        }
+        sizes.require(wishes);
+        Ok(Layout { round, groups: groups.to_vec(), bands, regions, sizes })
+    }
+}
+
+/// Triangles as long as the layers' cells, and smaller at an end in the flow.
+fn beside_band(band: &Band) -> impl Iterator<Item = (Point, f64)> {
+    let cells = band
+        .stations
+        .windows(2)
+        .map(|pair| (pair[0].centre.lerp(&pair[1].centre, 0.5), (pair[1].centre - pair[0].centre).norm()));
+    let ends = (0..2).filter(|&end| band.feet[end].is_none()).map(|end| band.stations[band.end_index(end)]);
+    cells.chain(
+        ends.map(|station| {
+            (station.centre, (JUNCTION_SIZE * station.thickness).max(0.5 * station.half_width))
+        }),
+    )
+}
+
+/// Small triangles wherever a shock has no band. They grow with the distance from a band or a junction,
+/// which bounds their number where a shock has no room for a long way.
+fn beyond_bands(track: &Track, bands: &[Band], thickness: &dyn Fn(f64) -> f64) -> Vec<(Point, f64)> {
+    let [(first, _), (last, _)] = track.ends;
+    let mut stops = vec![first];
+    stops.extend(bands.iter().flat_map(|band| band.parameters));
+    stops.push(last);
+    let mut wishes = Vec::new();
+    for gap in stops.chunks(2) {
+        let mut u = gap[0];
+        while u < gap[1] {
+            let size = (JUNCTION_SIZE * thickness(track.width(u))).max(0.1 * (u - gap[0]).min(gap[1] - u));
+            wishes.push((track.curve.at(u).0, size));
+            u += size;
+        }
+    }
+    let junctions = track.ends.iter().filter(|(_, end)| *end == End::Junction);
+    wishes.extend(junctions.map(|&(u, _)| (track.curve.at(u).0, JUNCTION_SIZE * thickness(track.width(u)))));
+    wishes
+}

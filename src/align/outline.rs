@@ -1,0 +1,149 @@
+//! The boundary of a mesh, as smooth sides between corners.
+
+use super::plane::{crossing, distance_to_polyline};
+use crate::element::{Point, cross, lagrange};
+use crate::mesh::{Beyond, Mesh};
+
+/// Two faces that meet at more than this angle, in radians, make a corner.
+const CORNER: f64 = 0.03;
+/// The straight segments that stand for a curved face.
+const SEGMENTS: usize = 6;
+
+pub struct Outline {
+    pub sides: Vec<Side>,
+}
+
+/// A smooth stretch of one group, with the domain on its left. Its parameter counts faces.
+pub struct Side {
+    pub group: usize,
+    /// The side that starts where this one ends; itself, for a closed curve.
+    pub next: usize,
+    /// Whether it is a closed curve without a corner.
+    pub seamless: bool,
+    /// The angle by which the boundary turns left at the side's end.
+    pub turn: f64,
+    /// The nodes of each face. A straight side has one face of two nodes.
+    faces: Vec<Vec<Point>>,
+    pub polyline: Vec<Point>,
+}
+
+/// A point of an outline.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Spot {
+    pub side: usize,
+    pub at: f64,
+}
+
+impl Outline {
+    pub fn new(mesh: &Mesh) -> Self {
+        let mut sides = Vec::new();
+        for mut faces in mesh.boundary_loops() {
+            let turn = |a: usize, b: usize| {
+                let (leaving, entering) = (
+                    lagrange::curve(&mesh.face_nodes(a), 1.0).1,
+                    lagrange::curve(&mesh.face_nodes(b), 0.0).1,
+                );
+                cross(leaving, entering).atan2(leaving.dot(&entering))
+            };
+            let smooth = |&a: &usize, &b: &usize| {
+                mesh.faces[a].right == mesh.faces[b].right && turn(a, b).abs() < CORNER
+            };
+            let count = faces.len();
+            let first_corner =
+                (0..count).find(|&index| !smooth(&faces[(index + count - 1) % count], &faces[index]));
+            faces.rotate_left(first_corner.unwrap_or(0));
+            let (first, stretches) = (sides.len(), faces.chunk_by(smooth).collect::<Vec<_>>());
+            for (index, stretch) in stretches.iter().enumerate() {
+                let Beyond::Boundary(group) = mesh.faces[stretch[0]].right else { continue };
+                let next = (index + 1) % stretches.len();
+                let faces = straightened(stretch.iter().map(|&face| mesh.face_nodes(face)).collect());
+                let turn = turn(stretch[stretch.len() - 1], stretches[next][0]);
+                let mut side = Side {
+                    group,
+                    next: first + next,
+                    seamless: first_corner.is_none(),
+                    turn,
+                    faces,
+                    polyline: Vec::new(),
+                };
+                let segments = if side.is_straight() { 1 } else { SEGMENTS * side.faces.len() };
+                side.polyline = (0..=segments)
+                    .map(|index| side.at(side.end() * index as f64 / segments as f64).0)
+                    .collect();
+                sides.push(side);
+            }
+        }
+        Outline { sides }
+    }
+
+    pub fn distance(&self, point: Point) -> f64 {
+        self.sides
+            .iter()
+            .map(|side| distance_to_polyline(point, &side.polyline))
+            .fold(f64::INFINITY, f64::min)
+    }
+
+    /// The points where the boundary turns sharply, each with the side that ends there.
+    pub fn corners(&self) -> impl Iterator<Item = (Point, &Side)> {
+        self.sides.iter().filter(|side| side.turn.abs() >= CORNER).map(|side| (side.at(side.end()).0, side))
+    }
+
+    /// Where a segment first leaves the domain, and the fraction of it before that.
+    pub fn exit(&self, segment: [Point; 2]) -> Option<(f64, Spot)> {
+        let exits = self.sides.iter().enumerate().flat_map(|(index, side)| {
+            let outwards = side
+                .polyline
+                .windows(2)
+                .enumerate()
+                .filter(move |(_, pair)| cross(segment[1] - segment[0], pair[1] - pair[0]) > 0.0);
+            outwards.filter_map(move |(piece, pair)| {
+                let (fraction, t) = crossing(segment, [pair[0], pair[1]])?;
+                Some((
+                    fraction,
+                    Spot {
+                        side: index,
+                        at: side.end() * (piece as f64 + t) / (side.polyline.len() - 1) as f64,
+                    },
+                ))
+            })
+        });
+        exits.min_by(|a, b| a.0.total_cmp(&b.0))
+    }
+}
+
+impl Side {
+    pub fn is_straight(&self) -> bool {
+        self.faces.len() == 1 && self.faces[0].len() == 2
+    }
+
+    /// The parameter at the side's end.
+    pub fn end(&self) -> f64 {
+        self.faces.len() as f64
+    }
+
+    /// The position and its derivative. A seamless side wraps around, and any other stops at its ends.
+    pub fn at(&self, at: f64) -> (Point, Point) {
+        let at = if self.seamless { at.rem_euclid(self.end()) } else { at.clamp(0.0, self.end()) };
+        let face = (at as usize).min(self.faces.len() - 1);
+        lagrange::curve(&self.faces[face], at - face as f64)
+    }
+
+    /// The parameter near `from` at which the side has gone `distance` in a unit `direction`.
+    pub fn advance(&self, from: f64, direction: Point, distance: f64) -> f64 {
+        let origin = self.at(from).0;
+        (0..12).fold(from, |at, _| {
+            let (position, slope) = self.at(at);
+            at + (distance - (position - origin).dot(&direction)) / slope.dot(&direction)
+        })
+    }
+}
+
+/// One face of two nodes, if all nodes lie on a line.
+fn straightened(faces: Vec<Vec<Point>>) -> Vec<Vec<Point>> {
+    let mut nodes = faces.iter().flatten().copied();
+    let (Some(start), Some(end)) = (nodes.next(), nodes.next_back()) else { return faces };
+    let chord = end - start;
+    let straight = chord.norm() > 0.0
+        && nodes.all(|node| cross(chord, node - start).abs() <= 1e-9 * chord.norm_squared());
+    if straight { vec![vec![start, end]] } else { faces }
+}

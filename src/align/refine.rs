@@ -1,0 +1,187 @@
+//! Chooses the size of the triangles from the error in the smooth flow.
+
+use super::cut::Surveyor;
+use super::outline::Outline;
+use super::plane::distance_to_segment;
+use super::sizes::Sizes;
+use super::track::Track;
+use crate::element::stencil::Stencil;
+use crate::element::{Point, Shape, quadrature};
+use crate::mesh::locate::Locator;
+use crate::mesh::{Cell, Mesh};
+use crate::solver::Problem;
+
+/// In one round a cell shrinks or grows by at most these factors.
+const MOST_REFINEMENT: f64 = 1.7;
+const MOST_CORNER_REFINEMENT: f64 = 5.0;
+const MOST_COARSENING: f64 = 1.5;
+/// A shock that gets no layers gets cells this many times smaller.
+const STRAY_SHOCK_REFINEMENT: f64 = 2.0;
+/// The triangles may grow in number by this factor per round.
+const MOST_GROWTH: f64 = 1.5;
+/// A curved boundary turns by at most this angle, in radians, along one cell.
+const BOUNDARY_TURN: f64 = 0.35;
+
+/// What one cell of the present mesh asks for.
+struct Wish {
+    position: Point,
+    size: f64,
+    area: f64,
+    kind: Kind,
+}
+
+enum Kind {
+    /// The size of the pressure's highest modes, and the most that the cell may shrink.
+    Smooth {
+        error: f64,
+        most_refinement: f64,
+    },
+    Fixed(f64),
+}
+
+/// The sizes that should bring the error in each cell to `target`.
+pub fn sizes(
+    first: &Mesh,
+    outline: &Outline,
+    surveyor: &Surveyor,
+    problem: &Problem,
+    tracks: &[Track],
+    target: f64,
+) -> Sizes {
+    let (mesh, degree) = (surveyor.mesh, surveyor.solution.field().degree);
+    let length = body_length(first, problem);
+    let wishes = wishes(first, outline, surveyor, tracks);
+    let size = |wish: &Wish, target: f64| match wish.kind {
+        Kind::Fixed(size) => size,
+        // A cell's error counts in proportion to its size, which ends the refinement of a singular point.
+        Kind::Smooth { error, most_refinement } => {
+            let excess = error * (wish.size / length).min(1.0) / target;
+            let rate = if most_refinement > MOST_REFINEMENT { 1.5 } else { degree as f64 + 1.0 };
+            wish.size
+                / excess
+                    .powf(1.0 / rate)
+                    .clamp(if excess < 1e-3 { 0.3 } else { 1.0 / MOST_COARSENING }, most_refinement)
+        }
+    };
+    let count =
+        |target: f64| wishes.iter().map(|wish| wish.area / (0.433 * size(wish, target).powi(2))).sum::<f64>();
+    let budget = MOST_GROWTH
+        * count(f64::INFINITY).max(
+            mesh.cells.iter().filter(|cell| cell.shape == Shape::Triangle).count().max(first.cells.len())
+                as f64,
+        );
+    let target = (0..40)
+        .map(|step| target * 1.5f64.powi(step))
+        .find(|&target| count(target) <= budget)
+        .unwrap_or(f64::INFINITY);
+
+    let diameter =
+        first.vertices.iter().map(|vertex| (vertex - first.vertices[0]).norm()).fold(0.0, f64::max);
+    let mut sizes = Sizes::new(
+        first.cells.iter().map(|cell| longest_edge(first, cell)).fold(0.0, f64::max).max(0.15 * diameter),
+    );
+    sizes.require(
+        wishes
+            .iter()
+            .map(|wish| (wish.position, size(wish, target)))
+            .chain(curvature_wishes(outline))
+            .collect(),
+    );
+    sizes
+}
+
+fn wishes(first: &Mesh, outline: &Outline, surveyor: &Surveyor, tracks: &[Track]) -> Vec<Wish> {
+    let (mesh, solution, first_locator) = (surveyor.mesh, surveyor.solution, Locator::new(first));
+    let degree = solution.field().degree;
+    let rules = Shape::ALL.map(|shape| quadrature::on_cell(shape, degree + 1));
+    let stencils = Shape::ALL.map(|shape| {
+        Stencil::modal(shape, degree, &rules[shape as usize].iter().map(|(at, _)| *at).collect::<Vec<_>>())
+    });
+    let corners: Vec<Point> = outline.corners().map(|(corner, _)| corner).collect();
+    let wish = |(index, cell): (usize, &Cell)| {
+        let (rule, stencil) = (&rules[cell.shape as usize], &stencils[cell.shape as usize]);
+        let levels: Vec<f64> = stencil
+            .apply_all(solution.field().cell(index))
+            .iter()
+            .map(|state| surveyor.level(state))
+            .collect();
+        let reference_area: f64 = rule.iter().map(|(_, weight)| weight).sum();
+        let mode = |mode: usize| {
+            stencil
+                .rows()
+                .zip(&levels)
+                .zip(rule)
+                .map(|((row, level), (_, weight))| row[mode] * level * weight)
+                .sum::<f64>()
+                / reference_area
+        };
+        let energy =
+            |modes: std::ops::Range<usize>| modes.map(|index| mode(index).powi(2)).sum::<f64>().sqrt();
+        let ((mut position, jacobian), size) = (cell.map(cell.shape.centre()), longest_edge(mesh, cell));
+        let area = jacobian.determinant() * reference_area;
+        let corner = cell
+            .vertices
+            .iter()
+            .map(|&vertex| mesh.vertices[vertex])
+            .find(|vertex| corners.iter().any(|corner| (corner - vertex).norm() < 1e-6 * size));
+        let kind = if tracks.iter().any(|track| is_beside(track, position, size, area)) {
+            // The shock hides the smooth flow here, so the first mesh decides.
+            Kind::Fixed(
+                1.15 * longest_edge(first, &first.cells[first_locator.nearest(position, None).0.cell]),
+            )
+        } else if solution.shock_region[index]
+            && corner.is_none()
+            && energy(1..cell.shape.size(degree)) > 0.03 * mode(0).abs()
+        {
+            Kind::Fixed(size / STRAY_SHOCK_REFINEMENT)
+        } else {
+            position = corner.unwrap_or(position);
+            let most_refinement = if corner.is_some() { MOST_CORNER_REFINEMENT } else { MOST_REFINEMENT };
+            Kind::Smooth {
+                error: energy(cell.shape.size(degree - 1)..cell.shape.size(degree)),
+                most_refinement,
+            }
+        };
+        Wish { position, size, area, kind }
+    };
+    mesh.cells.iter().enumerate().map(wish).collect()
+}
+
+/// Whether a cell feels a shock's profile, or is one of its layers.
+fn is_beside(track: &Track, centre: Point, size: f64, area: f64) -> bool {
+    let reach = if area < 0.2 * size * size { size } else { 0.6 * size };
+    let (mut u, mut pairs) = (track.ends[0].0, track.polyline.windows(2));
+    pairs.any(|pair| {
+        u += (pair[1] - pair[0]).norm();
+        distance_to_segment(centre, pair[0], pair[1]) < reach + 3.0 * track.width(u)
+    })
+}
+
+fn curvature_wishes(outline: &Outline) -> impl Iterator<Item = (Point, f64)> {
+    outline.sides.iter().flat_map(|side| side.polyline.windows(3)).map(|points| {
+        let (before, after) = (points[1] - points[0], points[2] - points[1]);
+        (points[1], BOUNDARY_TURN * 0.5 * (before.norm() + after.norm()) / before.angle(&after))
+    })
+}
+
+fn longest_edge(mesh: &Mesh, cell: &Cell) -> f64 {
+    cell.faces
+        .iter()
+        .map(|&face| mesh.faces[face].vertices)
+        .map(|[a, b]| (mesh.vertices[a] - mesh.vertices[b]).norm())
+        .fold(0.0, f64::max)
+}
+
+/// About the length of the walls, or with none, the size of the domain.
+fn body_length(mesh: &Mesh, problem: &Problem) -> f64 {
+    let length = |walls_only: bool| -> f64 {
+        let faces = mesh.boundary_faces().filter(|&(_, group)| {
+            !walls_only || problem.conditions[group] == crate::physics::Condition::SlipWall
+        });
+        faces
+            .map(|(face, _)| mesh.faces[face].vertices)
+            .map(|[a, b]| (mesh.vertices[a] - mesh.vertices[b]).norm())
+            .sum()
+    };
+    if length(true) > 0.0 { 0.5 * length(true) } else { 0.25 * length(false) }
+}

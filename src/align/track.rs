@@ -1,0 +1,188 @@
+//! Fits a curve to each chain of cuts, and extends it to the boundary or the shock where it ends.
+
+use super::cut::Cut;
+use super::outline::{Outline, Spot};
+use super::plane::crossing;
+use super::spline::{Spline, Target, interpolate, running_sum};
+use crate::element::{Point, cross};
+
+/// The cuts stop up to this many widths short of a shock's end, and more where it ends at a shallow angle.
+const REACH: f64 = 14.0;
+/// A shock that passes within this many widths of a corner is attached to it.
+const ATTACHED: f64 = 2.5;
+
+#[derive(Clone, Debug)]
+pub struct Track {
+    pub curve: Spline,
+    /// The parameter and the logarithm of the width at each cut, smoothed.
+    parameters: Vec<f64>,
+    log_widths: Vec<f64>,
+    /// The parameters of the two ends, and what lies there.
+    pub ends: [(f64, End); 2],
+    pub polyline: Vec<Point>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum End {
+    /// The shock fades out.
+    Free,
+    Boundary(Spot),
+    /// A corner or another shock.
+    Junction,
+}
+
+/// `shift` is the share of each cut's drift that is applied. Chains that cannot be fitted give `None`.
+pub fn tracks(chains: &[&[Cut]], outline: &Outline, shift: f64) -> Vec<Option<Track>> {
+    let mut tracks: Vec<Option<Track>> = chains.iter().map(|cuts| Track::new(cuts, outline, shift)).collect();
+    let unjoined = tracks.clone();
+    for (index, track) in
+        tracks.iter_mut().enumerate().filter_map(|(index, track)| Some((index, track.as_mut()?)))
+    {
+        let others: Vec<Vec<Point>> = (unjoined.iter().enumerate().filter(|(other, _)| *other != index))
+            .filter_map(|(_, other)| {
+                other.as_ref().map(|other| other.sample([0, 1].map(|end| other.farthest(end))))
+            })
+            .collect();
+        for end in 0..2 {
+            let (from, to) = (track.last_cut(end), track.farthest(end));
+            let ray = [from, to].map(|u| track.curve.at(u).0);
+            let hits = others
+                .iter()
+                .flat_map(|line| line.windows(2))
+                .filter_map(|pair| crossing(ray, [pair[0], pair[1]]));
+            if let Some(fraction) = hits.map(|(fraction, _)| fraction).min_by(f64::total_cmp) {
+                track.ends[end] = (from + fraction * (to - from), End::Junction);
+            }
+        }
+        track.polyline = track.sample(track.ends.map(|(u, _)| u));
+    }
+    tracks
+}
+
+impl Track {
+    fn new(cuts: &[Cut], outline: &Outline, shift: f64) -> Option<Track> {
+        let target = |cut: &Cut| Target {
+            position: cut.position + cut.normal * (shift * cut.drift),
+            tolerance: cut.width,
+            scale: cut.cell_length.max(cut.width),
+        };
+        let mut targets: Vec<Target> = cuts.iter().map(target).collect();
+        let mut track = Track::through(&targets)?;
+        let corners = [0, 1].map(|end| track.corner_ahead(end, outline));
+        // Without viscosity, an attached shock starts at its corner.
+        if shift > 0.0 && corners.iter().any(Option::is_some) {
+            let (first, last) = (targets[0], targets[targets.len() - 1]);
+            targets.splice(..0, corners[0].map(|position| Target { position, ..first }));
+            targets.extend(corners[1].map(|position| Target { position, ..last }));
+            track = Track::through(&targets)?;
+        }
+        for (end, corner) in corners.into_iter().enumerate() {
+            let (position, tangent) = track.curve.at(track.last_cut(end));
+            track.ends[end] = match corner {
+                Some(corner) => (track.last_cut(end) + (corner - position).dot(&tangent), End::Junction),
+                None => track.exit(end, outline).unwrap_or(track.ends[end]),
+            };
+        }
+        (track.ends[0].0 < track.ends[1].0).then_some(track)
+    }
+
+    fn through(targets: &[Target]) -> Option<Track> {
+        let (curve, parameters) = Spline::fit(targets)?;
+        let logs: Vec<f64> = targets.iter().map(|target| target.tolerance.ln()).collect();
+        let smooth = |index: usize| {
+            let nearby = &logs[index.saturating_sub(5)..logs.len().min(index + 6)];
+            nearby.iter().sum::<f64>() / nearby.len() as f64
+        };
+        let ends = [(0.0, End::Free), (curve.length(), End::Free)];
+        Some(Track {
+            curve,
+            parameters,
+            log_widths: (0..logs.len()).map(smooth).collect(),
+            ends,
+            polyline: Vec::new(),
+        })
+    }
+
+    pub fn width(&self, u: f64) -> f64 {
+        interpolate(&self.parameters, &self.log_widths, u).exp()
+    }
+
+    pub fn least_width(&self) -> f64 {
+        self.log_widths.iter().copied().fold(f64::INFINITY, f64::min).exp()
+    }
+
+    fn last_cut(&self, end: usize) -> f64 {
+        self.curve.length() * end as f64
+    }
+
+    /// The parameter up to which an end may be extended.
+    fn farthest(&self, end: usize) -> f64 {
+        let (u, kind) = self.ends[end];
+        if kind == End::Free { u + outwards(end) * self.reach(end) } else { u }
+    }
+
+    fn reach(&self, end: usize) -> f64 {
+        (REACH * self.width(self.last_cut(end))).min(3.0 * self.curve.length())
+    }
+
+    /// The corner, jutting into the flow or facing it, that an end points at.
+    fn corner_ahead(&self, end: usize, outline: &Outline) -> Option<Point> {
+        let ((position, tangent), width) =
+            (self.curve.at(self.last_cut(end)), self.width(self.last_cut(end)));
+        let offsets = outline.corners().map(|(corner, _)| {
+            (
+                corner,
+                (corner - position).dot(&tangent) * outwards(end),
+                cross(tangent, corner - position).abs(),
+            )
+        });
+        let ahead = offsets.filter(|&(_, along, across)| {
+            along > 0.1 * width && along < self.reach(end) && across < ATTACHED * width + 0.05 * along
+        });
+        ahead.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(corner, ..)| corner)
+    }
+
+    /// Where an end leaves the domain.
+    fn exit(&self, end: usize, outline: &Outline) -> Option<(f64, End)> {
+        let last = self.last_cut(end);
+        // The outline's polyline can cut inside the last cuts, so look from well before them.
+        let (from, to) = (
+            last - outwards(end) * 0.2 * self.curve.length(),
+            last + outwards(end) * 0.2 * self.curve.length().max(5.0 * self.reach(end)),
+        );
+        let stops = [from, last, to];
+        let (mut u, mut spot) = stops.windows(2).find_map(|pair| {
+            let (fraction, spot) = outline.exit([pair[0], pair[1]].map(|u| self.curve.at(u).0))?;
+            Some((pair[0] + fraction * (pair[1] - pair[0]), spot))
+        })?;
+        for _ in 0..8 {
+            let ((position, tangent), (on_side, slope)) =
+                (self.curve.at(u), outline.sides[spot.side].at(spot.at));
+            u += cross(on_side - position, slope) / cross(tangent, slope);
+            spot.at += cross(on_side - position, tangent) / cross(tangent, slope);
+        }
+        ((u - last) * outwards(end) < self.reach(end)).then_some((u, End::Boundary(spot)))
+    }
+
+    fn sample(&self, [from, to]: [f64; 2]) -> Vec<Point> {
+        let inner = self.parameters.iter().copied().filter(|&u| from < u && u < to);
+        [from].into_iter().chain(inner).chain([to]).map(|u| self.curve.at(u).0).collect()
+    }
+
+    /// `count` evenly spaced points from end to end, each with its arc length.
+    pub fn points(&self, count: usize) -> Vec<(f64, Point)> {
+        let [(from, _), (to, _)] = self.ends;
+        let points: Vec<Point> = (0..count)
+            .map(|index| self.curve.at(from + (to - from) * index as f64 / (count - 1) as f64).0)
+            .collect();
+        running_sum(points.windows(2).map(|pair| (pair[1] - pair[0]).norm()))
+            .into_iter()
+            .zip(points)
+            .collect()
+    }
+}
+
+/// The sense of the parameter that leads out of a curve at its start or its end.
+pub fn outwards(end: usize) -> f64 {
+    2.0 * end as f64 - 1.0
+}

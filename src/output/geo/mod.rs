@@ -1,0 +1,203 @@
+//! The Gmsh script of a layout.
+
+use crate::align::Layout;
+use crate::align::band::{Band, CORE_LAYERS};
+use crate::align::regions::{Edge, Node, Piece};
+use crate::align::sizes::{GRADING, Sizes};
+use crate::element::Point;
+use crate::mesh::{Group, geo_safe_name};
+
+/// The script's text. The same layout always gives the same text.
+pub fn script(layout: &Layout) -> String {
+    let mut script = Script { lines: Vec::new(), points: 0 };
+    script.parameters(layout);
+    script.section("The corners of the domain.");
+    layout.regions.corners.iter().for_each(|&corner| _ = script.point(corner));
+    script.section("The layers along each shock.");
+    script.line(include_str!("layers.geo").replace("CORE_LAYERS", &CORE_LAYERS.to_string()));
+    // The macro's tags follow all those that are written out here.
+    let controls: usize = layout.regions.pieces.iter().map(|piece| 4 * piece.spans.len() + 1).sum();
+    let sources: usize = layout.sizes.levels().map(|(_, points)| points.len()).sum();
+    let loops: usize = layout.regions.loops.iter().map(Vec::len).sum();
+    script.line(format!("first = {};\nfluid[] = {{}};", script.points + controls + sources + loops + 1));
+    layout.bands.iter().enumerate().for_each(|(index, band)| script.band(index, band));
+    script.section("The rest of the boundary, as the first mesh had it.");
+    layout.regions.pieces.iter().enumerate().for_each(|(index, piece)| script.piece(index + 1, piece));
+    script.section("Triangles fill what the layers leave.");
+    script.regions(&layout.regions.loops);
+    script.section("The boundary names.");
+    script.groups(layout);
+    script.section(
+        "The size of the triangles: each set of points asks for one, which grows with the distance.",
+    );
+    script.sizes(&layout.sizes);
+    script.lines.join("\n") + "\n"
+}
+
+struct Script {
+    lines: Vec<String>,
+    points: usize,
+}
+
+impl Script {
+    fn line(&mut self, text: impl Into<String>) {
+        self.lines.push(text.into());
+    }
+
+    fn section(&mut self, comment: &str) {
+        self.line(format!("\n// {comment}"));
+    }
+
+    fn point(&mut self, point: Point) -> usize {
+        self.points += 1;
+        self.line(format!("Point({}) = {{{}, 0}};", self.points, numbers(point.as_slice())));
+        self.points
+    }
+
+    fn parameters(&mut self, layout: &Layout) {
+        self.line(format!(
+            "// Round {} of a mesh aligned to shocks, written by Hugoniot. Mesh it with `gmsh -2`.",
+            layout.round
+        ));
+        self.line("// Change the values below as you like: Hugoniot never overwrites an edited script.");
+        self.line("DefineConstant[");
+        self.line(r#"  thickness = {1, Min 0.1, Max 10, Step 0.1, Name "Hugoniot/Factor on the thickness of the core layers"},"#);
+        self.line(r#"  extra_layers = {0, Min 0, Max 10, Step 1, Name "Hugoniot/Extra layers on each side of a shock"},"#);
+        self.line(r#"  divisions = {1, Min 1, Max 8, Step 1, Name "Hugoniot/Cells between stations along a shock"},"#);
+        self.line(
+            r#"  size = {1, Min 0.1, Max 4, Step 0.1, Name "Hugoniot/Factor on the size of the triangles"}"#,
+        );
+        self.line("];");
+        self.section("Stop on any error, and keep the points of thin layers apart.");
+        self.line("General.AbortOnError = 4;\nGeometry.AutoCoherence = 0;\nGeometry.Tolerance = 1e-14;");
+        self.line("Mesh.RandomFactor = 1e-12;\nMesh.LcIntegrationPrecision = 1e-3;\nMesh.ElementOrder = 4;");
+        self.line("Mesh.MeshSizeExtendFromBoundary = 0;\nMesh.MeshSizeFromPoints = 0;");
+    }
+
+    fn band(&mut self, index: usize, band: &Band) {
+        let table = |rows: Vec<String>| format!("{{\n  {}\n}}", rows.join(",\n  "));
+        let stations = band.stations.iter().map(|s| {
+            numbers(&[s.centre.x, s.centre.y, s.direction.x, s.direction.y, s.thickness, s.half_width])
+        });
+        let flat = |points: &[Point]| {
+            numbers(&points.iter().flat_map(|point| [point.x, point.y]).collect::<Vec<_>>())
+        };
+        let bends = band.feet.map(|foot| foot.map_or([Point::zeros(); 2], |foot| foot.bend)).concat();
+        self.section(&format!("Shock {}.", band.shock + 1));
+        self.line(format!("band = {index};\nlayers = {} + extra_layers;", band.layers));
+        self.line(format!("stations[] = {};", table(stations.collect())));
+        self.line(format!(
+            "controls[] = {};",
+            table(band.controls.iter().map(|controls| flat(controls)).collect())
+        ));
+        self.line(format!("bends[] = {{{}}};\nCall Band;", flat(&bends)));
+    }
+
+    fn piece(&mut self, tag: usize, piece: &Piece) {
+        let [from, to] = piece.ends.map(|node| match node {
+            Node::Corner(index) => (index + 1).to_string(),
+            Node::Band { band, end, side } => format!("corner_{band}[{}]", 2 * end + side),
+        });
+        if piece.spans.is_empty() {
+            return self.line(format!("Line({tag}) = {{{from}, {to}}};"));
+        }
+        let first = self.points + 1;
+        piece.spans.iter().flat_map(|span| &span[..4]).skip(1).for_each(|&control| _ = self.point(control));
+        // Knots in proportion to length keep the speed even; Gmsh stores only whole ones exactly.
+        let lengths: Vec<f64> = piece
+            .spans
+            .iter()
+            .map(|span| span.windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum())
+            .collect();
+        let (unit, mut knots) = (lengths.iter().sum::<f64>() / 1e6, vec![0.0; 5]);
+        for length in lengths {
+            knots.extend([knots[knots.len() - 1] + (length / unit).ceil(); 4]);
+        }
+        knots.push(knots[knots.len() - 1]);
+        let knots = list(knots.iter().map(|knot| format!("{knot} / 2^20")));
+        self.line(format!(
+            "Nurbs({tag}) = {{{from}, {first} : {}, {to}}} Knots {{{knots}}} Order 4;",
+            self.points
+        ));
+    }
+
+    fn regions(&mut self, regions: &[Vec<Vec<Edge>>]) {
+        let mut tag = 0;
+        for (region, loops) in regions.iter().enumerate() {
+            let first = tag + 1;
+            for edges in loops {
+                tag += 1;
+                self.line(format!("Curve Loop({tag}) = {{{}}};", list(edges.iter().map(curves))));
+            }
+            self.line(format!("Plane Surface({0}) = {{{first} : {tag}}};\nfluid[] += {0};", region + 1));
+        }
+    }
+
+    fn groups(&mut self, layout: &Layout) {
+        // Gmsh takes only positive tags, each once.
+        let usable = |index: usize, group: &Group| {
+            (1..1 << 30).contains(&group.tag)
+                && layout.groups[..index].iter().all(|other| other.tag != group.tag)
+        };
+        let mut spare = (1..).filter(|&tag| layout.groups.iter().all(|group| group.tag != tag));
+        for (index, group) in layout.groups.iter().enumerate() {
+            let pieces = layout
+                .regions
+                .pieces
+                .iter()
+                .enumerate()
+                .filter(|(_, piece)| piece.group == index)
+                .map(|(piece, _)| Edge::Piece(piece));
+            let ends = (0..layout.bands.len()).flat_map(|band| [(band, 0), (band, 1)]);
+            let feet = ends
+                .filter(|&(band, end)| layout.bands[band].feet[end].is_some_and(|foot| foot.group == index));
+            let members = list(
+                pieces.chain(feet.map(|(band, end)| Edge::Across { band, end })).map(|edge| curves(&edge)),
+            );
+            let tag = if usable(index, group) { Some(group.tag) } else { spare.next() }.unwrap_or_default();
+            self.line(format!("members[] = {{{members}}};"));
+            self.line(format!("Physical Curve(\"{}\", {tag}) = Abs(members[]);", geo_safe_name(&group.name)));
+        }
+        self.line(format!("Physical Surface({}) = {{fluid[]}};", spare.next().unwrap_or_default()));
+    }
+
+    fn sizes(&mut self, sizes: &Sizes) {
+        self.line(format!("largest = size * {:e};\nMesh.MeshSizeMax = largest;", sizes.largest));
+        let mut field = 0;
+        for (size, points) in sizes.levels() {
+            let first = self.points + 1;
+            points.iter().for_each(|&point| _ = self.point(point));
+            let (distance, reach) = (field + 1, size + (sizes.largest - size).max(size) / GRADING);
+            field += 2;
+            self.line(format!(
+                "Field[{distance}] = Distance; Field[{distance}].PointsList = {{{first} : {}}};",
+                self.points
+            ));
+            self.line(format!("Field[{field}] = Threshold; Field[{field}].InField = {distance};"));
+            self.line(format!(
+                "Field[{field}].SizeMin = size * {size:.4e}; Field[{field}].DistMin = {size:.4e};"
+            ));
+            self.line(format!("Field[{field}].SizeMax = largest; Field[{field}].DistMax = {reach:.4e};"));
+        }
+        if field > 0 {
+            let least = field + 1;
+            self.line(format!("Field[{least}] = Min; Field[{least}].FieldsList = {{2 : {field} : 2}};\nBackground Field = {least};"));
+        }
+    }
+}
+
+fn curves(edge: &Edge) -> String {
+    match edge {
+        Edge::Piece(index) => (index + 1).to_string(),
+        Edge::Along { band, side } => format!("edge_{band}_{side}[]"),
+        Edge::Across { band, end } => format!("across_{band}_{end}[]"),
+    }
+}
+
+fn list(items: impl Iterator<Item = String>) -> String {
+    items.collect::<Vec<_>>().join(", ")
+}
+
+fn numbers(values: &[f64]) -> String {
+    list(values.iter().map(|value| format!("{value:?}")))
+}
