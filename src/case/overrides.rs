@@ -15,7 +15,7 @@ pub fn apply(root: &mut Node, key: &str, value: &str) -> Result<()> {
     let mut node = root;
     for (depth, &key) in keys.iter().enumerate() {
         match &node.value {
-            Value::Null => node.value = Value::Map(IndexMap::new()),
+            Value::Null | Value::Blank => node.value = Value::Map(IndexMap::new()),
             // `exit: pressure-outlet` is short for `exit: {type: pressure-outlet}`.
             Value::Text(_) if depth == 2 && keys[0] == "boundaries" => {
                 node.value = Value::Map(IndexMap::from([("type".to_owned(), node.clone())]));

@@ -162,15 +162,8 @@ fn geometry(field: &Field, top: &Field, equations: Equations, exact: Option<Exac
 
 /// A block whose keys are the user's own names. A null value removes its name.
 fn named<'a, T>(block: &Field<'a>, read: impl Fn(&Field<'a>) -> Result<T>) -> Result<IndexMap<String, T>> {
-    let mut values = IndexMap::new();
-    for (name, field) in block.entries()? {
-        if block.get(name).is_some() {
-            values.insert(name.to_owned(), read(&field)?);
-        } else if name.contains(':') {
-            return Err(field.error("has no value", "put a space after the colon"));
-        }
-    }
-    Ok(values)
+    let given = block.entries()?.into_iter().filter(|(name, _)| block.get(name).is_some());
+    given.map(|(name, field)| Ok((name.to_owned(), read(&field)?))).collect()
 }
 
 fn reference(block: &Field) -> Result<Reference> {

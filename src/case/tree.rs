@@ -34,6 +34,8 @@ pub struct Node {
 pub enum Value {
     #[default]
     Null,
+    /// Nothing after the colon. Unlike `null`, this is more likely a slip than a wish for the default.
+    Blank,
     /// The key `<<`, without quotes.
     Merge,
     Text(String),
@@ -74,6 +76,8 @@ pub fn parse_file(bytes: &[u8], path: &Path) -> Result<Node> {
     // Text pasted from a web page or a word processor brings no-break spaces and invisible marks.
     let source = text::decode(&text::narrow(bytes)).replace(['\u{a0}', '\u{202f}'], " ");
     let source = source.replace(['\u{feff}', '\u{200b}'], "");
+    // A block copied from Markdown keeps its fence.
+    let source = format!("\n{source}").replace("\n```", "\n#").split_off(1);
     if source.contains('\0') || source.trim_start().starts_with("$MeshFormat") {
         return Err(
             place.locate(Error::new("this is not a case file", "give a YAML file with keys such as `mach`"))
@@ -89,9 +93,9 @@ pub fn parse(source: &str, origin: &Place) -> Result<Node> {
     for event in Parser::new_from_str(source) {
         let (event, span) = event.map_err(|error| syntax_error(&error, source, origin))?;
         let place = origin.on_line(span.start.line());
-        builder.take(event, &place).map_err(|error| place.locate(error))?;
+        builder.take(event, span.is_empty(), &place).map_err(|error| place.locate(error))?;
     }
-    Ok(builder.root.unwrap_or(Node { place: origin.clone(), value: Value::Null }))
+    Ok(builder.root.unwrap_or(Node { place: origin.clone(), value: Value::Blank }))
 }
 
 fn syntax_error(error: &ScanError, source: &str, origin: &Place) -> Error {
@@ -128,7 +132,7 @@ impl Size {
             }
         };
         match &node.value {
-            Value::Null | Value::Merge => Size { depth: 0, ..empty },
+            Value::Null | Value::Blank | Value::Merge => Size { depth: 0, ..empty },
             Value::Text(text) => Size { values: 1, bytes: text.len(), depth: 0 },
             Value::List(items) => items.iter().map(|item| ("", item)).fold(empty, add),
             Value::Map(entries) => entries.iter().map(|(key, value)| (key.as_str(), value)).fold(empty, add),
@@ -151,12 +155,13 @@ struct Builder {
 }
 
 impl Builder {
-    fn take(&mut self, event: Event, place: &Place) -> Result<()> {
+    fn take(&mut self, event: Event, is_blank: bool, place: &Place) -> Result<()> {
         let place = place.clone();
         match event {
             Event::Scalar { value, style, anchor_id, .. } => {
                 let value = match (&*value, matches!(style, ScalarStyle::Plain { .. })) {
-                    ("" | "~" | "null" | "Null" | "NULL", true) => Value::Null,
+                    _ if is_blank => Value::Blank,
+                    ("~" | "null" | "Null" | "NULL", true) => Value::Null,
                     ("<<", true) => Value::Merge,
                     _ => Value::Text(value.into_owned()),
                 };
@@ -198,7 +203,7 @@ impl Builder {
         }
         match (self.open.last_mut(), &node.value) {
             (Some(parent), _) => parent.items.push(node),
-            (None, Value::Null) => {}
+            (None, Value::Blank) => {}
             (None, _) if self.root.is_none() => self.root = Some(node),
             (None, _) => {
                 return Err(node.error("a second YAML document starts here", "keep one case per file"));

@@ -36,20 +36,21 @@ impl<'a> Field<'a> {
 
     pub fn entries(&self) -> Result<Vec<(&'a str, Field<'a>)>> {
         let entries = match &self.node.value {
-            Value::Null => return Ok(Vec::new()),
+            Value::Null | Value::Blank => return Ok(Vec::new()),
             Value::Map(entries) => entries,
             _ => {
-                return Err(
-                    self.mismatch("keys with values", "write `key: value`, with a space after the colon")
-                );
+                return Err(self.mismatch("keys with values", USE_COLON));
             }
         };
         let field = |(key, node): (&'a String, &'a Node)| {
             // Between braces, `length: 1,5` reads as `length: 1` and a key `5`.
             let is_fraction =
                 key.starts_with(|letter: char| letter.is_ascii_digit()) && key.parse::<f64>().is_ok();
-            if is_fraction && matches!(node.value, Value::Null) && self.key != "boundaries" {
+            if is_fraction && matches!(node.value, Value::Blank) && self.key != "boundaries" {
                 return Err(node.error(format!("there is a decimal comma before {}", quoted(key)), USE_POINT));
+            }
+            if key.contains([':', '=']) && matches!(node.value, Value::Blank) {
+                return Err(node.error(format!("{} has no value", quoted(key)), USE_COLON));
             }
             Ok((key.as_str(), self.child(key, node)))
         };
@@ -61,11 +62,7 @@ impl<'a> Field<'a> {
         let Some((key, field)) = self.entries()?.into_iter().find(|(key, _)| !known.contains(key)) else {
             return Ok(());
         };
-        let fix = if key.contains([':', '=']) {
-            "write `key: value`, with a space after the colon".to_owned()
-        } else {
-            hint(key).unwrap_or_else(|| choose_among(key, known))
-        };
+        let fix = hint(key).unwrap_or_else(|| choose_among(key, known));
         let within = if self.key.is_empty() { String::new() } else { format!(" in `{}`", self.key) };
         Err(field.node.error(format!("unknown key {}{within}", quoted(key)), fix))
     }
@@ -73,7 +70,7 @@ impl<'a> Field<'a> {
     pub fn text(&self, expected: &str) -> Result<&'a str> {
         match &self.node.value {
             Value::Text(text) => Ok(text),
-            _ => Err(self.mismatch(expected, format!("write {expected} after the colon"))),
+            _ => Err(self.mismatch(expected, format!("write {expected} after the colon and a space"))),
         }
     }
 
@@ -171,7 +168,7 @@ impl<'a> Field<'a> {
 
     fn mismatch(&self, expected: &str, fix: impl Into<String>) -> Error {
         let found = match &self.node.value {
-            Value::Null | Value::Merge => "nothing".to_owned(),
+            Value::Null | Value::Blank | Value::Merge => "nothing".to_owned(),
             Value::Text(text) => quoted(text),
             Value::List(_) => "a list".to_owned(),
             Value::Map(_) => "keys of its own".to_owned(),
@@ -180,6 +177,7 @@ impl<'a> Field<'a> {
     }
 }
 
+const USE_COLON: &str = "write `key: value`, with a space after the colon";
 const USE_POINT: &str = "write a decimal point, as in 0.8";
 
 /// The candidate that is most like what was `written`, and how alike they are, from 0 to 1.

@@ -80,6 +80,7 @@ fn ordinary_ways_of_writing_give_the_same_case() {
         format!("\u{feff}# a title\n---\n{clean}...\n---\n").into(),
         clean.replace('\n', " \r\n").into(),
         clean.replace('\n', "\r").into(),
+        format!("```yaml\n{clean}```\n").into(),
         clean.replace(": ", ":\u{a0}").into(),
         clean.replace(": ", ":\t").into(),
         clean.replace('3', "\"+3.E0\"").replace('4', "'4'").replace("-1", "−1").into(),
@@ -102,6 +103,9 @@ fn each_slip_is_named_with_its_line() {
         ("align: {tolerence: 1}", ["in `align`", "did you mean `tolerance`"]),
         ("align: {rounds:2}", ["rounds:2", "space after the colon"]),
         ("mach: 2", ["\"mach\"", "twice"]),
+        ("aoa:", ["`aoa`", "has nothing"]),
+        ("probes: {nose: }", ["`probes.nose`", "has nothing"]),
+        ("boundaries: {wall:symmetry}", ["wall:symmetry", "space after the colon"]),
         ("aoa: .nan", ["`aoa`", "NaN"]),
         ("aoa: -.inf", ["`aoa`", "infinite"]),
         ("aoa: 2 deg", ["\"2 deg\"", "not a number"]),
@@ -163,7 +167,7 @@ fn overrides_replace_add_and_remove() {
         ("probes.x0.5", "[0.5, 0]"),
         ("probes.old", "null"),
         ("boundaries.exit.1.pressure_ratio", "2"),
-        ("order", ""),
+        ("order", "null"),
     ];
     let yaml = "mach: -1\norder: 2\nprobes: {old: [0, 0]}\nboundaries: {exit.1: pressure-outlet}";
     let expected = "mach: 5\nalign: {rounds: 2}\nprobes: {x0.5: [0.5, 0]}\n\
@@ -171,6 +175,7 @@ fn overrides_replace_add_and_remove() {
     assert_eq!(parse_with(yaml, &overrides).unwrap(), parse(expected).unwrap());
     for (key, value, part) in [
         ("mach", "0,8", "decimal comma"),
+        ("aoa", "", "has nothing"),
         ("mac", "2", "did you mean `mach`"),
         ("algin.rounds", "2", "did you mean `align`"),
         ("mach.x", "2", "no keys inside"),
