@@ -1,24 +1,37 @@
 //! The examples, Gmsh scripts and ParaView plugins that the binary carries.
 
 use crate::case::Case;
-use crate::output::files;
+use crate::output::{files, names};
 use crate::{Error, Result};
-use include_dir::{Dir, include_dir};
 use std::path::{Path, PathBuf};
 
-static CASES: Dir = include_dir!("$CARGO_MANIFEST_DIR/cases");
-pub static GMSH_SCRIPTS: Dir = include_dir!("$CARGO_MANIFEST_DIR/gmsh_scripts");
-pub static PARAVIEW_PLUGINS: Dir = include_dir!("$CARGO_MANIFEST_DIR/paraview_plugins");
+/// Each file by its path in the checkout.
+static FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/assets.rs"));
+
+const CASES: &str = "cases";
+pub const GMSH_SCRIPTS: &str = "gmsh_scripts";
+pub const PARAVIEW_PLUGINS: &str = "paraview_plugins";
 
 /// Files by their relative paths.
 pub type Bundle = Vec<(PathBuf, Vec<u8>)>;
 
-/// Each example's name, and the comment that its geometry or its case opens with.
+pub fn folder(name: &str) -> Bundle {
+    let inside = |(path, bytes): &(&str, &[u8])| {
+        Some((Path::new(path).strip_prefix(name).ok()?.to_owned(), bytes.to_vec()))
+    };
+    FILES.iter().filter_map(inside).collect()
+}
+
+fn text(folder: &str, name: impl AsRef<Path>) -> Option<&'static str> {
+    let path = Path::new(folder).join(name);
+    FILES.iter().find(|(known, _)| path == Path::new(known)).and_then(|(_, bytes)| str::from_utf8(bytes).ok())
+}
+
+/// Each example's name, and the comment that its case or else its geometry opens with.
 pub fn examples() -> Vec<(String, String)> {
-    let cases =
-        CASES.files().filter(|file| file.path().extension().is_some_and(|extension| extension == "yaml"));
-    let described = cases.map(|file| {
-        let name = file.path().file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let cases = folder(CASES).into_iter().filter(|(path, _)| names::has_extension(path, &["yaml"]));
+    let described = cases.map(|(path, _)| {
+        let name = path.with_extension("").to_string_lossy().into_owned();
         let comment = example(&name).unwrap_or_default().into_iter().find_map(|(_, bytes)| {
             let line = String::from_utf8_lossy(&bytes).lines().next()?.to_owned();
             line.starts_with(['#', '/']).then(|| line.trim_start_matches(['#', '/', ' ']).to_owned())
@@ -31,38 +44,20 @@ pub fn examples() -> Vec<(String, String)> {
 /// An example's case file, then its geometry with everything that it includes.
 pub fn example(name: &str) -> Result<Bundle> {
     let unknown = || Error::new(format!("there is no example named {name:?}"), "`hugoniot init` lists them");
-    let file =
-        CASES.get_file(format!("{}.yaml", name.strip_suffix(".yaml").unwrap_or(name))).ok_or_else(unknown)?;
-    let mut bundle = vec![(file.path().to_owned(), file.contents().to_vec())];
-    if let Some(geometry) =
-        Case::parse(file.contents(), file.path(), &[])?.mesh.and_then(|mesh| CASES.get_file(mesh))
-    {
-        let bytes =
-            geometry.contents_utf8().map_or_else(|| geometry.contents().to_vec(), |text| inline(text).into());
-        bundle.push((geometry.path().to_owned(), bytes));
-    }
-    Ok(bundle)
+    let path = PathBuf::from(format!("{}.yaml", name.strip_suffix(".yaml").unwrap_or(name)));
+    let case = text(CASES, &path).ok_or_else(unknown)?;
+    let mesh = Case::parse(case.as_bytes(), &path, &[])?.mesh;
+    let geometry = mesh.and_then(|mesh| text(CASES, &mesh).map(|script| (mesh, inline(script).into_bytes())));
+    Ok(std::iter::once((path, case.into())).chain(geometry).collect())
 }
 
 /// Replaces each line `Include "NAME.geo";` with that script from `gmsh_scripts/`.
 fn inline(script: &str) -> String {
     let included = |line: &str| {
         let path = line.trim().strip_prefix("Include")?.trim_start().strip_prefix('"')?.split('"').next()?;
-        GMSH_SCRIPTS.get_file(path.trim_start_matches("../gmsh_scripts/"))?.contents_utf8()
+        text(GMSH_SCRIPTS, path.trim_start_matches("../gmsh_scripts/"))
     };
     script.lines().map(|line| included(line).map_or_else(|| format!("{line}\n"), inline)).collect()
-}
-
-/// Everything in an embedded folder, but for what tools have left there.
-pub fn folder(folder: &Dir) -> Bundle {
-    let is_wanted = |path: &Path| {
-        path.file_name().is_some_and(|name| !matches!(name.as_encoded_bytes(), [b'.', ..] | b"__pycache__"))
-    };
-    let own = folder
-        .files()
-        .filter(|file| is_wanted(file.path()))
-        .map(|file| (file.path().to_owned(), file.contents().to_vec()));
-    own.chain(folder.dirs().filter(|inner| is_wanted(inner.path())).flat_map(self::folder)).collect()
 }
 
 /// Writes all the files, or none if one of them would replace a different file. Gives their paths.
@@ -79,4 +74,23 @@ pub fn write(bundle: &Bundle, directory: &Path) -> Result<Vec<PathBuf>> {
         files::write(path, bytes)?;
     }
     Ok(paths)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_included_script_takes_the_place_of_its_line() {
+        let is_plain = |bytes: &[u8]| !String::from_utf8_lossy(bytes).contains("Include");
+        let (path, bytes) = folder(GMSH_SCRIPTS).into_iter().find(|(_, bytes)| is_plain(bytes)).unwrap();
+        let script = format!(
+            "a = 1;\nInclude \"../gmsh_scripts/{}\"; // note\nInclude \"mine.geo\";\n",
+            path.display()
+        );
+        assert_eq!(
+            inline(&script).into_bytes(),
+            [b"a = 1;\n", &bytes[..], b"Include \"mine.geo\";\n"].concat()
+        );
+    }
 }

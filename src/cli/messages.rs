@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 pub fn shown(path: &Path) -> String {
     let here = std::env::current_dir().unwrap_or_default();
     let text = path.strip_prefix(&here).or(path.strip_prefix(".")).unwrap_or(path).to_string_lossy();
-    let text = if text.starts_with('-') { format!("./{text}") } else { text.into_owned() };
+    let text = if text.is_empty() || text.starts_with('-') { format!("./{text}") } else { text.into_owned() };
     shlex::try_quote(&text).map_or(text.clone(), String::from)
 }
 
@@ -40,7 +40,6 @@ pub fn opening(name: &RoundName, model: &Model, origin: Origin, with_mapping: bo
     let origin = match origin {
         Origin::Freestream => "from the freestream".to_owned(),
         Origin::Round(round) => format!("from the solution of {}", name.with_round(round)),
-        Origin::Neighbour => "from a neighbouring point".to_owned(),
         Origin::Checkpoint(done) => format!("resuming after {done} iterations"),
     };
     let problem = &model.bound.problem;
@@ -195,7 +194,6 @@ pub fn example_written(paths: &[PathBuf]) -> String {
     if let [case, geometry] = paths {
         let (folder, mesh) =
             (shown(crate::output::files::folder_of(case)), shown(&case.with_extension("msh")));
-        let folder = if folder == "''" { "." } else { &folder };
         text += &format!("\nSolve it:    hugoniot solve {}", shown(case));
         text += &format!("\nOr watch it: gmsh -2 {} -o {mesh} && hugoniot watch {folder}", shown(geometry));
     }

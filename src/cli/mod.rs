@@ -57,8 +57,8 @@ fn dispatch(command: Command, console: &Console) -> Result<Vec<Failure>> {
         }
         Command::Export { what, directory } => {
             let folder = match what {
-                Export::Paraview => &assets::PARAVIEW_PLUGINS,
-                Export::Gmsh => &assets::GMSH_SCRIPTS,
+                Export::Paraview => assets::PARAVIEW_PLUGINS,
+                Export::Gmsh => assets::GMSH_SCRIPTS,
             };
             console.say(&messages::written(&assets::write(&assets::folder(folder), &directory)?));
         }

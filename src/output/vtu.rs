@@ -1,7 +1,7 @@
 //! VTK's XML unstructured grid, with one Lagrange cell per cell of the mesh.
 //!
 //! Cells share no points, because the solution jumps between them. Arrays are uncompressed base64: a
-//! solve writes a file per iteration, and compressing one takes about as long as a Newton step.
+//! solve writes a file per iteration, and compressing one makes that twenty times slower.
 
 use super::files;
 use crate::Result;

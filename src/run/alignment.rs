@@ -105,7 +105,7 @@ impl Lineage<'_> {
         // A mesh's seal holds its parent and its caution, so a stopped run goes on from the same attempt.
         let origin = self.rounds[parent].summary.fingerprint.combined();
         let found = MeshFile::read(self.name(round), &self.file(round, "msh"));
-        let label = found.bytes().ok().and_then(|bytes| seal::MESH.label(bytes));
+        let label = found.label();
         let reached = (0..=MAX_CAUTION).find(|caution| label == Some(&format!("{origin} {caution}")));
         let mut found = reached.map(|_| found);
         let mut reason = String::new();

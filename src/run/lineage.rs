@@ -1,17 +1,16 @@
 //! A mesh and the aligned meshes that descend from it.
 
 use super::round::Task;
-use super::{Conclusion, Ending, Event, MeshFile, Origin, Round, Session, Setup};
+use super::{Conclusion, Ending, Event, MeshFile, Round, Session, Setup};
 use super::{catch_panic, policy, script, store};
+use crate::output::files;
 use crate::output::fingerprint::Fingerprint;
 use crate::output::names::{self, CHECKPOINT, RESTART, RoundName};
 use crate::output::restart::Restart;
 use crate::output::summary::{Failure, Summary};
 use crate::output::verdict::{self, Verdict};
-use crate::output::{files, seal};
 use crate::{Result, report};
 use std::collections::BTreeMap;
-use std::mem::discriminant;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::thread::JoinHandle;
@@ -27,7 +26,6 @@ pub struct Lineage<'a> {
     folder: &'a Path,
     /// Whether this run makes the aligned meshes, and so may retire those of an earlier one.
     is_automatic: bool,
-    pub(super) neighbour: Option<Arc<Restart>>,
     /// In order, with at most one attempt at each.
     pub(super) rounds: Vec<Round>,
     restarts: BTreeMap<usize, Arc<Restart>>,
@@ -51,7 +49,6 @@ impl<'a> Lineage<'a> {
             results,
             folder,
             is_automatic: false,
-            neighbour: None,
             rounds: Vec::new(),
             restarts: BTreeMap::new(),
             report_is_stale: false,
@@ -135,20 +132,13 @@ impl<'a> Lineage<'a> {
         let started = Instant::now();
         round.summary.add_phase("gmsh", file.gmsh_seconds);
         round.summary.add_phase("reading", model.reading_seconds);
-        let problem = &model.bound.problem;
-        let is_suitable = |from: &Arc<Restart>| {
-            from.usable && discriminant(&from.equations) == discriminant(&problem.equations)
-        };
-        let ancestor =
-            (0..number).rev().find_map(|n| Some((Origin::Round(n), self.restart(n).filter(is_suitable)?)));
-        let start =
-            ancestor.or_else(|| Some((Origin::Neighbour, self.neighbour.clone().filter(is_suitable)?)));
+        let ancestor = (0..number).rev().find_map(|n| Some((n, self.restart(n).filter(|from| from.usable)?)));
         let task = Task {
             monitor: self.session.monitor,
             case: self.setup.case()?,
             model: &model,
             first: first.as_ref().map_or(&model.mesh, |first| &first.mesh),
-            start: start.as_ref().map(|(origin, from)| (*origin, &**from)),
+            ancestor: ancestor.as_ref().map(|(round, from)| (*round, &**from)),
             results: self.results,
             next_script: &self.file(number + 1, "geo"),
         };
@@ -206,7 +196,7 @@ impl<'a> Lineage<'a> {
         let paths = ["msh", "su2"].map(|extension| self.file(round, extension));
         let present = paths.iter().filter(|path| files::is_taken(path));
         let mut meshes = present.map(|path| MeshFile::read(self.name(round), path));
-        meshes.find(|mesh| !mesh.bytes().is_ok_and(|bytes| seal::MESH.label(bytes).is_some()))
+        meshes.find(|mesh| !mesh.is_generated())
     }
 
     /// Settles on the best round, and records that the loop is over. At least one round has been solved.

@@ -25,11 +25,9 @@ pub use workers::{available_threads, catch_panic, on_threads};
 
 use crate::Result;
 use crate::output::fingerprint::Fingerprint;
-use crate::output::restart::Restart;
 use crate::output::verdict::Verdict;
 use crate::output::{files, names};
 use std::path::Path;
-use std::sync::Arc;
 
 /// What every run needs from its caller.
 #[derive(Clone, Copy)]
@@ -38,22 +36,15 @@ pub struct Session<'a> {
     pub monitor: &'a dyn Monitor,
 }
 
-/// What sets a point of a sweep apart from a plain solve.
-pub struct SweepPoint {
-    pub fingerprint: Fingerprint,
-    /// A solution at a nearby flight condition.
-    pub neighbour: Option<Arc<Restart>>,
-}
-
 /// Solves, aligns and solves again, on the current rayon pool.
 ///
 /// An unfinished run of the same input carries on. A finished one moves to `previous/`, unless it is a
-/// point of a sweep. Bad input is found before anything in `results` is touched.
+/// `point` of a sweep. Bad input is found before anything in `results` is touched.
 pub fn solve(
     session: Session,
     input: &Opened,
     results: &Path,
-    point: Option<SweepPoint>,
+    point: Option<Fingerprint>,
 ) -> Result<Conclusion> {
     let mut first = input.first_mesh(session)?;
     first.validate(&input.setup, None)?;
@@ -67,10 +58,7 @@ pub fn solve(
         first.path = input.name.file(&results, "msh");
         store::place(&results, &first.path, first.bytes()?)?;
     }
-    let (fingerprint, neighbour) =
-        point.map_or((None, None), |point| (Some(point.fingerprint), point.neighbour));
-    lineage.neighbour = neighbour;
     lineage.solve(first)?;
     let ending = lineage.align_with_own_files(input.name.round + input.setup.rounds())?;
-    lineage.conclude(ending, fingerprint)
+    lineage.conclude(ending, point)
 }

@@ -12,7 +12,6 @@ use std::path::Path;
 pub enum Origin {
     Freestream,
     Round(usize),
-    Neighbour,
     /// A checkpoint, after this many iterations.
     Checkpoint(usize),
 }

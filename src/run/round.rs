@@ -35,7 +35,8 @@ pub struct Task<'a> {
     pub model: &'a Model,
     /// The first mesh of the lineage.
     pub first: &'a Mesh,
-    pub start: Option<(Origin, &'a Restart)>,
+    /// The latest earlier round that has a solution to start from.
+    pub ancestor: Option<(usize, &'a Restart)>,
     pub results: &'a Path,
     pub next_script: &'a Path,
 }
@@ -78,12 +79,12 @@ impl Task<'_> {
     }
 
     fn start<'a>(&'a self, checkpoint: Option<&'a Checkpoint>) -> (Origin, Start<'a>) {
-        match (checkpoint, self.start) {
+        match (checkpoint, self.ancestor) {
             (Some(checkpoint), _) => {
                 (Origin::Checkpoint(checkpoint.history.len()), Start::Resume(checkpoint))
             }
-            (None, Some((origin, from))) => {
-                (origin, Start::From { mesh: &from.mesh, solution: &from.solution })
+            (None, Some((round, from))) => {
+                (Origin::Round(round), Start::From { mesh: &from.mesh, solution: &from.solution })
             }
             (None, None) => (Origin::Freestream, Start::Freestream),
         }

@@ -3,9 +3,9 @@
 use super::Overrides;
 use crate::case::{self, Bound, Case};
 use crate::mesh::{self, Mesh};
-use crate::output::files;
 use crate::output::fingerprint::{Fingerprint, digest};
 use crate::output::names::RoundName;
+use crate::output::{files, seal};
 use crate::{Error, Result};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -90,6 +90,15 @@ impl MeshFile {
         self.content.as_deref().map_err(Error::clone)
     }
 
+    /// The label of a mesh that hugoniot made and nobody has changed.
+    pub fn label(&self) -> Option<&str> {
+        seal::MESH.label(self.content.as_ref().ok()?)
+    }
+
+    pub fn is_generated(&self) -> bool {
+        self.label().is_some()
+    }
+
     /// Finds what would keep the mesh from being solved, and saves the solve from reading it again.
     pub fn validate(&mut self, setup: &Setup, first: Option<&Mesh>) -> Result<()> {
         self.model = Some(self.take_model(setup, first)?);
@@ -106,6 +115,10 @@ impl MeshFile {
         if let Some(first) = first {
             loaded.mesh.adopt_names(first);
             check_groups(&loaded.mesh, first).map_err(|error| error.in_file(&self.path))?;
+        }
+        if self.name.round > 0 && self.is_generated() {
+            // The user has no say in such things as the orientation of our cells.
+            loaded.notes.clear();
         }
         let bound = case.bind(&loaded.mesh).map_err(|error| error.in_file(&self.path))?;
         let reading_seconds = started.elapsed().as_secs_f64();

@@ -12,7 +12,7 @@ use crate::output::names::SWEEP_TABLE;
 use crate::output::summary::Failure;
 use crate::output::sweep_table::{PointStatus, SweepTable};
 use crate::output::verdict::{self, Verdict};
-use crate::run::{self, Event, Input, Monitor, Session, SweepPoint, catch_panic, on_threads, store};
+use crate::run::{self, Event, Input, Monitor, Session, catch_panic, on_threads, store};
 use crate::{Error, Result, report};
 use plan::{Point, Standing};
 use std::path::{Path, PathBuf};
@@ -90,8 +90,8 @@ impl<'a> Sweep<'a> {
             point.input.as_ref().ok().filter(|_| !self.session.monitor.interrupted())?;
         let directory = self.results.join(&point.label);
         let session = Session { monitor: &Hushed(self.session.monitor), ..self.session };
-        let start = SweepPoint { fingerprint: fingerprint.clone(), neighbour: None };
-        let outcome = catch_panic(|| run::solve(session, opened, &directory, Some(start))).flatten();
+        let outcome =
+            catch_panic(|| run::solve(session, opened, &directory, Some(fingerprint.clone()))).flatten();
         match outcome {
             Ok(_) => {
                 Some(point.standing(&self.results)).filter(|now| now.result.status != PointStatus::Pending)

@@ -2,9 +2,9 @@
 
 use super::Watch;
 use super::scan::{self, Family, Seen};
+use crate::output::files;
 use crate::output::names::{self, RoundName};
 use crate::output::summary::Failure;
-use crate::output::{files, seal};
 use crate::run::{Ending, Event, Lineage, MeshFile, Monitor, Session, Setup, store};
 use crate::{Result, mesh};
 use std::path::PathBuf;
@@ -38,7 +38,7 @@ pub fn run(
     let setup = Setup::read(family.case.as_ref().map(|case| case.path.as_path()), &options.overrides);
     let patience = since + if options.once { PATIENCE_ONCE } else { PATIENCE };
     match &family.case {
-        None if setup.case().is_err() => {
+        None if setup.case().is_err() && !options.overrides.iter().any(|(key, _)| key == "mach") => {
             let note =
                 format!("{} is waiting for its case: add case.yaml or {name}.yaml", first.path.display());
             session.monitor.report(Event::Note(&note));
@@ -93,10 +93,7 @@ type Meshes = std::collections::BTreeMap<usize, Seen>;
 
 /// The meshes to solve as they are. With `auto`, those that we made are left to the loop that makes them.
 fn dropped_meshes(family: &Family, auto: bool) -> Meshes {
-    let is_ours = |seen: &Seen| {
-        let file = MeshFile::read(RoundName::of_file(&seen.path), &seen.path);
-        file.bytes().is_ok_and(|bytes| seal::MESH.label(bytes).is_some())
-    };
+    let is_ours = |seen: &Seen| MeshFile::read(RoundName::of_file(&seen.path), &seen.path).is_generated();
     let meshes = family.meshes.iter().enumerate();
     let dropped = meshes.filter(|(place, (_, seen))| !auto || *place == 0 || !is_ours(seen));
     dropped.map(|(_, (&round, seen))| (round, seen.clone())).collect()
@@ -162,7 +159,7 @@ impl Monitor for Guard<'_> {
             Event::Finished(round) if round.reused => return,
             Event::Concluded(_) if self.superseded.load(Ordering::Relaxed) => return,
             Event::Finished(_) | Event::Meshing(_) => self.has_news.store(true, Ordering::Relaxed),
-            Event::Iteration(_) if !self.interrupted() => {
+            Event::NewtonStep(_) if !self.interrupted() => {
                 if let Some(input) = self.inputs.iter().find(|input| input.is_replaced()) {
                     self.outer.report(Event::Note(&format!("{} has changed", input.path.display())));
                     self.superseded.store(true, Ordering::Relaxed);
