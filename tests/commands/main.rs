@@ -1,0 +1,13 @@
+//! The commands as users run them, with the real Gmsh. The flows are coarse, so these tests say nothing
+//! about accuracy. `scripts/test` runs those with `either_gmsh` in their names on both Gmsh versions.
+
+mod endurance;
+mod fixtures;
+mod rounds;
+mod slurm;
+mod solve;
+#[path = "../support/mod.rs"]
+mod support;
+mod sweep;
+mod tools;
+mod watch;

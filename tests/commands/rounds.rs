@@ -1,0 +1,105 @@
+//! The loop of rounds: when it stops, what it does about a bad mesh, and the user's own files.
+
+use crate::fixtures::*;
+use crate::support::{Workspace, number};
+
+#[test]
+fn a_script_is_solved_aligned_and_solved_again_with_either_gmsh() {
+    let work = nose();
+    work.write("nose.geo", NOSE);
+    let run = work.run("solve case.yaml --mesh nose.geo --json").expect(0).says("the rounds are spent");
+    let [first, aligned] = &run.lines()[..] else { panic!("{run:?}") };
+    assert_eq!((&first["shocks"], &first["aligned_shocks"]), (&1.into(), &0.into()));
+    assert_eq!((&aligned["round"], &aligned["aligned_shocks"]), (&1.into(), &1.into()));
+    let error = |summary: &serde_json::Value| (number(&summary["forces"]["cd"]) - 1.209169).abs();
+    assert!(error(aligned) < error(first));
+    assert_eq!(aligned["next_geo"], "../nose.aligned-2.geo");
+    assert!(work.has("results/nose.aligned-2.geo") && !work.has("results/nose.aligned-2.msh"));
+    assert!(work.table("results/nose.aligned-1/shocks.csv").len() >= 200);
+    assert_eq!(work.json("results/nose.verdict.json")["settled_on"], "nose.aligned-1");
+}
+
+#[test]
+fn the_tolerance_stops_the_loop_but_not_before_the_shock_is_aligned() {
+    let work = nose();
+    let run = work.run("solve case.yaml --rounds 5 --set align.tolerance=0.5 --json").expect(0);
+    let lines = run.says("the tolerance is met").lines();
+    assert!(number(&lines[0]["error_estimate"]["overall"]) < 0.5);
+    let met = lines.iter().position(|line| line["tolerance_met"] == true);
+    assert!(lines.len() > 1 && met == Some(lines.len() - 1), "{lines:?}");
+}
+
+#[test]
+fn smooth_flow_has_nothing_to_align_to() {
+    let work = Workspace::new();
+    let run = work.write("square.msh", SQUARE).run("solve square.msh --mach 2 --json");
+    let last = run.expect(0).says("nothing to align to").last();
+    assert!(last["next_geo"].is_null() && last["shocks"] == 0 && last["tolerance_met"] == true);
+}
+
+#[test]
+fn a_bad_mesh_is_made_again_with_more_caution() {
+    let mishaps = [
+        (r#"echo "Error   : no luck""#, "Gmsh failed: no luck"),
+        (r#"cp square.msh "$out""#, "its boundary groups are"),
+    ];
+    for (mishap, message) in mishaps {
+        let work = nose();
+        let prelude =
+            format!(r#"cp "$1" script-$call; for out; do :; done; [ $call != 1 ] || exec {mishap}"#);
+        fake_gmsh(work.write("square.msh", SQUARE), &prelude);
+        let run = work.run("solve case.yaml --gmsh ./fake-gmsh --json").expect(0).says(message);
+        assert_eq!(run.lines()[1]["round"], 1);
+        assert!(work.read("script-1") != work.read("script-2"));
+        assert!(work.read("results/nose.aligned-1.geo").starts_with(&work.read("script-2")));
+    }
+}
+
+#[test]
+fn when_every_retry_is_worse_the_loop_ends_on_the_best_round() {
+    let work = nose();
+    work.write("coarse.geo", NOSE.replace("h = 0.48", "h = 0.7")).mesh("coarse.geo");
+    fake_gmsh(&work, r#"for out; do :; done; [ $call = 1 ] || exec cp coarse.msh "$out""#);
+    let run = work
+        .run("solve case.yaml --rounds 4 --gmsh ./fake-gmsh --json")
+        .expect(0)
+        .says("round 2 did not help");
+    let rounds: Vec<_> = run.lines().iter().map(|line| line["round"].as_u64().unwrap()).collect();
+    assert_eq!(rounds, [0, 1, 2, 2, 2, 1]);
+    assert_eq!(work.json("results/nose.verdict.json")["settled_on"], "nose.aligned-1");
+}
+
+#[test]
+fn an_edited_script_or_an_own_mesh_carries_the_lineage_on() {
+    let work = nose();
+    work.run("solve case.yaml --rounds 0").expect(0);
+    let script = "results/nose.aligned-1.geo";
+    let edited = work.read(script) + "Printf(\"edited\") > \"../edit-ran\";\n";
+    let run = work.write(script, &edited).run("solve case.yaml").expect(0);
+    run.says("carrying on with your edited").says("from the solution of nose");
+    assert!(work.read(script) == edited && work.has("edit-ran") && work.has("results/nose/unedited.geo"));
+
+    work.write("results/nose.aligned-1.msh", &*NOSE_MESH);
+    work.run("solve case.yaml").expect(0).says("from the solution of nose");
+    assert_eq!(work.summary("results/nose.aligned-1")["cells"], work.summary("results/nose")["cells"]);
+    assert!(work.read("results/nose.aligned-1.msh") == *NOSE_MESH);
+
+    let run = work.write("results/nose.aligned-1.msh", SQUARE).run("solve case.yaml --json");
+    assert_eq!(run.expect(1).says("use the same group names").last()["round"], 0);
+}
+
+#[test]
+fn awkward_names_stay_text_with_either_gmsh() {
+    let work = Workspace::new();
+    let (file, group) = ("n\"é $(x) <&>", r#"=w") = {1}; SystemCall "touch ran"; // <\"#);
+    let mesh = NOSE_MESH.replace("\"wall\"", &format!("\"{group}\""));
+    let case = serde_json::json!({"mach": 3, "order": 2, "boundaries": {group: "slip-wall"}});
+    work.write(&format!("{file}.msh"), mesh).write("case.yaml", case.to_string());
+    let last = work.run("watch . --auto --once --rounds 1 --json").expect(0).last();
+    assert!(last["round"] == 1 && last["mass_flow"][group].is_number(), "{last}");
+    assert_eq!(
+        work.table(&format!("results/{file}.aligned-1/surface.csv"))[0]["boundary"],
+        format!("'{group}")
+    );
+    assert!(!work.files(".").iter().any(|name| name.ends_with("/ran")));
+}
