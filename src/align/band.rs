@@ -2,7 +2,7 @@
 
 use super::clearance::{Clearance, Landing};
 use super::outline::{Outline, Spot};
-use super::plane::bezier_through;
+use super::plane::{bezier_through, distance_to_segment};
 use super::sizes::Sizes;
 use super::spline::{interpolate, running_sum};
 use super::track::{Track, outwards};
@@ -182,12 +182,7 @@ impl Band {
                 half_width: value(&survey.half_width),
             }
         };
-        let controls = parameters.windows(2).map(|pair| {
-            let [_, a, b, c, _] = bezier_through(
-                [0.0, 0.25, 0.5, 0.75, 1.0].map(|t| track.curve.at(pair[0] + t * (pair[1] - pair[0])).0),
-            );
-            [a, b, c]
-        });
+        let controls = parameters.windows(2).map(|pair| inner_controls(track, pair[0], pair[1]));
         let mut band = Band {
             shock,
             parameters: [parameters[0], parameters[parameters.len() - 1]],
@@ -197,7 +192,37 @@ impl Band {
             feet: [None; 2],
         };
         band.feet = [0, 1].map(|end| landings[end].map(|landing| band.land(end, landing, outline)));
+        band.shorten_first_cell(track, parameters[0], parameters[1]);
         band
+    }
+
+    /// Gmsh orients a layer from the mean of its first cell's corners, and searches for seconds if the
+    /// cell is so curved that this point lies outside it. So split off a cell that is short enough.
+    fn shorten_first_cell(&mut self, track: &Track, from: f64, to: f64) {
+        let (first, second) = (self.stations[0], self.stations[1]);
+        let core = first.thickness.min(first.half_width / self.layers as f64);
+        let bulge = |share: f64| {
+            let [start, middle, end] =
+                [0.0, 0.5, 1.0].map(|t| track.curve.at(from + t * share * (to - from)).0);
+            distance_to_segment(middle, start, end)
+        };
+        let bent = self.feet[0].map_or(0.0, |foot| foot.bend[0].norm() * first.half_width.powi(2));
+        let mut shares = (0..10)
+            .map(|halvings| 0.5f64.powi(halvings))
+            .take_while(|share| share * (to - from) > 4.0 * bent);
+        let Some(share) = shares.find(|&share| bulge(share) < 0.25 * core).filter(|&share| share < 1.0)
+        else {
+            return;
+        };
+        let (u, between) = (from + share * (to - from), |a: f64, b: f64| a + share * (b - a));
+        let station = Station {
+            centre: track.curve.at(u).0,
+            direction: first.direction.lerp(&second.direction, share),
+            thickness: between(first.thickness, second.thickness),
+            half_width: between(first.half_width, second.half_width),
+        };
+        self.stations.insert(1, station);
+        self.controls.splice(..1, [inner_controls(track, from, u), inner_controls(track, u, to)]);
     }
 
     /// Lays an end's station along the boundary.
@@ -247,4 +272,10 @@ impl Band {
         }
         points
     }
+}
+
+fn inner_controls(track: &Track, from: f64, to: f64) -> [Point; 3] {
+    let [_, a, b, c, _] =
+        bezier_through([0.0, 0.25, 0.5, 0.75, 1.0].map(|t| track.curve.at(from + t * (to - from)).0));
+    [a, b, c]
 }

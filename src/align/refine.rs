@@ -50,7 +50,16 @@ pub fn sizes(
 ) -> Sizes {
     let (mesh, degree) = (surveyor.mesh, surveyor.solution.field().degree);
     let length = body_length(first, problem);
-    let wishes = wishes(first, outline, surveyor, tracks);
+    let mut wishes = wishes(first, outline, surveyor, tracks);
+    // A probe sees the whole error of its cell, where a force sees only a mean.
+    for probe in &problem.probes {
+        let position = mesh.cells[probe.cell].map(probe.at).0;
+        for wish in wishes.iter_mut().filter(|wish| (wish.position - position).norm() < 1.2 * wish.size) {
+            if let Kind::Smooth { error, .. } = &mut wish.kind {
+                *error *= (length / wish.size).max(1.0);
+            }
+        }
+    }
     let size = |wish: &Wish, target: f64| match wish.kind {
         Kind::Fixed(size) => size,
         // A cell's error counts in proportion to its size, which ends the refinement of a singular point.

@@ -75,11 +75,17 @@ impl Driver<'_> {
         mut start: Start,
         history: &mut Vec<Record>,
     ) -> Option<Ending> {
-        let (settings, safe_ratio) = (&self.problem.homotopy, self.setup.safe_ratio(self.problem.order));
+        let settings = &self.problem.homotopy;
         let (mut clock, mut steps) = (Instant::now(), 0);
         loop {
             let begin = |system: &System, flow, carried_over| {
-                let homotopy = Homotopy::new(system, flow, safe_ratio, history.len(), settings);
+                let homotopy = Homotopy::new(
+                    system,
+                    flow,
+                    self.setup.safe_ratio(self.problem.order),
+                    history.len(),
+                    settings,
+                );
                 Checkpoint { history: history.clone(), homotopy, carried_over }
             };
             let mut state = match start {
@@ -217,12 +223,13 @@ impl Driver<'_> {
             let fix = "look at the last iterate for where it goes wrong; check the boundary types, refine the mesh there, or lower the order";
             failure = Some(Error::new(format!("no acceptable solution: {reason}{suspect}"), fix));
         }
+        let outputs = estimate::outputs(&system, problem, &flow.unknowns);
         drop(system);
         if failure.is_none() {
             let clock = Instant::now();
             let mut finer = self.setup.system(self.mesh, problem, self.estimate_degree);
             let mut newton = Newton::new(self.tree, &finer, self);
-            match estimate::estimate(&mut finer, &mut newton, problem, flow) {
+            match estimate::estimate(&mut finer, &mut newton, problem, flow, &outputs) {
                 Ok((estimate, drift)) => {
                     (measures.estimate, iterate.solution.drift) = (Some(estimate), Some(drift))
                 }

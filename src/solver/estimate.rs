@@ -23,29 +23,31 @@ pub fn estimate(
     newton: &mut Newton,
     problem: &Problem,
     flow: &Regularized,
+    accepted: &[f64],
 ) -> Result<(Estimate, Field), Failure> {
     let (mesh, degree) = (finer.space.mesh, flow.unknowns.cells.degree);
     let unknowns = flow.unknowns.with_degree(mesh, finer.space.degree);
     flow.viscosity.apply(finer);
     newton.factor(finer, &unknowns, f64::INFINITY)?;
     let discretization = newton.correction(finer, &unknowns);
+    let values = outputs(finer, problem, &unknowns);
+    let mut by_degree = change(finer, problem, &unknowns, &values, &discretization);
+    by_degree
+        .iter_mut()
+        .zip(values.iter().zip(accepted))
+        .for_each(|(change, (value, accepted))| *change += value - accepted);
     let points = finer.space.tables(0).points.len();
     finer.set_viscosity(|_| vec![0.0; points]);
     let mut viscous = newton.correction(finer, &unknowns);
     viscous.add(-1.0, &discretization);
+    // The forces depend on the viscosity directly too, where it touches a wall.
+    let direct = outputs(finer, problem, &unknowns);
+    let mut by_viscosity = change(finer, problem, &unknowns, &direct, &viscous);
+    by_viscosity
+        .iter_mut()
+        .zip(direct.iter().zip(&values))
+        .for_each(|(change, (direct, value))| *change += direct - value);
 
-    let values = outputs(finer, problem, &unknowns);
-    // The outputs' derivatives along a correction: at a shock the full step is far from linear.
-    let change = |correction: &Unknowns| -> Vec<f64> {
-        let mut moved = unknowns.clone();
-        moved.add(1e-4, correction);
-        outputs(finer, problem, &moved)
-            .iter()
-            .zip(&values)
-            .map(|(moved, value)| (moved - value) / 1e-4)
-            .collect()
-    };
-    let (by_degree, by_viscosity) = (change(&discretization), change(&viscous));
     let combine = |degree: f64, viscosity: f64| {
         DISCRETIZATION_SAFETY * degree.abs() + VISCOSITY_SAFETY * viscosity.abs()
     };
@@ -72,7 +74,7 @@ pub fn estimate(
         return Err(Failure::Diverged);
     }
     let forces = |value: &dyn Fn(usize) -> f64| Forces { cl: value(0), cd: value(1), cm: value(2) };
-    let extrapolated = forces(&|index| values[index] + by_viscosity[index]);
+    let extrapolated = forces(&|index| accepted[index] + by_viscosity[index]);
     let estimate = Estimate {
         forces: forces(&|index| errors[index]),
         extrapolated,
@@ -83,10 +85,23 @@ pub fn estimate(
 }
 
 /// cl, cd, cm and each probe's pressure.
-fn outputs(system: &System, problem: &Problem, unknowns: &Unknowns) -> Vec<f64> {
+pub fn outputs(system: &System, problem: &Problem, unknowns: &Unknowns) -> Vec<f64> {
     let Forces { cl, cd, cm } = measure::forces(system, problem, unknowns);
     let probes = measure::probes(system, problem, &unknowns.cells).into_iter().map(|flow| match flow {
         Flow::Euler { pressure: value, .. } | Flow::Burgers { u: value } => value,
     });
     [cl, cd, cm].into_iter().chain(probes).collect()
+}
+
+/// The outputs' derivatives along a correction: at a shock the full step is far from linear.
+fn change(
+    system: &System,
+    problem: &Problem,
+    unknowns: &Unknowns,
+    values: &[f64],
+    correction: &Unknowns,
+) -> Vec<f64> {
+    let mut moved = unknowns.clone();
+    moved.add(1e-4, correction);
+    outputs(system, problem, &moved).iter().zip(values).map(|(moved, value)| (moved - value) / 1e-4).collect()
 }

@@ -10,18 +10,21 @@ use crate::physics::law::{Law, State};
 use crate::physics::{Condition, Flow};
 use std::f64::consts::TAU;
 
-/// ∮ (p − p∞) n over the slip walls, as coefficients in wind axes.
+/// ∮ (p − p∞) n over the slip walls, as coefficients in wind axes. The wall's pressure is the numerical
+/// flux of momentum, so the force balances the flow exactly and converges at about twice the order.
 pub fn forces(system: &System, problem: &Problem, unknowns: &Unknowns) -> Forces {
-    let (Law::Euler(gas, heat), space) = (system.law, &system.space) else { return Forces::default() };
+    let (Law::Euler(gas, _), space) = (system.law, &system.space) else { return Forces::default() };
     let (freestream, reference) = (gas.freestream(), problem.reference);
     let (mut force, mut moment) = (Point::zeros(), 0.0);
     for (face, _) in
         space.mesh.boundary_faces().filter(|&(_, group)| problem.conditions[group] == Condition::SlipWall)
     {
-        for (point, trace) in
-            space.points_of(space.mesh.faces[face].left).iter().zip(unknowns.trace_values(space, face))
+        for (point, state) in
+            space.points_of(space.mesh.faces[face].left).iter().zip(system.boundary_points(unknowns, face))
         {
-            let push = point.normal * (point.weight * (heat.pressure(&gas, &trace) - freestream.pressure));
+            let flux = system.law.flux(&state.trace, point.normal);
+            let momentum = Point::new(flux[1] + state.excess[1], flux[2] + state.excess[2]);
+            let push = (momentum - point.normal * freestream.pressure) * point.weight;
             force += push;
             moment -= cross(point.position - reference.moment_center, push);
         }

@@ -49,7 +49,7 @@ pub fn from_uniform_flow(
         eta: vec![1.0; node_count(mesh)],
         log_weight: at_vertices(mesh, longest_edge),
     };
-    let mut flow = Regularized { unknowns: uniform.clone(), viscosity };
+    let mut flow = Regularized { unknowns: uniform.clone(), viscosity, ratio: None };
     let mut result = Err(Failure::Diverged);
     for (raise, cfl) in [(1.0, 1.0), (2.0, 0.3), (3.0, 0.1)] {
         if result == Err(Failure::Diverged) {
@@ -123,5 +123,5 @@ pub fn from_solution(
         viscosity.lambda1 = setup.safe_ratio(problem.order);
         viscosity.log_weight = Reading::new(system, &unknowns).log_size;
     }
-    Regularized { unknowns, viscosity }
+    Regularized { unknowns, viscosity, ratio: solution.flow.ratio.filter(|&ratio| ratio > 0.0) }
 }

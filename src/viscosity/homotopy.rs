@@ -25,6 +25,8 @@ const FADING: f64 = 1.5;
 pub struct Regularized {
     pub unknowns: Unknowns,
     pub viscosity: Viscosity,
+    /// λ₁ over the typical width of the cells in the shocks, if a homotopy chose it.
+    pub ratio: Option<f64>,
 }
 
 /// The whole state of a homotopy between two iterations.
@@ -59,8 +61,19 @@ impl Homotopy {
         let typical = reading.typical(system.space.mesh, &base.viscosity.log_weight);
         base.viscosity.lambda1 *= typical;
         base.viscosity.log_weight.iter_mut().for_each(|log| *log -= typical.ln());
-        let schedule =
-            Schedule::new(base.viscosity.lambda1, safe_ratio, reading.may_hold_shock, iteration, settings);
+        // A ratio that was accepted on another mesh is a better guide.
+        let safe_ratio =
+            base.ratio.map_or(safe_ratio, |ratio| (1.3 * ratio).clamp(0.5 * safe_ratio, 2.5 * safe_ratio));
+        let resolution =
+            base.viscosity.lambda1 / (safe_ratio * reading.typical(system.space.mesh, &reading.log_size));
+        let schedule = Schedule::new(
+            base.viscosity.lambda1,
+            safe_ratio,
+            resolution,
+            reading.may_hold_shock,
+            iteration,
+            settings,
+        );
         Homotopy { inherited: base.viscosity.log_weight.clone(), base, schedule }
     }
 
@@ -86,7 +99,11 @@ impl Homotopy {
             eta: self.eta(system, &reading, &self.base.viscosity),
             log_weight: self.log_weight(&reading, size),
         };
-        let mut flow = Regularized { unknowns: self.base.unknowns.clone(), viscosity };
+        let mut flow = Regularized {
+            unknowns: self.base.unknowns.clone(),
+            ratio: Some(viscosity.lambda1 / size),
+            viscosity,
+        };
         let mut solved = self.solve(system, newton, &mut flow);
         if settings.variant == Variant::Coupled && solved.is_ok() {
             solved = self.couple(system, newton, &mut flow);

@@ -13,6 +13,7 @@ const RAISE: f64 = 1.7;
 const RAISES: usize = 5;
 /// The longest and shortest steps ζ while there are shocks.
 const LONG_STEP: f64 = 0.45;
+const CAREFUL_STEP: f64 = 0.7;
 const SHORT_STEP: f64 = 0.8;
 /// A flow that is calm this far below the safe viscosity is tried without any.
 const NO_SHOCK: f64 = 0.03;
@@ -33,6 +34,8 @@ pub struct Schedule {
     raises: usize,
     /// The smallest ζ still allowed: each failure halves the step.
     longest_step: f64,
+    /// A λ₁ that broke a constraint, and how.
+    limit: Option<(f64, String)>,
     tried_inviscid: bool,
     least_sigma: Option<f64>,
     least_overshoot: Option<f64>,
@@ -67,13 +70,18 @@ impl Schedule {
     pub fn new(
         lambda1: f64,
         safe_ratio: f64,
+        resolution: f64,
         may_hold_shock: bool,
         iteration: usize,
         settings: &Settings,
     ) -> Self {
         let first_lambda1 = settings.lambda1.unwrap_or(lambda1);
         Schedule {
-            lambda1: if may_hold_shock || settings.lambda1.is_some() { first_lambda1 } else { 0.0 },
+            lambda1: settings.lambda1.unwrap_or(if may_hold_shock {
+                lambda1 * resolution.recip().clamp(LONG_STEP, 1.0)
+            } else {
+                0.0
+            }),
             lambda2: settings.lambda2.unwrap_or(1.5),
             first_lambda1,
             safe_ratio,
@@ -83,6 +91,7 @@ impl Schedule {
             iteration,
             raises: 0,
             longest_step: 0.0,
+            limit: None,
             tried_inviscid: false,
             least_sigma: None,
             least_overshoot: None,
@@ -150,12 +159,18 @@ impl Schedule {
         } else {
             let own = if !shocked {
                 0.2
-            } else if resolution > 1.0 {
-                LONG_STEP
+            } else if resolution > 1.1 {
+                (0.8 / resolution).max(LONG_STEP)
             } else {
-                strain.sqrt().clamp(LONG_STEP, SHORT_STEP)
+                strain.sqrt().clamp(CAREFUL_STEP, SHORT_STEP)
             };
             self.step(accepted, settings.zeta.unwrap_or(own).max(self.longest_step));
+            // Do not walk into a limit that has been found already.
+            self.end = self
+                .limit
+                .clone()
+                .filter(|(lambda1, _)| self.lambda1 < 1.1 * lambda1)
+                .map(|(_, reason)| reason);
         }
     }
 
@@ -166,7 +181,7 @@ impl Schedule {
             None if self.raises < RAISES => {
                 self.raises += 1;
                 self.lambda1 *= RAISE;
-                self.first_lambda1 *= RAISE;
+                self.first_lambda1 = self.first_lambda1.max(self.lambda1);
                 self.safe_ratio *= RAISE;
             }
             None => self.end = Some(end),
@@ -176,6 +191,7 @@ impl Schedule {
                 let worth_it = shorter < SHORT_STEP && (settings.zeta.is_none() || fault == Fault::Newton);
                 if worth_it {
                     self.longest_step = shorter;
+                    self.limit = (fault != Fault::Newton).then_some((self.lambda1, end));
                     self.step(accepted, shorter);
                 } else {
                     self.end = Some(end);
