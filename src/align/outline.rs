@@ -2,10 +2,9 @@
 
 use super::plane::{crossing, distance_to_polyline};
 use crate::element::{Point, cross, lagrange};
+use crate::mesh::corners::CORNER;
 use crate::mesh::{Beyond, Mesh};
 
-/// Two faces that meet at more than this angle, in radians, make a corner.
-const CORNER: f64 = 0.03;
 /// The straight segments that stand for a curved face.
 const SEGMENTS: usize = 6;
 
@@ -38,15 +37,8 @@ impl Outline {
     pub fn new(mesh: &Mesh) -> Self {
         let mut sides = Vec::new();
         for mut faces in mesh.boundary_loops() {
-            let turn = |a: usize, b: usize| {
-                let (leaving, entering) = (
-                    lagrange::curve(&mesh.face_nodes(a), 1.0).1,
-                    lagrange::curve(&mesh.face_nodes(b), 0.0).1,
-                );
-                cross(leaving, entering).atan2(leaving.dot(&entering))
-            };
             let smooth = |&a: &usize, &b: &usize| {
-                mesh.faces[a].right == mesh.faces[b].right && turn(a, b).abs() < CORNER
+                mesh.faces[a].right == mesh.faces[b].right && mesh.turn(a, b).abs() < CORNER
             };
             let count = faces.len();
             let first_corner =
@@ -57,7 +49,7 @@ impl Outline {
                 let Beyond::Boundary(group) = mesh.faces[stretch[0]].right else { continue };
                 let next = (index + 1) % stretches.len();
                 let faces = straightened(stretch.iter().map(|&face| mesh.face_nodes(face)).collect());
-                let turn = turn(stretch[stretch.len() - 1], stretches[next][0]);
+                let turn = mesh.turn(stretch[stretch.len() - 1], stretches[next][0]);
                 let mut side = Side {
                     group,
                     next: first + next,

@@ -69,6 +69,11 @@ impl<'a> System<'a> {
         self.diffusion = updated.collect();
     }
 
+    /// The vertices at sharp corners of the walls, where the flow is singular.
+    pub fn wall_corners(&self) -> Vec<usize> {
+        self.space.mesh.corners(|face| matches!(self.rules[face].first(), Some(Rule::Wall)))
+    }
+
     /// ε at the inner points of a cell.
     pub fn viscosity(&self, cell: usize) -> &[f64] {
         &self.diffusion[cell].viscosity

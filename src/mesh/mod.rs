@@ -3,6 +3,7 @@
 mod blend;
 mod build;
 mod consistency;
+pub mod corners;
 mod curving;
 #[cfg(test)]
 pub mod fixtures;

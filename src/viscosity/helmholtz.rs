@@ -13,9 +13,11 @@ use faer::sparse::{SparseColMat, Triplet};
 use faer::{MatMut, Side};
 
 /// ℓ, in cell widths.
-const LENGTH: f64 = 0.4;
+const LENGTH: f64 = 0.35;
+/// a: where shocks meet η is about twice what it is along one, which must not starve them.
+const SATURATION: f64 = 1.8;
 
-/// η̄ = η / max η, for a source given at each cell's inner points. `None` if η is nowhere positive.
+/// η̄ = tanh(a η / max η) / tanh a, for a source given at each cell's inner points. `None` if η is nowhere positive.
 pub fn smooth(space: &Space, samplers: &[Sampler; 2], source: &[Vec<f64>], lambda2: f64) -> Option<Vec<f64>> {
     let mesh = space.mesh;
     let mut eta = vec![0.0; node_count(mesh)];
@@ -31,7 +33,8 @@ pub fn smooth(space: &Space, samplers: &[Sampler; 2], source: &[Vec<f64>], lambd
     let factors = matrix(mesh, LENGTH * lambda2)?.sp_cholesky(Side::Lower).ok()?;
     factors.solve_in_place(MatMut::from_column_major_slice_mut(&mut eta, count, 1));
     let largest = eta.iter().copied().fold(0.0, f64::max);
-    (largest > 0.0 && largest.is_finite()).then(|| eta.iter().map(|value| value / largest).collect())
+    (largest > 0.0 && largest.is_finite())
+        .then(|| eta.iter().map(|value| (SATURATION * value / largest).tanh() / SATURATION.tanh()).collect())
 }
 
 fn matrix(mesh: &Mesh, length: f64) -> Option<SparseColMat<usize, f64>> {

@@ -2,7 +2,7 @@
 
 use super::field::Viscosity;
 use super::quality::Quality;
-use super::schedule::{Schedule, Verdict};
+use super::schedule::{Fault, Schedule, Verdict};
 use super::sensor::Reading;
 use super::{Settings, Variant};
 use crate::hdg::newton::{Failure, Newton};
@@ -36,6 +36,8 @@ pub struct Homotopy {
     pub base: Regularized,
     /// ln w of the viscosity at the start.
     inherited: Vec<f64>,
+    /// The η̄ that a rejected iterate asked for; the next gets at least this.
+    wanted: Option<Vec<f64>>,
     pub schedule: Schedule,
 }
 
@@ -74,7 +76,7 @@ impl Homotopy {
             iteration,
             settings,
         );
-        Homotopy { inherited: base.viscosity.log_weight.clone(), base, schedule }
+        Homotopy { inherited: base.viscosity.log_weight.clone(), base, wanted: None, schedule }
     }
 
     pub fn fits(&self, mesh: &Mesh) -> bool {
@@ -93,12 +95,15 @@ impl Homotopy {
         let (mesh, lambda2) = (system.space.mesh, self.schedule.lambda2);
         let reading = Reading::new(system, &self.base.unknowns);
         let size = reading.typical(mesh, &reading.log_size);
-        let viscosity = Viscosity {
+        let mut viscosity = Viscosity {
             lambda1: self.schedule.lambda1,
             threshold: settings.threshold,
             eta: self.eta(system, &reading, &self.base.viscosity),
             log_weight: self.log_weight(&reading, size),
         };
+        for (eta, wanted) in viscosity.eta.iter_mut().zip(self.wanted.take().unwrap_or_default()) {
+            *eta = eta.max(wanted);
+        }
         let mut flow = Regularized {
             unknowns: self.base.unknowns.clone(),
             ratio: Some(viscosity.lambda1 / size),
@@ -117,11 +122,12 @@ impl Homotopy {
         if std::env::var_os("LAB").is_some() {
             let at = |cell: usize| mesh.cells[cell].map(mesh.cells[cell].shape.centre()).0;
             eprintln!(
-                "      ratio {:.3} (safe {:.3}) sigma {:.2e} at {:.4?} over {:.2e} at {:.4?}",
+                "      ratio {:.3} (safe {:.3}) sigma {:.2e} at {:.4?} mean {:.1e} over {:.2e} at {:.4?}",
                 flow.viscosity.lambda1 / size,
                 self.schedule.safe_ratio,
                 quality.sigma,
                 at(quality.worst.0),
+                quality.mean_overshoot,
                 quality.overshoot,
                 at(quality.worst.1)
             );
@@ -129,6 +135,14 @@ impl Homotopy {
         let verdict = self.schedule.judge(solved.is_ok(), &quality, shocked, size, settings);
         if verdict.rejected.is_none() {
             self.base = flow.clone();
+        } else if self.schedule.end.is_none() {
+            self.wanted = Some(self.eta(system, &Reading::new(system, &flow.unknowns), &flow.viscosity));
+            if self.schedule.accepted.is_none()
+                && verdict.rejected == Some(Fault::Overshoot)
+                && flow.viscosity.lambda1 > 0.0
+            {
+                self.base = flow.clone();
+            }
         }
         Some(Attempt { flow, quality, lambda2, verdict })
     }
@@ -160,7 +174,7 @@ impl Homotopy {
         match newton.converge(system, &mut flow.unknowns, tolerance, 8) {
             Err(Failure::Diverged) if self.schedule.accepted.is_none() => {
                 flow.unknowns = self.base.unknowns.clone();
-                newton.march(system, &mut flow.unknowns, 3.0, tolerance, 40)
+                newton.march(system, &mut flow.unknowns, 10.0, tolerance, 20)
             }
             result => result,
         }

@@ -19,8 +19,10 @@ pub struct Quality {
     /// σ: the largest of those in the shock region.
     pub sigma: f64,
     /// How far the Mach number, or u, rises at a shock above what the flow around it reaches,
-    /// over the largest jump in it.
+    /// as a share of that.
     pub overshoot: f64,
+    /// The mean of that rise along the shocks, over the largest jump in them.
+    pub mean_overshoot: f64,
     /// For Burgers' equation, the density and pressure are infinite and u stands for the Mach number.
     pub min_density: f64,
     pub min_pressure: f64,
@@ -112,19 +114,35 @@ impl Quality {
             (0..count).into_par_iter().map(measure).unzip();
         // Without viscosity there is no shock region, and a shock could hide anywhere.
         let shocked = || (0..count).filter(|&cell| shock_region[cell] || viscosity.lambda1 == 0.0);
-        let highest = nearby_max(mesh, cells.iter().map(|cell| cell.mean.max(cell.sure_peak)).collect());
+        let highest = nearby_max(mesh, cells.iter().map(|cell| cell.mean.max(cell.sure_peak)).collect(), 3);
         let [top, bottom] =
-            [1.0, -1.0].map(|sign| nearby_max(mesh, cells.iter().map(|cell| sign * cell.mean).collect()));
+            [1.0, -1.0].map(|sign| nearby_max(mesh, cells.iter().map(|cell| sign * cell.mean).collect(), 3));
         let jump = shocked().map(|cell| top[cell] + bottom[cell]).fold(1e-6, f64::max);
+        // No viscosity makes the flow at a sharp corner, or at a jump in Burgers' data, monotone.
+        let corners = system.wall_corners();
+        let at_corner = nearby_max(
+            mesh,
+            mesh.cells
+                .iter()
+                .map(|cell| f64::from(cell.vertices.iter().any(|vertex| corners.contains(vertex))))
+                .collect(),
+            1,
+        );
+        let regular = || shocked().filter(|&cell| at_corner[cell] == 0.0);
+        let excess = |cell: usize| (cells[cell].peak - highest[cell]).max(0.0);
+        let level = |cell: usize| if field.components == 1 { 10.0 * jump } else { highest[cell].max(1.0) };
+        let length =
+            |cell: usize| system.space.cells[cell].edge_points.iter().map(|point| point.weight).sum::<f64>();
+        let total_length = regular().map(length).sum::<f64>().max(f64::MIN_POSITIVE);
         Quality {
             worst: (
                 shocked().max_by(|&a, &b| cells[a].smoothness.total_cmp(&cells[b].smoothness)).unwrap_or(0),
-                shocked()
-                    .max_by(|&a, &b| (cells[a].peak - highest[a]).total_cmp(&(cells[b].peak - highest[b])))
-                    .unwrap_or(0),
+                regular().max_by(|&a, &b| excess(a).total_cmp(&excess(b))).unwrap_or(0),
             ),
             sigma: shocked().map(|cell| cells[cell].smoothness).fold(0.0, f64::max),
-            overshoot: shocked().map(|cell| (cells[cell].peak - highest[cell]) / jump).fold(0.0, f64::max),
+            overshoot: regular().map(|cell| excess(cell) / level(cell)).fold(0.0, f64::max),
+            mean_overshoot: regular().map(|cell| length(cell) * excess(cell)).sum::<f64>()
+                / (total_length * jump),
             min_density: cells.iter().map(|cell| cell.min_density).fold(f64::INFINITY, f64::min),
             min_pressure: cells.iter().map(|cell| cell.min_pressure).fold(f64::INFINITY, f64::min),
             max_mach: cells.iter().map(|cell| cell.peak).fold(0.0, f64::max),
@@ -153,9 +171,9 @@ fn measures(flow: Flow, variable: SmoothnessVariable) -> [f64; 4] {
     }
 }
 
-/// For each cell, the largest value within three rings of cells around it.
-fn nearby_max(mesh: &Mesh, mut values: Vec<f64>) -> Vec<f64> {
-    for _ in 0..3 {
+/// For each cell, the largest value within some rings of cells around it.
+fn nearby_max(mesh: &Mesh, mut values: Vec<f64>, rings: usize) -> Vec<f64> {
+    for _ in 0..rings {
         let mut at_vertices = vec![f64::NEG_INFINITY; mesh.vertices.len()];
         for (cell, value) in mesh.cells.iter().zip(&values) {
             cell.vertices.iter().for_each(|&vertex| at_vertices[vertex] = at_vertices[vertex].max(*value));

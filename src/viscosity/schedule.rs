@@ -4,13 +4,14 @@ use super::Settings;
 use super::quality::Quality;
 use serde::{Deserialize, Serialize};
 
-/// The overshoot that is always acceptable.
+/// The overshoot that is always acceptable: anywhere, and in the mean along the shocks.
 const OVERSHOOT_LIMIT: f64 = 0.02;
+const MEAN_OVERSHOOT_LIMIT: f64 = 6e-4;
 /// σ is compared with its least earlier value, or with this if that is smaller.
 const SMOOTH_SIGMA: f64 = 1e-3;
-/// After a failure at the start the viscosity grows by this factor, at most so many times.
-const RAISE: f64 = 1.7;
-const RAISES: usize = 5;
+/// After a failure at the start the viscosity and its width grow by this factor, at most so many times.
+const RAISE: f64 = 1.4;
+const RAISES: usize = 6;
 /// The longest and shortest steps ζ while there are shocks.
 const LONG_STEP: f64 = 0.45;
 const CAREFUL_STEP: f64 = 0.7;
@@ -38,7 +39,9 @@ pub struct Schedule {
     limit: Option<(f64, String)>,
     tried_inviscid: bool,
     least_sigma: Option<f64>,
-    least_overshoot: Option<f64>,
+    /// These two are in multiples of the limit.
+    last_overshoot: f64,
+    incurable: f64,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -82,7 +85,7 @@ impl Schedule {
             } else {
                 0.0
             }),
-            lambda2: settings.lambda2.unwrap_or(1.5),
+            lambda2: settings.lambda2.unwrap_or(resolution.clamp(1.5, 3.0)),
             first_lambda1,
             safe_ratio,
             accepted: None,
@@ -94,7 +97,8 @@ impl Schedule {
             limit: None,
             tried_inviscid: false,
             least_sigma: None,
-            least_overshoot: None,
+            last_overshoot: f64::MAX,
+            incurable: 1.0,
         }
     }
 
@@ -112,9 +116,21 @@ impl Schedule {
         settings: &Settings,
     ) -> Verdict {
         let smoothness_ratio = quality.sigma / self.least_sigma.unwrap_or(quality.sigma).max(SMOOTH_SIGMA);
-        // An overshoot that more viscosity did not cure, as at a sharp corner, may only not grow much.
-        let incurable = self.least_overshoot.map_or(0.0, |least| 1.3 * least);
-        let overshoot_ratio = if shocked { quality.overshoot / OVERSHOOT_LIMIT.max(incurable) } else { 0.0 };
+        let overshoot = if shocked {
+            (quality.overshoot / OVERSHOOT_LIMIT).max(quality.mean_overshoot / MEAN_OVERSHOOT_LIMIT)
+        } else {
+            0.0
+        };
+        // An overshoot that more viscosity does not cure may only not grow much.
+        if self.accepted.is_none()
+            && self.raises >= 2
+            && quality.overshoot < 5.0 * OVERSHOOT_LIMIT
+            && overshoot > 0.7 * self.last_overshoot
+        {
+            self.incurable = self.incurable.max(1.2 * overshoot);
+        }
+        self.last_overshoot = overshoot;
+        let overshoot_ratio = overshoot / self.incurable;
         let rejected = if !converged {
             Some(Fault::Newton)
         } else if !(quality.min_density > 0.0 && quality.min_pressure > 0.0) {
@@ -127,10 +143,7 @@ impl Schedule {
             None
         };
         self.tried_inviscid |= self.lambda1 == 0.0;
-        if matches!(rejected, None | Some(Fault::Overshoot)) {
-            self.least_overshoot =
-                Some(self.least_overshoot.map_or(quality.overshoot, |least| least.min(quality.overshoot)));
-        }
+
         match rejected {
             None => {
                 self.least_sigma =
@@ -181,6 +194,7 @@ impl Schedule {
             None if self.raises < RAISES => {
                 self.raises += 1;
                 self.lambda1 *= RAISE;
+                self.lambda2 *= RAISE;
                 self.first_lambda1 = self.first_lambda1.max(self.lambda1);
                 self.safe_ratio *= RAISE;
             }

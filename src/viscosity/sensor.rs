@@ -3,6 +3,7 @@
 use super::field::{Sampler, Viscosity};
 use super::helmholtz;
 use crate::element::{Point, Shape};
+use crate::hdg::field::Field;
 use crate::hdg::space::InnerPoint;
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
@@ -18,12 +19,16 @@ const WEAKEST_SHOCK: f64 = 2e-3;
 const FINE_SHARE: f64 = 0.3;
 /// The share of η̄ that stays from one solve to the next.
 const MEMORY: f64 = 0.55;
+const CLIP: f64 = 0.35;
+const SMOOTH_WEIGHT: f64 = 4.0;
 
 pub struct Reading {
     /// The shock strength S at each cell's inner points.
     strength: Vec<Vec<f64>>,
     /// ∫ S over each cell, which is the jump across the shock times its length.
     totals: Vec<f64>,
+    /// From 0 in a cell of smooth flow to 1 in one that holds a shock.
+    roughness: Vec<f64>,
     /// ln h at the vertices, where h is the width of the cells across the waves in them.
     pub log_size: Vec<f64>,
     /// Whether supersonic flow is compressed anywhere.
@@ -37,6 +42,7 @@ impl Reading {
             (0..mesh.cells.len()).into_par_iter().map(|cell| read_cell(system, unknowns, cell)).collect();
         Reading {
             totals: cells.iter().map(|cell| cell.total).collect(),
+            roughness: (0..mesh.cells.len()).map(|cell| roughness(mesh, &unknowns.cells, cell)).collect(),
             log_size: at_vertices(mesh, |cell| cells[cell].size.ln()),
             may_hold_shock: cells.iter().any(|cell| cell.supersonic_drop > WEAKEST_SHOCK * system.tau),
             strength: cells.into_iter().map(|cell| cell.strength).collect(),
@@ -55,7 +61,8 @@ impl Reading {
     }
 
     /// The source s of the Helmholtz equation: S times the viscosity under which it formed, which makes it
-    /// the same for the same shock on any cells. It is clipped smoothly to half its largest value.
+    /// the same for the same shock on any cells. It is clipped smoothly to a share of its largest value.
+    /// Smooth compression in a coarse cell is no shock, so there the weight of the viscosity is capped.
     fn source(&self, mesh: &Mesh, samplers: &[Sampler; 2], viscosity: &Viscosity) -> Vec<Vec<f64>> {
         let weigh = |(cell, strength): (usize, &Vec<f64>)| -> Vec<f64> {
             let weights =
@@ -63,11 +70,17 @@ impl Reading {
             strength
                 .iter()
                 .zip(weights)
-                .map(|(&strength, log)| if strength > 0.0 { strength * log.exp() } else { 0.0 })
+                .map(|(&strength, log)| {
+                    if strength > 0.0 {
+                        strength * log.exp().min(SMOOTH_WEIGHT.max(self.roughness[cell] * log.exp()))
+                    } else {
+                        0.0
+                    }
+                })
                 .collect()
         };
         let mut source: Vec<Vec<f64>> = self.strength.par_iter().enumerate().map(weigh).collect();
-        let limit = 0.5 * source.iter().flatten().copied().fold(f64::MIN_POSITIVE, f64::max);
+        let limit = CLIP * source.iter().flatten().copied().fold(f64::MIN_POSITIVE, f64::max);
         source
             .iter_mut()
             .flatten()
@@ -107,6 +120,14 @@ pub fn at_vertices(mesh: &Mesh, value: impl Fn(usize) -> f64) -> Vec<f64> {
             .for_each(|&vertex| sums[vertex] = (sums[vertex].0 + value, sums[vertex].1 + 1.0));
     }
     sums.iter().map(|(sum, count)| sum / count).collect()
+}
+
+/// The share of the density's variation that is in its highest modes, against that of a resolved shock.
+fn roughness(mesh: &Mesh, field: &Field, cell: usize) -> f64 {
+    let (shape, modes) = (mesh.cells[cell].shape, field.cell(cell));
+    let energy =
+        |first: usize| modes[first..shape.size(field.degree)].iter().map(|mode| mode * mode).sum::<f64>();
+    (energy(shape.size(field.degree - 1)) / (energy(1) + 1e-20) / 0.09f64.powi(field.degree as i32)).min(1.0)
 }
 
 struct CellReading {
