@@ -1,0 +1,203 @@
+"""Runs the binary, a few runs at a time, and keeps each run for every study that asks for it."""
+
+import hashlib
+import json
+import math
+import os
+import shutil
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Iterable
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .meshes import GEOMETRIES, ROOT, Recipe
+from .report import Report
+
+Summary = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Job:
+    # The example whose case file is used, if any.
+    case: str | None
+    # In place of the example's mesh.
+    mesh: Recipe | Path | None = None
+    settings: tuple[tuple[str, str], ...] = ()
+    command: tuple[str, ...] = ("solve",)
+
+    def set(self, **settings: object) -> "Job":
+        """Overrides keys of the case; `align__rounds` stands for `align.rounds`."""
+        added = {key.replace("__", "."): str(value) for key, value in settings.items()}
+        return replace(self, settings=tuple(sorted((dict(self.settings) | added).items())))
+
+    def rounds(self, rounds: int) -> "Job":
+        return self.set(align__rounds=rounds)
+
+    def tight(self) -> "Job":
+        return self.rounds(8).set(align__tolerance="1.0e-5")
+
+
+def number(summary: Summary, key: str) -> float:
+    """The number at a dotted path in a converged summary, or else NaN."""
+    value: Any = summary if summary.get("status") == "converged" else None
+    for part in key.split("."):
+        value = value.get(part) if isinstance(value, dict) else None
+    return math.nan if value is None else value
+
+
+@dataclass
+class Run:
+    directory: Path
+    # The exit code, or why there is none.
+    code: int | str
+    lines: list[Summary]
+
+    @property
+    def last(self) -> Summary:
+        return self.lines[-1] if self.lines else {}
+
+    def __getitem__(self, key: str) -> float:
+        return number(self.last, key) if self.code == 0 else math.nan
+
+    def converged_rounds(self) -> list[Summary]:
+        """The last line repeats an earlier one; retries of a round are all kept."""
+        distinct = {(line["round"], line["seconds"]): line for line in self.lines}
+        return [line for line in distinct.values() if line["status"] == "converged"]
+
+    def file(self, name: str) -> Path:
+        return Path(self.last["directory"], name)
+
+    def shocks(self) -> list[np.ndarray]:
+        """The points of each shock, the one with the widest extent first."""
+        if not self["shocks"] > 0:
+            return []
+        rows = np.loadtxt(self.file("shocks.csv"), delimiter=",", skiprows=1)
+        shocks = [rows[rows[:, 0] == index, 2:] for index in np.unique(rows[:, 0])]
+        return sorted(shocks, key=lambda points: -np.hypot(*np.ptp(points, axis=0)))
+
+    def reason(self) -> str:
+        """Why the run failed, or why its loop of rounds ended."""
+        verdicts = (json.loads(path.read_text()) for path in self.directory.glob("results/*.verdict.json"))
+        text = self.last.get("error") or next((verdict["reason"] for verdict in verdicts), "")
+        return text.replace(f"{self.directory}/", "").split("\n  fix:")[0]
+
+    def outcome(self) -> str:
+        if self.code == 0:
+            return f"round {self['round']}, {self['cells']} cells"
+        return self.code if isinstance(self.code, str) else f"exit {self.code}: {self.reason()}"
+
+    def converges(self, report: Report, label: str) -> None:
+        report.check(label, self.outcome(), "converges", self.code == 0)
+
+    def aligns(self, report: Report, label: str, least: int) -> None:
+        """Checks that at least so many shocks are found, and that all have layers."""
+        aligned, found = self["aligned_shocks"], self["shocks"]
+        ours = f"{aligned} of {found} shocks aligned; {self.outcome()}" if self.code == 0 else self.outcome()
+        report.check(label, ours, f"all of {least} or more aligned", aligned == found >= least)
+
+
+def digest(parts: Iterable[bytes]) -> str:
+    return hashlib.sha256(b"\0".join(parts)).hexdigest()[:12]
+
+
+class Lab:
+    def __init__(
+        self, binary: Path, work: Path, jobs: int, timeout: float, rounds: int | None, order: int | None
+    ) -> None:
+        content = binary.read_bytes()
+        self.work, self.timeout = work / digest([content]), timeout
+        self.caps = {"align.rounds": (rounds, 6), "order": (order, 4)}
+        # A copy, so that a rebuild during the studies does not mix two solvers.
+        self.binary = self.work / "hugoniot"
+        if not self.binary.exists():
+            self.work.mkdir(parents=True, exist_ok=True)
+            shutil.copy(binary, self.binary)
+        folders = [ROOT / "cases", ROOT / "gmsh_scripts", GEOMETRIES]
+        sources = sorted(
+            path for folder in folders for path in folder.rglob("*") if path.suffix in (".geo", ".yaml")
+        )
+        self.inputs = digest([os.environ.get("HUGONIOT_GMSH", "").encode(), *map(Path.read_bytes, sources)])
+        self.pool, self.lock = ThreadPoolExecutor(jobs), threading.Lock()
+        self.futures: dict[Job, Future[Run]] = {}
+
+    def __enter__(self) -> "Lab":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.pool.shutdown(cancel_futures=True)
+
+    def run(self, job: Job) -> Run:
+        return self.run_all([job])[0]
+
+    def run_all(self, jobs: Iterable[Job]) -> list[Run]:
+        capped = [self.capped(job) for job in jobs]
+        with self.lock:
+            for job in capped:
+                if job not in self.futures:
+                    self.futures[job] = self.pool.submit(self.recall, job)
+        return [self.futures[job].result() for job in capped]
+
+    def capped(self, job: Job) -> Job:
+        for key, (cap, default) in self.caps.items():
+            if cap is not None:
+                job = job.set(**{key: min(cap, int(dict(job.settings).get(key, default)))})
+        return job
+
+    def recall(self, job: Job) -> Run:
+        directory = self.work / f"{job.case or 'mesh'}-{digest([self.inputs.encode(), repr(job).encode()])}"
+        record = directory / "exit.json"
+        if record.exists():
+            code = json.loads(record.read_text())
+        else:
+            shutil.rmtree(directory, ignore_errors=True)
+            directory.mkdir()
+            start, code = time.monotonic(), self.execute(job, directory)
+            print(f"{time.monotonic() - start:6.1f} s, exit {code}: {directory}", file=sys.stderr)
+            # Runs that were stopped, by the timeout or by a signal, are tried again next time.
+            if code in (0, 1, 3, 101):
+                record.write_text(json.dumps(code))
+        output = directory / "stdout"
+        lines = output.read_text().split("\n")[:-1] if output.exists() and job.command == ("solve",) else []
+        return Run(directory, code, [json.loads(line) for line in lines])
+
+    def execute(self, job: Job, directory: Path) -> int | str:
+        mesh = job.mesh
+        if isinstance(mesh, Recipe):
+            try:
+                mesh.make(directory / "mesh.msh")
+            except subprocess.SubprocessError:
+                return "Gmsh failed"
+            mesh = directory / "mesh.msh"
+        inputs = (
+            [ROOT / f"cases/{job.case}.yaml", *(["--mesh", mesh] if mesh else [])] if job.case else [mesh]
+        )
+        options = [word for key, value in job.settings for word in ("--set", f"{key}={value}")]
+        if job.command != ("check",):
+            options += ["--threads", "1", "--out", str(directory / "results")]
+        command = [str(word) for word in (self.binary, *job.command, *inputs, *options, "--json")]
+        with (directory / "stdout").open("w") as stdout, (directory / "log").open("w") as log:
+            print(subprocess.list2cmdline(command), file=log, flush=True)
+            process = subprocess.Popen(command, stdout=stdout, stderr=log)
+        limit = self.timeout * (3 if job.command[0] == "sweep" else 1)
+        try:
+            code: int | str = process.wait(limit)
+        except subprocess.TimeoutExpired:
+            code = f"timed out after {limit:g} s"
+            # SIGTERM lets it stop its Gmsh.
+            process.terminate()
+            try:
+                process.wait(5)
+            except subprocess.TimeoutExpired:
+                process.kill()
+                process.wait()
+        # No study reads the series, which is most of a run's size.
+        for series in list(directory.rglob("iterations")) if code == 0 else []:
+            shutil.rmtree(series)
+        return code

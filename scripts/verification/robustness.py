@@ -1,0 +1,128 @@
+"""Whether the solver copes: many first meshes, meshes from elsewhere, hard patterns, and no answer."""
+
+import os
+from dataclasses import replace
+from itertools import cycle, islice, product
+from pathlib import Path
+
+import numpy as np
+
+from .accuracy import placed
+from .answers import ambient, oblique_shock
+from .lab import Job, Lab
+from .meshes import GEOMETRIES, QUADRILATERALS, Placement, Recipe, example
+from .report import Report, table
+
+DISCRETIZATIONS = list(product((2, 3, 4), ("triangles", "quadrilaterals")))
+MESHES_PER_FLOW = 4
+
+
+def flows() -> dict[str, tuple[Job, Recipe]]:
+    flows = {}
+    for mach, gamma in [
+        (2, 1.4),
+        (2, 1.67),
+        (3, 1.2),
+        (5, 1.67),
+        (10, 1.4),
+        (20, 1.2),
+        (20, 1.4),
+        (20, 1.67),
+    ]:
+        # The bow shock stands far off at Mach 2.
+        mesh = example("cylinder", ahead=3.6, across=8.5, size=0.42) if mach < 3 else example("cylinder")
+        flows[f"cylinder, Mach {mach}, γ = {gamma}"] = Job("cylinder-m3").set(mach=mach, gamma=gamma), mesh
+    for speed, aoa in [(0.3, 4), (0.8, 1.25), (0.85, 1), (1.2, 7), (2, 3)]:
+        flows[f"airfoil, Mach {speed}, {aoa}°"] = (
+            Job("naca0012").set(mach=speed, aoa=aoa),
+            example("naca0012"),
+        )
+    return flows | {case: (Job(case), example(case)) for case in ("wedge", "inlet", "diamond")}
+
+
+def first_meshes(lab: Lab, report: Report) -> None:
+    jobs, turns = {}, cycle(DISCRETIZATIONS)
+    for label, (job, mesh) in flows().items():
+        for degree, shape in islice(turns, MESHES_PER_FLOW):
+            cells = replace(mesh, extra="" if shape == "triangles" else QUADRILATERALS)
+            jobs[label, degree, shape] = replace(job, mesh=cells).rounds(0).set(order=degree)
+    runs = dict(zip(jobs, lab.run_all(jobs.values()), strict=True))
+    report.at_least("runs that converge", sum(run.code == 0 for run in runs.values()), len(runs))
+    for (label, degree, shape), run in runs.items():
+        if run.code != 0:
+            run.converges(report, f"{label}, {shape}, k = {degree}")
+    steps = {key: run["newton_steps"] if run.code == 0 else "**failed**" for key, run in runs.items()}
+    header = ["Newton steps", *(f"{shape}, k = {degree}" for degree, shape in DISCRETIZATIONS)]
+    rows = ([label, *(steps.get((label, *kind)) for kind in DISCRETIZATIONS)] for label in flows())
+    report.details.append(table(header, rows))
+
+
+def invariance(lab: Lab, report: Report) -> None:
+    moves = {
+        "scaled by 1,000": Placement(scale=1000),
+        "scaled by 0.001": Placement(scale=0.001),
+        "rotated by 37°": Placement(degrees=37),
+    }
+    for case, aoa in [("cylinder-m3", 0), ("diamond", 3), ("naca0012", 1.25)]:
+        jobs = (placed(case, move, aoa).rounds(0).set(order=3) for move in (Placement(), *moves.values()))
+        given, *moved = lab.run_all(jobs)
+        for label, run in zip(moves, moved, strict=True):
+            changes = [run[f"forces.{key}"] - given[f"forces.{key}"] for key in ("cl", "cd", "cm")]
+            report.at_most(f"{case}, {label}: change in cl, cd or cm", np.abs(changes).max(), 1e-6)
+
+
+def patterns(lab: Lab, report: Report) -> None:
+    meshes = {
+        "Mach reflection": Recipe(GEOMETRIES / "mach-reflection.geo"),
+        "two cylinders whose bow shocks meet": Recipe(GEOMETRIES / "two-cylinders.geo"),
+        "a whole cylinder with its wake": Recipe(GEOMETRIES / "whole-cylinder.geo"),
+    }
+    runs = lab.run_all(Job(None, mesh).set(mach=3, order=3).rounds(2) for mesh in meshes.values())
+    for label, run in zip(meshes, runs, strict=True):
+        ours, met = run.outcome(), run.code in (0, 3) and run.reason() != ""
+        if run.code == 0:
+            ours += f", {run['aligned_shocks']} of {run['shocks']} shocks aligned: {run.reason()}"
+            met = met and run["shocks"] > 0
+        report.check(label, ours, "aligned, or a reason why not", met)
+
+
+def no_answer(lab: Lab, report: Report) -> None:
+    cramped = Job("cylinder-m3", example("cylinder", ahead=1.5, across=2.5))
+    slow = Job("inlet", example("inlet", lower=0, upper=0, size=0.2))
+    starved = Job("cylinder-m3").set(mach=20, homotopy__lambda1="1.0e-9", homotopy__max_iterations=1)
+    cases = {
+        "a bow shock that does not fit": (cramped, "reaches the supersonic inflow"),
+        "Mach 0.5 at a supersonic outflow": (slow.set(mach=0.5, boundaries__outflow="outflow"), "subsonic"),
+        "Mach 20 with next to no viscosity": (starved, "Newton"),
+    }
+    runs = lab.run_all(job.rounds(0).set(order=2) for job, _ in cases.values())
+    for (label, (_, cause)), run in zip(cases.items(), runs, strict=True):
+        failed = run.code == 3 and run.last.get("status") == "failed"
+        met = failed and cause in run.reason() and run.file("solution.vtu").exists()
+        report.check(label, run.outcome(), "exit 3, the cause, and the last iterate", met)
+
+
+def public_meshes(lab: Lab, report: Report) -> None:
+    if not (folder := os.environ.get("HUGONIOT_PUBLIC_MESHES")):
+        return
+
+    def job(name: str, **settings: object) -> Job:
+        return Job(None, Path(folder, name).resolve()).rounds(2).set(**settings)
+
+    flight = {"mach": 0.8, "aoa": 1.25}
+    walls = "{lower: slip-wall, upper: slip-wall}"
+    *airfoils, wedge = lab.run_all(
+        [
+            job("su2_naca0012_inv.su2", order=2, **flight),
+            job("fvens_naca0012_tri1.msh", order=3, boundaries="{2: slip-wall, 4: farfield}", **flight),
+            job("su2_wedge_inv.su2", order=2, mach=2, boundaries=walls, probes__behind=[1.3, 0.35]),
+        ]
+    )
+    for label, run in zip(("SU2's NACA 0012, k = 2", "FVENS's NACA 0012, k = 3"), airfoils, strict=True):
+        run.converges(report, label)
+        report.at_least("– aligned shocks", run["aligned_shocks"], 1)
+        report.between("– cl", run["forces.cl"], 0.32, 0.36)
+        report.between("– cd", run["forces.cd"], 0.021, 0.0235)
+    wedge.converges(report, "SU2's wedge, k = 2")
+    ratio = wedge["probes.behind.pressure"] / ambient(2)
+    report.relative("– p/p∞ behind the shock", ratio, oblique_shock(2, 10)[1], 1e-3)

@@ -1,0 +1,54 @@
+"""Flows that arrive slower than sound: the airfoil and the nozzle."""
+
+import csv
+import math
+import re
+
+import numpy as np
+
+from . import answers
+from .lab import Job, Lab, Run
+from .report import Report
+
+
+def transonic(lab: Lab, report: Report) -> None:
+    steep, standard = lab.run_all(Job("naca0012").set(aoa=aoa).rounds(3) for aoa in (1.5, 1.25))
+    steep.aligns(report, "Mach 0.8, 1.5°", 2)
+    report.at_least("Mach 0.8, 1.25°: aligned shocks", standard["aligned_shocks"], 1)
+    standard.converges(report, "– outcome")
+    report.between("– cl", standard["forces.cl"], 0.348, 0.360)
+    report.between("– cd", standard["forces.cd"], 0.0224, 0.0230)
+
+
+def shockless(lab: Lab, report: Report) -> None:
+    run = lab.run(Job("naca0012-subsonic"))
+    run.converges(report, "Mach 0.5, 2°")
+    report.at_most("– largest viscosity", run["max_viscosity"], 0)
+    report.absolute("– cd", run["forces.cd"], 0.0, 2e-4)
+    said = "nothing to align to" in (run.directory / "log").read_text().lower()
+    report.check("– why it ends", run.reason(), "nothing to align to", said and run["shocks"] == 0)
+
+
+def case_number(run: Run, key: str) -> float:
+    """A number from the case that the run wrote out, which has every default filled in."""
+    return float(re.findall(rf"\b{key}: \"?([-+.\de]+)", run.file("case.yaml").read_text())[0])
+
+
+def nozzle(lab: Lab, report: Report) -> None:
+    run = lab.run(Job("nozzle"))
+    run.converges(report, "nozzle")
+    if run.code != 0:
+        return
+    # The nozzle is symmetric about y = 0, so its area is in proportion to the wall's |y|.
+    wall = csv.DictReader(run.file("surface.csv").read_text().splitlines())
+    x, area = np.array(sorted((float(row["x"]), abs(float(row["y"]))) for row in wall)).T
+    throat, length = area.argmin(), x[-1] - x[0]
+    reservoir = case_number(run, "total_pressure_ratio") * answers.total_ratio(case_number(run, "mach"))
+    at_shock = answers.nozzle_shock_area(
+        area[-1] / area[throat], case_number(run, "pressure_ratio") / reservoir
+    )
+    theory = np.interp(at_shock * area[throat], area[throat:], x[throat:])
+    found = next((shock[:, 0].mean() for shock in run.shocks()), math.nan)
+    report.absolute("– shock's x over the length", (found - x[0]) / length, (theory - x[0]) / length, 0.02)
+    flows = run.last["mass_flow"].values()
+    report.relative("– mass flow out over in", -max(flows) / min(flows), 1.0, 1e-6)
