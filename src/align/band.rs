@@ -121,7 +121,7 @@ impl Survey {
             survey.thickness.push(core);
             survey.length.push(length);
             survey.half_width.push(
-                room * (ROOM * free).min(0.3 * radius).min((0.45 * length).max(4.0 * core)).min(widest),
+                room * (ROOM * free).min(0.3 * radius).min((0.45 * length).max(8.0 * core)).min(widest),
             );
             if u >= last {
                 return survey;

@@ -1,6 +1,6 @@
 //! How much room there is for layers along a shock.
 
-use super::outline::{Outline, Spot};
+use super::outline::{Outline, Side, Spot};
 use super::plane::distance_to_polyline;
 use super::track::{End, Track};
 use crate::element::{Point, cross, left_of};
@@ -23,7 +23,7 @@ pub struct Landing {
     position: Point,
     /// Of the angle between the shock and the boundary.
     pub sine: f64,
-    /// Within this distance there is nothing but that flat stretch.
+    /// Within this distance its side is flat.
     radius: f64,
 }
 
@@ -41,12 +41,14 @@ impl<'a> Clearance<'a> {
 
     /// The distance to the other shocks, and to the boundary but for where the layers land on it.
     pub fn at(&self, point: Point) -> f64 {
-        let near_landing = self
-            .landings
-            .iter()
-            .flatten()
-            .map(|landing| landing.sine * (landing.radius - (point - landing.position).norm()));
-        let to_boundary = near_landing.fold(self.outline.distance(point), f64::max);
+        let to_side = |(index, side): (usize, &Side)| {
+            let landings = self.landings.iter().flatten().filter(|landing| landing.spot.side == index);
+            let nearby = landings.filter(|landing| (point - landing.position).norm() < landing.radius);
+            nearby
+                .map(|landing| landing.sine * landing.radius)
+                .fold(distance_to_polyline(point, &side.polyline), f64::max)
+        };
+        let to_boundary = self.outline.sides.iter().enumerate().map(to_side).fold(f64::INFINITY, f64::min);
         self.others
             .iter()
             .map(|other| distance_to_polyline(point, &other.polyline))
@@ -68,14 +70,14 @@ impl Landing {
                 (1..=(side.end() / step) as usize + 1).map(|count| spot.at + sense * step * count as f64);
             ahead.find(|at| !is_flat(at)).map_or(0.0, |at| (side.at(at).0 - position).norm())
         };
-        // Anything that rises above the stretch is in the way; what lies behind it is not.
+        // Any part of the side that rises above the stretch is in the way; what lies behind it is not.
         let in_front = |pair: &&[Point]| {
             pair.iter().any(|point| {
                 (point - position).dot(&left_of(tangent))
                     > 0.32 * (point - position).norm() + 1e-3 * (pair[1] - pair[0]).norm()
             })
         };
-        let segments = outline.sides.iter().flat_map(|side| side.polyline.windows(2)).filter(in_front);
+        let segments = side.polyline.windows(2).filter(in_front);
         let radius = segments
             .map(|pair| distance_to_polyline(position, pair))
             .fold(flat_until(-1.0).min(flat_until(1.0)), f64::min);

@@ -1,6 +1,7 @@
 //! Measures a shock along a line across it.
 
 use crate::element::{Point, Shape, left_of};
+use crate::hdg::field::Field;
 use crate::mesh::Mesh;
 use crate::mesh::locate::{Location, Locator};
 use crate::physics::Flow;
@@ -22,6 +23,8 @@ pub struct Cut {
     pub width: f64,
     /// How far along the normal the shock would move if the viscosity went to zero.
     pub drift: f64,
+    /// How far errors elsewhere in the flow may move it, as a width.
+    pub doubt: f64,
     /// The cell's extent along the shock.
     pub cell_length: f64,
     /// Whether the cell is a thin quadrilateral along the shock.
@@ -155,25 +158,28 @@ impl<'a> Surveyor<'a> {
             return None;
         }
         // A shift by d changes the integral across the profile by −d times the rise.
-        let change = |&(_, at, level): &(f64, Location, f64)| {
-            let drift = self
-                .solution
-                .drift
-                .as_ref()
-                .map_or([0.0; 4], |drift| drift.at(at.cell, self.mesh.cells[at.cell].shape, at.at));
-            let state = self.state(at);
-            (self.level(&std::array::from_fn(|a| state[a] + 1e-4 * drift[a])) - level) / 1e-4 * step
+        let shift = |correction: &Field| {
+            let change = |&(_, at, level): &(f64, Location, f64)| {
+                let (state, change) =
+                    (self.state(at), correction.at(at.cell, self.mesh.cells[at.cell].shape, at.at));
+                (self.level(&std::array::from_fn(|a| state[a] + 1e-4 * change[a])) - level) / 1e-4 * step
+            };
+            -profile.iter().map(change).sum::<f64>()
+                / (profile[profile.len() - 1].2 - profile[0].2).max(high - low)
         };
-        let drift = -profile.iter().map(change).sum::<f64>()
-            / (profile[profile.len() - 1].2 - profile[0].2).max(high - low);
+        let corrections = self.solution.corrections.as_ref();
+        let (drift, wander) =
+            corrections.map_or((0.0, 0.0), |both| (shift(&both.viscous), shift(&both.discretization)));
         let cell_length = self.extent(here, left_of(normal));
+        let limit = (2.0 * width).max(0.3 * cell_length);
         let in_layer = self.mesh.cells[here.cell].shape == Shape::Quadrilateral
             && self.extent(here, normal) < 0.5 * cell_length;
         Some(Cut {
             position,
             normal,
             width,
-            drift: drift.clamp(-2.0 * width, 2.0 * width),
+            drift: drift.clamp(-limit, limit),
+            doubt: (0.6 * drift.abs()).max(2.5 * wander.abs()).min(limit),
             cell_length,
             in_layer,
         })

@@ -92,7 +92,7 @@ pub fn plan(
     let chains: Vec<&[Cut]> = shocks.iter().map(|shock| shock.cuts.as_slice()).collect();
     let tracks: Vec<Track> =
         track::tracks(&chains, &outline, 1.0 - 1.0 / sharpening).into_iter().flatten().collect();
-    let target = goal.tolerance.max(0.3 * goal.error / sharpening);
+    let target = 0.4 * goal.tolerance.max(goal.error / sharpening);
     let sizes = refine::sizes(first, &outline, &Surveyor::new(mesh, solution), problem, &tracks, target);
     // Where a shock is wider than elsewhere, it is let catch up.
     let least = tracks.iter().map(Track::least_width).fold(f64::INFINITY, f64::min);

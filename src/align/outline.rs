@@ -1,6 +1,6 @@
 //! The boundary of a mesh, as smooth sides between corners.
 
-use super::plane::{crossing, distance_to_polyline};
+use super::plane::crossing;
 use crate::element::{Point, cross, lagrange};
 use crate::mesh::corners::CORNER;
 use crate::mesh::{Beyond, Mesh};
@@ -66,13 +66,6 @@ impl Outline {
             }
         }
         Outline { sides }
-    }
-
-    pub fn distance(&self, point: Point) -> f64 {
-        self.sides
-            .iter()
-            .map(|side| distance_to_polyline(point, &side.polyline))
-            .fold(f64::INFINITY, f64::min)
     }
 
     /// The points where the boundary turns sharply, each with the side that ends there.

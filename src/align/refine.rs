@@ -16,7 +16,7 @@ const MOST_REFINEMENT: f64 = 1.7;
 const MOST_CORNER_REFINEMENT: f64 = 5.0;
 const MOST_COARSENING: f64 = 1.5;
 /// A shock that gets no layers gets cells this many times smaller.
-const STRAY_SHOCK_REFINEMENT: f64 = 2.0;
+const STRAY_SHOCK_REFINEMENT: f64 = 2.5;
 /// The triangles may grow in number by this factor per round.
 const MOST_GROWTH: f64 = 1.5;
 /// A curved boundary turns by at most this angle, in radians, along one cell.
@@ -140,7 +140,7 @@ fn wishes(first: &Mesh, outline: &Outline, surveyor: &Surveyor, tracks: &[Track]
             )
         } else if solution.shock_region[index]
             && corner.is_none()
-            && energy(1..cell.shape.size(degree)) > 0.03 * mode(0).abs()
+            && energy(1..cell.shape.size(degree)) > 0.004 * mode(0).abs()
         {
             Kind::Fixed(size / STRAY_SHOCK_REFINEMENT)
         } else {

@@ -63,7 +63,7 @@ impl Track {
     fn new(cuts: &[Cut], outline: &Outline, shift: f64) -> Option<Track> {
         let target = |cut: &Cut| Target {
             position: cut.position + cut.normal * (shift * cut.drift),
-            tolerance: cut.width,
+            tolerance: if shift > 0.0 { cut.width.max(cut.doubt) } else { cut.width },
             scale: cut.cell_length.max(cut.width),
         };
         let mut targets: Vec<Target> = cuts.iter().map(target).collect();

@@ -74,6 +74,16 @@ impl<'a> System<'a> {
         self.space.mesh.corners(|face| matches!(self.rules[face].first(), Some(Rule::Wall)))
     }
 
+    /// The states that the boundary gives along a cell's edges.
+    pub fn outside_states(&self, cell: usize) -> impl Iterator<Item = &State> {
+        self.space.mesh.cells[cell].faces.iter().flat_map(|&face| &self.rules[face]).filter_map(|rule| {
+            match rule {
+                Rule::Inflow(outside) | Rule::Open { outside, .. } => Some(outside),
+                _ => None,
+            }
+        })
+    }
+
     /// ε at the inner points of a cell.
     pub fn viscosity(&self, cell: usize) -> &[f64] {
         &self.diffusion[cell].viscosity

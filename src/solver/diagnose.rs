@@ -2,52 +2,43 @@
 
 use super::Problem;
 use crate::Error;
-use crate::hdg::system::System;
+use crate::hdg::system::{BoundaryPoint, System};
 use crate::hdg::unknowns::Unknowns;
-use crate::physics::law::Law;
 use crate::physics::{Condition, Flow};
 
-/// A pressure this many times the freestream's, just inside a supersonic inflow, is a shock.
-const SHOCKED_PRESSURE: f64 = 1.25;
+/// A supersonic inflow that must turn back this share of the freestream's mass flux is holding a shock.
+const REFUSED_MASS: f64 = 0.12;
 
 /// The error for the worst face whose condition does not hold, if there is one.
 pub fn broken_boundary(system: &System, problem: &Problem, unknowns: &Unknowns) -> Option<Error> {
-    let (Law::Euler(gas, _), space) = (system.law, &system.space) else { return None };
-    // The mean pressure and Mach number just inside a face.
-    let inside = |face: usize| {
-        let side = space.mesh.faces[face].left;
-        let (count, states) = (space.points_of(side).len(), space.values(&unknowns.cells, side.cell));
-        let on_face = &states[space.cells[side.cell].points.len() + side.edge * count..][..count];
-        on_face.iter().fold((0.0, 0.0), |sum, state| match system.law.flow(state) {
-            Flow::Euler { pressure, mach, .. } => {
-                (sum.0 + pressure / count as f64, sum.1 + mach / count as f64)
-            }
-            Flow::Burgers { .. } => sum,
-        })
-    };
-    let worst = |condition: Condition, excess: &dyn Fn((f64, f64)) -> f64| {
+    let space = &system.space;
+    // The face of a condition with the largest mean of a value, and that mean.
+    let largest = |condition: Condition, value: &dyn Fn(&BoundaryPoint) -> f64| {
+        let mean = |face: usize| {
+            let points = system.boundary_points(unknowns, face);
+            points.iter().map(value).sum::<f64>() / points.len() as f64
+        };
         let faces = space.mesh.boundary_faces().filter(|&(_, group)| problem.conditions[group] == condition);
-        let (face, group, _) = faces
-            .map(|(face, group)| (face, group, excess(inside(face))))
-            .filter(|face| face.2 > 0.0)
-            .max_by(|a, b| a.2.total_cmp(&b.2))?;
+        let (face, group, mean) =
+            faces.map(|(face, group)| (face, group, mean(face))).max_by(|a, b| a.2.total_cmp(&b.2))?;
         let points = space.points_of(space.mesh.faces[face].left);
         let at = points[points.len() / 2].position;
-        Some((
-            format!("boundary {:?} at ({:.4}, {:.4})", space.mesh.groups[group].name, at.x, at.y),
-            inside(face).1,
-        ))
+        Some((format!("boundary {:?} at ({:.4}, {:.4})", space.mesh.groups[group].name, at.x, at.y), mean))
     };
-    if let Some((place, _)) = worst(Condition::SupersonicInflow, &|(pressure, _)| {
-        pressure - SHOCKED_PRESSURE * gas.freestream().pressure
-    }) {
-        let fix = "move that boundary away until the bow shock fits inside it; where a shock should leave the domain, use farfield";
+    let refused = largest(Condition::SupersonicInflow, &|point| point.excess[0].abs());
+    if let Some((place, _)) = refused.filter(|(_, mass)| *mass > REFUSED_MASS) {
+        let fix = "move that boundary away until the bow shock fits inside it with a few cells to spare; \
+                   where a shock should leave the domain, use farfield";
         return Some(Error::new("a shock reaches the supersonic inflow", fix).at(place));
     }
-    let (place, mach) = worst(Condition::SupersonicOutflow, &|(_, mach)| 1.0 - mach)?;
+    let slowness = |point: &BoundaryPoint| match system.law.flow(&point.trace) {
+        Flow::Euler { mach, .. } => 1.0 - mach,
+        Flow::Burgers { .. } => 0.0,
+    };
+    let (place, shortfall) =
+        largest(Condition::SupersonicOutflow, &slowness).filter(|(_, shortfall)| *shortfall > 0.0)?;
+    let cause = format!("the flow is subsonic (Mach {:.2}) at the supersonic outflow", 1.0 - shortfall);
     let fix =
         "extend the domain until the flow leaves faster than sound, or use pressure-outlet or farfield there";
-    Some(
-        Error::new(format!("the flow is subsonic (Mach {mach:.2}) at the supersonic outflow"), fix).at(place),
-    )
+    Some(Error::new(cause, fix).at(place))
 }

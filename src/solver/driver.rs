@@ -166,7 +166,7 @@ impl Driver<'_> {
         Solution {
             law: self.setup.law,
             flow,
-            drift: None,
+            corrections: None,
             shock_region: quality.shock_region,
             smoothness: quality.smoothness,
         }
@@ -230,8 +230,8 @@ impl Driver<'_> {
             let mut finer = self.setup.system(self.mesh, problem, self.estimate_degree);
             let mut newton = Newton::new(self.tree, &finer, self);
             match estimate::estimate(&mut finer, &mut newton, problem, flow, &outputs) {
-                Ok((estimate, drift)) => {
-                    (measures.estimate, iterate.solution.drift) = (Some(estimate), Some(drift))
+                Ok((estimate, corrections)) => {
+                    (measures.estimate, iterate.solution.corrections) = (Some(estimate), Some(corrections))
                 }
                 Err(Failure::Interrupted) => return,
                 Err(Failure::Diverged) => {

@@ -1,22 +1,25 @@
 //! Estimates the error of an accepted iterate.
 //!
 //! One factorization at the next degree gives two Newton corrections. With the iterate's viscosity the
-//! correction is the error of the discretization. With none, it also holds the error of the viscosity,
+//! correction is the error of the discretization. With a little less, it also gives the error of the viscosity,
 //! extrapolated linearly to λ₁ = 0.
 
-use super::{Estimate, Forces, Problem, measure};
+use super::{Corrections, Estimate, Forces, Problem, measure};
 use crate::hdg::field::Field;
 use crate::hdg::newton::{Failure, Newton};
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
 use crate::physics::{Condition, Flow};
+use crate::viscosity::field::Viscosity;
 use crate::viscosity::homotopy::Regularized;
 
 /// Each part counts this many times. One more degree removes only part of the error at a sharp corner.
 const DISCRETIZATION_SAFETY: f64 = 2.5;
 const VISCOSITY_SAFETY: f64 = 1.25;
+/// The step of the finite differences.
+const SMALL: f64 = 1e-4;
 
-/// The estimate, and how the field would change if the viscosity went to zero.
+/// The estimate, and the corrections behind it. `accepted` holds the iterate's own [`outputs`].
 /// `finer` has the next degree, or if the memory is too small for that, the one before.
 pub fn estimate(
     finer: &mut System,
@@ -24,7 +27,7 @@ pub fn estimate(
     problem: &Problem,
     flow: &Regularized,
     accepted: &[f64],
-) -> Result<(Estimate, Field), Failure> {
+) -> Result<(Estimate, Corrections), Failure> {
     let (mesh, degree) = (finer.space.mesh, flow.unknowns.cells.degree);
     let unknowns = flow.unknowns.with_degree(mesh, finer.space.degree);
     flow.viscosity.apply(finer);
@@ -36,17 +39,12 @@ pub fn estimate(
         .iter_mut()
         .zip(values.iter().zip(accepted))
         .for_each(|(change, (value, accepted))| *change += value - accepted);
-    let points = finer.space.tables(0).points.len();
-    finer.set_viscosity(|_| vec![0.0; points]);
+    // The viscous correction, as a derivative by the factor on the viscosity.
+    Viscosity { lambda1: flow.viscosity.lambda1 * (1.0 - SMALL), ..flow.viscosity.clone() }.apply(finer);
     let mut viscous = newton.correction(finer, &unknowns);
     viscous.add(-1.0, &discretization);
-    // The forces depend on the viscosity directly too, where it touches a wall.
-    let direct = outputs(finer, problem, &unknowns);
-    let mut by_viscosity = change(finer, problem, &unknowns, &direct, &viscous);
-    by_viscosity
-        .iter_mut()
-        .zip(direct.iter().zip(&values))
-        .for_each(|(change, (direct, value))| *change += direct - value);
+    viscous.scale(1.0 / SMALL);
+    let by_viscosity = change(finer, problem, &unknowns, &values, &viscous);
 
     let combine = |degree: f64, viscosity: f64| {
         DISCRETIZATION_SAFETY * degree.abs() + VISCOSITY_SAFETY * viscosity.abs()
@@ -81,7 +79,13 @@ pub fn estimate(
         probes: errors[3..].to_vec(),
         overall,
     };
-    Ok((estimate, viscous.cells.with_degree(mesh, degree)))
+    Ok((
+        estimate,
+        Corrections {
+            viscous: viscous.cells.with_degree(mesh, degree),
+            discretization: discretization.cells.with_degree(mesh, degree),
+        },
+    ))
 }
 
 /// cl, cd, cm and each probe's pressure.
@@ -102,6 +106,10 @@ fn change(
     correction: &Unknowns,
 ) -> Vec<f64> {
     let mut moved = unknowns.clone();
-    moved.add(1e-4, correction);
-    outputs(system, problem, &moved).iter().zip(values).map(|(moved, value)| (moved - value) / 1e-4).collect()
+    moved.add(SMALL, correction);
+    outputs(system, problem, &moved)
+        .iter()
+        .zip(values)
+        .map(|(moved, value)| (moved - value) / SMALL)
+        .collect()
 }

@@ -12,7 +12,7 @@ mod start;
 
 pub use outcome::{Checkpoint, Estimate, Forces, Iterate, Measures, Outcome, Record, Status};
 pub use problem::{Probe, Problem, Reference};
-pub use solution::{Sample, Solution, WallPoint};
+pub use solution::{Corrections, Sample, Solution, WallPoint};
 
 use crate::hdg::newton::elimination_tree;
 use crate::mesh::Mesh;

@@ -15,12 +15,19 @@ use serde::{Deserialize, Serialize};
 pub struct Solution {
     pub law: Law,
     pub flow: Regularized,
-    /// How the field would change if the viscosity went to zero; known for a converged result.
-    pub drift: Option<Field>,
+    /// Known for a converged result.
+    pub corrections: Option<Corrections>,
     /// Per cell.
     pub shock_region: Vec<bool>,
     /// σ per cell.
     pub smoothness: Vec<f64>,
+}
+
+/// How the field would change with no viscosity, and with one more degree.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Corrections {
+    pub viscous: Field,
+    pub discretization: Field,
 }
 
 /// All the output fields at a point.
@@ -161,7 +168,12 @@ impl Solution {
             |field: &Field| field.fits(mesh) && field.degree > 0 && field.components == self.law.components();
         self.flow.unknowns.fits(mesh)
             && self.flow.viscosity.fits(mesh)
-            && self.drift.iter().chain([self.field()]).all(fits)
+            && self
+                .corrections
+                .iter()
+                .flat_map(|both| [&both.viscous, &both.discretization])
+                .chain([self.field()])
+                .all(fits)
             && [self.shock_region.len(), self.smoothness.len()] == [mesh.cells.len(); 2]
     }
 }

@@ -12,7 +12,7 @@ use crate::mesh::Mesh;
 use serde::{Deserialize, Serialize};
 
 /// The largest correction in any cell at which Newton's method stops, with and without viscosity.
-const TOLERANCE: f64 = 1e-6;
+const TOLERANCE: f64 = 1e-5;
 const INVISCID_TOLERANCE: f64 = 1e-11;
 /// The coupled variant has converged when η̄ changes by less than this.
 const COUPLING_TOLERANCE: f64 = 5e-3;

@@ -41,8 +41,23 @@ struct CellQuality {
     viscosity_square: f64,
     mean: f64,
     peak: f64,
-    /// The peak, less what may be oscillation.
-    sure_peak: f64,
+    /// The size of the highest modes.
+    ripple: f64,
+    /// The most that a boundary of the cell lets in.
+    fed: f64,
+}
+
+impl CellQuality {
+    /// The most that the true flow reaches around here. A smooth rise goes on up to the shock.
+    fn reach(&self, in_shock_region: bool) -> f64 {
+        let rise = self.peak - self.mean;
+        let is_smooth = !in_shock_region && self.ripple < 0.05 * rise;
+        self.fed.max(if is_smooth {
+            self.peak + 3.0 * rise
+        } else {
+            self.mean.max(self.peak - DOUBT * self.ripple)
+        })
+    }
 }
 
 impl Quality {
@@ -106,7 +121,11 @@ impl Quality {
                     .zip(system.viscosity(cell))
                     .map(|(point, value)| point.area * value * value)
                     .sum(),
-                sure_peak: peak - DOUBT * ripple,
+                ripple,
+                fed: system
+                    .outside_states(cell)
+                    .map(|state| measures(system.law.flow(state), variable)[MACH])
+                    .fold(f64::NEG_INFINITY, f64::max),
             };
             (quality, mean(&|index| eta[index]) >= viscosity.threshold)
         };
@@ -114,12 +133,17 @@ impl Quality {
             (0..count).into_par_iter().map(measure).unzip();
         // Without viscosity there is no shock region, and a shock could hide anywhere.
         let shocked = || (0..count).filter(|&cell| shock_region[cell] || viscosity.lambda1 == 0.0);
-        let highest = nearby_max(mesh, cells.iter().map(|cell| cell.mean.max(cell.sure_peak)).collect(), 3);
+        let highest = nearby_max(
+            mesh,
+            cells.iter().zip(&shock_region).map(|(cell, &shocked)| cell.reach(shocked)).collect(),
+            3,
+        );
         let [top, bottom] =
             [1.0, -1.0].map(|sign| nearby_max(mesh, cells.iter().map(|cell| sign * cell.mean).collect(), 3));
         let jump = shocked().map(|cell| top[cell] + bottom[cell]).fold(1e-6, f64::max);
         // No viscosity makes the flow at a sharp corner, or at a jump in Burgers' data, monotone.
-        let corners = system.wall_corners();
+        let on_boundary = || mesh.boundary_faces().map(|(face, _)| mesh.faces[face].vertices[0]).collect();
+        let corners: Vec<usize> = if field.components == 1 { on_boundary() } else { system.wall_corners() };
         let at_corner = nearby_max(
             mesh,
             mesh.cells
