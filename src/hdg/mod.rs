@@ -7,3 +7,6 @@ pub mod space;
 pub mod system;
 mod tables;
 pub mod unknowns;
+
+#[cfg(test)]
+mod tests;
