@@ -1,8 +1,10 @@
 //! The files that a run writes, and the readers for those that are read back.
 
+pub mod facets;
 pub mod files;
 pub mod fingerprint;
 pub mod geo;
+pub mod gmsh_view;
 pub mod names;
 pub mod restart;
 pub mod seal;

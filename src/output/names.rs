@@ -13,6 +13,10 @@ pub const ITERATIONS: &str = "iterations";
 pub const HISTORY: &str = "history.csv";
 pub const SURFACE: &str = "surface.csv";
 pub const SHOCKS: &str = "shocks.csv";
+pub const GMSH_VIEW: &str = "view.pos";
+pub const REPORT: &str = "report.html";
+/// What the report has drawn of a round.
+pub const PICTURES: &str = ".pictures.json";
 pub const RESTART: &str = "restart.msgpack";
 pub const CHECKPOINT: &str = "checkpoint.msgpack";
 /// Where the next script goes when the user has edited the one under its usual name.

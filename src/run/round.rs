@@ -70,8 +70,8 @@ impl Task<'_> {
                     None
                 }
             };
+            let aligned = restart.as_ref().map_or(Ok(()), |restart| self.align(round, restart, &recorder));
             drop(recorder);
-            let aligned = restart.as_ref().map_or(Ok(()), |restart| self.align(round, restart));
             let seconds = writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
             round.summary.add_phase("output", seconds);
             aligned.map(|()| restart)
@@ -118,9 +118,10 @@ impl Task<'_> {
     }
 
     /// Finds the shocks of a converged solve, and writes the script that follows them.
-    fn align(&self, round: &mut Round, solved: &Restart) -> Result<()> {
+    fn align(&self, round: &mut Round, solved: &Arc<Restart>, recorder: &Recorder) -> Result<()> {
         let (started, problem, summary) = (Instant::now(), &self.model.bound.problem, &mut round.summary);
         if !solved.usable {
+            recorder.send(Job::View(solved.clone(), Vec::new()));
             return tables::write::<ShockRow>(&round.directory, []);
         }
         let shocks = catch_panic(|| align::find_shocks(&solved.mesh, problem, &solved.solution));
@@ -128,7 +129,9 @@ impl Task<'_> {
             summary.alignment_error = Some(error.cause);
             Vec::new()
         });
-        tables::write(&round.directory, ShockRow::all(&shocks))?;
+        let rows: Vec<_> = ShockRow::all(&shocks).collect();
+        recorder.send(Job::View(solved.clone(), rows.clone()));
+        tables::write(&round.directory, rows)?;
         summary.shocks = shocks.len();
         summary.aligned_shocks = shocks.iter().filter(|shock| shock.aligned).count();
         let tolerance = self.case.align.tolerance;

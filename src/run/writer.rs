@@ -4,9 +4,9 @@ use super::{Event, Model, Monitor};
 use crate::Result;
 use crate::output::names::{ITERATIONS, SERIES, SOLUTION};
 use crate::output::restart::{self, Restart};
-use crate::output::tables::{self, HistoryRow, SurfaceRow};
+use crate::output::tables::{self, HistoryRow, ShockRow, SurfaceRow};
 use crate::output::vtu::VtuWriter;
-use crate::output::{files, series};
+use crate::output::{files, gmsh_view, series};
 use crate::solver::{Checkpoint, Iterate, Observer, Record};
 use std::path::Path;
 use std::sync::Arc;
@@ -21,6 +21,8 @@ pub enum Job {
     Iteration(Box<(Iterate, Checkpoint)>),
     /// The iterate that the solve ended on, and its number if it is one of the series.
     Result(Arc<Restart>, Option<usize>),
+    /// The same iterate with its shocks, for Gmsh.
+    View(Arc<Restart>, Vec<ShockRow>),
 }
 
 /// The solver's side of the writer.
@@ -91,6 +93,7 @@ pub fn serve(queue: Receiver<Job>, directory: &Path, model: &Model) -> Result<f6
                 tables::write(directory, walls.iter().map(|point| SurfaceRow::new(mesh, point)))?;
                 restart.write(directory)?;
             }
+            Job::View(restart, shocks) => gmsh_view::write(directory, &restart, &shocks)?,
         }
         seconds += started.elapsed().as_secs_f64();
     }

@@ -1,0 +1,45 @@
+//! A solution as flat triangles with one value at each corner, for pictures.
+
+use crate::element::{Shape, lagrange};
+use crate::mesh::Mesh;
+use crate::physics::Flow;
+use crate::solver::{Sample, Solution};
+
+pub struct Facets {
+    /// What [`shown`] gives.
+    pub quantity: &'static str,
+    pub samples: Vec<Sample>,
+    /// Indices into the samples.
+    pub triangles: Vec<[usize; 3]>,
+}
+
+/// The value that pictures show.
+pub fn shown(sample: &Sample) -> f64 {
+    match sample.flow {
+        Flow::Euler { mach, .. } => mach,
+        Flow::Burgers { u } => u,
+    }
+}
+
+impl Facets {
+    /// Joins every `stride`-th node of each cell, or all of them where that would lose its curvature.
+    pub fn new(mesh: &Mesh, solution: &Solution, stride: usize) -> Self {
+        let (mut samples, mut triangles) = (Vec::new(), Vec::new());
+        for (index, (cell, nodes)) in mesh.cells.iter().zip(solution.at_nodes(mesh)).enumerate() {
+            let (shape, degree) = (cell.shape, solution.display_degree(mesh, index));
+            let stride = if degree > stride && degree.is_multiple_of(stride) { stride } else { 1 };
+            let (first, steps) = (samples.len(), degree / stride);
+            let kept = lagrange::lattice(shape, steps).map(|(i, j)| (i * stride, j * stride));
+            samples.extend(kept.map(|(i, j)| nodes[lagrange::index(shape, degree, i, j)]));
+            let node = |i, j| first + lagrange::index(shape, steps, i, j);
+            for (i, j) in lagrange::lattice(shape, steps - 1) {
+                triangles.push([node(i, j), node(i + 1, j), node(i, j + 1)]);
+                if shape == Shape::Quadrilateral || i + j + 1 < steps {
+                    triangles.push([node(i + 1, j), node(i + 1, j + 1), node(i, j + 1)]);
+                }
+            }
+        }
+        let is_burgers = matches!(samples.first(), Some(Sample { flow: Flow::Burgers { .. }, .. }));
+        Facets { quantity: if is_burgers { "u" } else { "Mach number" }, samples, triangles }
+    }
+}

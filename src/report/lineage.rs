@@ -1,0 +1,130 @@
+//! The report of a lineage: the answer first, then how the rounds came to it.
+
+use super::chart::{Chart, Scale, Series, Style};
+use super::html::{self, estimated, rough};
+use super::round::RoundResults;
+use crate::output::summary::{Status, Summary};
+use crate::output::tables::SurfaceRow;
+use crate::output::verdict::Verdict;
+use crate::physics::Flow;
+
+const FORCES: [&str; 3] = ["cl", "cd", "cm"];
+
+/// `rounds` is not empty.
+pub fn page(rounds: &[RoundResults], verdict: Option<&Verdict>) -> String {
+    let settled_on = verdict.and_then(|verdict| verdict.settled_on.clone());
+    let settled = rounds.iter().find(|round| Some(round.name.to_string()) == settled_on);
+    let latest = rounds.iter().rfind(|round| round.summary.is_converged());
+    let lead = settled.or(latest).unwrap_or(&rounds[rounds.len() - 1]);
+    let mut body = standing(lead, verdict);
+    if lead.summary.is_converged() {
+        let later = rounds.iter().filter(|round| round.name.round > lead.name.round);
+        let failed = later.filter(|round| round.summary.status == Status::Failed);
+        body.extend(failed.map(|round| standing(round, None)));
+        body += &html::row(values(&lead.summary));
+        body += &html::element("h2", "Over the rounds");
+        body += &rounds_table(rounds);
+        body += &html::row(convergence(rounds));
+    }
+    if lead.summary.is_converged() && !lead.surface.is_empty() {
+        body += &html::element("h2", &format!("The walls in round {}", lead.name.round));
+        body += &html::row([
+            wall_chart(&lead.surface, "x", |row| row.x),
+            wall_chart(&lead.surface, "arc length", |row| row.s),
+        ]);
+    }
+    body.extend(rounds.iter().map(RoundResults::section));
+    html::page(&lead.name.lineage, &body)
+}
+
+fn standing(round: &RoundResults, verdict: Option<&Verdict>) -> String {
+    let (number, summary) = (round.name.round, &round.summary);
+    match summary.status {
+        Status::Failed => html::banner("bad", &format!("Round {number} failed: {}.", summary.stop_reason)),
+        Status::Interrupted => html::banner("short", &format!("Round {number} was interrupted.")),
+        Status::Converged => {
+            let (kind, is) = if summary.tolerance_met { ("good", "is") } else { ("short", "is not") };
+            let tolerance = html::significant(summary.tolerance.unwrap_or_default(), 3);
+            let mut text =
+                format!("These values are from round {number}. The tolerance of {tolerance} {is} met.");
+            text.extend(verdict.map(|verdict| format!("\nWhy the loop ended: {}.", verdict.reason)));
+            html::banner(kind, &text)
+        }
+    }
+}
+
+/// One of [`FORCES`] and its error. Where there is no wall, every force is exactly zero.
+fn force(summary: &Summary, index: usize) -> (Option<f64>, Option<f64>) {
+    let forces = summary.forces.filter(|forces| summary.is_converged() && *forces != Default::default());
+    (
+        forces.map(|forces| [forces.cl, forces.cd, forces.cm][index]),
+        summary.error_estimate.map(|errors| [errors.cl, errors.cd, errors.cm][index]),
+    )
+}
+
+fn values(summary: &Summary) -> Vec<String> {
+    let forces = FORCES.iter().enumerate().filter_map(|(index, name)| {
+        let (value, error) = force(summary, index);
+        Some(html::value_card(name, value?, error))
+    });
+    let probes = summary.probes.iter().map(|(name, flow)| {
+        let error = summary.probe_error_estimates.get(name).copied();
+        match *flow {
+            Flow::Euler { pressure, .. } => html::value_card(&format!("pressure at {name}"), pressure, error),
+            Flow::Burgers { u } => html::value_card(&format!("u at {name}"), u, error),
+        }
+    });
+    forces.chain(probes).collect()
+}
+
+fn rounds_table(rounds: &[RoundResults]) -> String {
+    let header = ["round", "cells", "cl", "cd", "cm", "error estimate", "viscosity", "aligned", "seconds"];
+    let cells = |RoundResults { name, summary, .. }: &RoundResults| {
+        let mut cells =
+            vec![name.round.to_string(), summary.cells.map(|n| n.to_string()).unwrap_or_default()];
+        cells.extend((0..FORCES.len()).map(|index| force(summary, index)).map(|(v, e)| estimated(v, e)));
+        cells.extend([
+            match summary.status {
+                Status::Converged => rough(summary.error_estimate.map(|errors| errors.overall)),
+                Status::Failed => "failed".to_owned(),
+                Status::Interrupted => "interrupted".to_owned(),
+            },
+            rough(summary.max_viscosity),
+            format!("{} of {}", summary.aligned_shocks, summary.shocks),
+            format!("{:.1}", summary.seconds),
+        ]);
+        cells
+    };
+    html::table(&header, rounds.iter().map(cells))
+}
+
+fn convergence(rounds: &[RoundResults]) -> [String; 3] {
+    let chart = |title, y_scale, value: &dyn Fn(&Summary) -> (Option<f64>, Option<f64>)| {
+        let points = rounds.iter().filter_map(|round| {
+            let (value, error) = value(&round.summary);
+            Some([round.name.round as f64, value?, error.unwrap_or_default()])
+        });
+        let series = vec![Series::new("", Style::LineAndDots, points)];
+        Chart { title, x_name: "round", x_scale: Scale::Count, y_scale, series }.html()
+    };
+    [
+        chart("cl, with its error estimate", Scale::Linear, &|summary| force(summary, 0)),
+        chart("cd, with its error estimate", Scale::Linear, &|summary| force(summary, 1)),
+        chart("Overall error estimate", Scale::Logarithmic, &|summary| (Some(summary.overall_error()), None)),
+    ]
+}
+
+fn wall_chart(surface: &[SurfaceRow], x_name: &str, place: fn(&SurfaceRow) -> f64) -> String {
+    // The arc length starts again on each stretch of wall.
+    let stretches = surface.chunk_by(|a, b| a.boundary == b.boundary && a.s <= b.s);
+    let line = |rows: &[SurfaceRow]| {
+        Series::new(&rows[0].boundary, Style::Line, rows.iter().map(|row| [place(row), row.cp, 0.0]))
+    };
+    Chart {
+        title: "Pressure coefficient cp",
+        x_name,
+        series: stretches.map(line).collect(),
+        ..Chart::default()
+    }
+    .html()
+}

@@ -1,0 +1,91 @@
+//! Paints a field into a PNG image.
+
+use crate::element::{Point, cross};
+use crate::output::facets::{Facets, shown};
+
+/// The colours of the field have the indices 1 to this; 0 is the transparent background.
+const SHADES: u8 = 255;
+/// The most pixels along a side, and in all.
+const LONGEST_SIDE: f64 = 1000.0;
+const PIXELS: f64 = 300_000.0;
+
+pub const COLOURS: colorous::Gradient = colorous::VIRIDIS;
+
+/// The part of the plane that a picture shows.
+pub struct Frame {
+    top_left: Point,
+    pixels_per_length: f64,
+    pub size: [usize; 2],
+}
+
+impl Frame {
+    pub fn new(low: Point, high: Point) -> Self {
+        let extent = high - low;
+        let pixels_per_length = (LONGEST_SIDE / extent.max()).min((PIXELS / extent.product()).sqrt());
+        let size = [extent.x, extent.y].map(|length| ((length * pixels_per_length).ceil() as usize).max(1));
+        Frame { top_left: Point::new(low.x, high.y), pixels_per_length, size }
+    }
+
+    pub fn pixel(&self, point: Point) -> Point {
+        Point::new(point.x - self.top_left.x, self.top_left.y - point.y) * self.pixels_per_length
+    }
+}
+
+pub fn png(facets: &Facets, frame: &Frame, range: [f64; 2]) -> Result<Vec<u8>, png::EncodingError> {
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, frame.size[0] as u32, frame.size[1] as u32);
+    let shades = (0..SHADES.into()).flat_map(|shade| COLOURS.eval_rational(shade, SHADES.into()).as_array());
+    encoder.set_color(png::ColorType::Indexed);
+    encoder.set_palette([255; 3].into_iter().chain(shades).collect::<Vec<u8>>());
+    encoder.set_trns(vec![0]);
+    encoder.set_compression(png::Compression::Fast);
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(&paint(facets, frame, range))?;
+    writer.finish()?;
+    Ok(bytes)
+}
+
+/// Each pixel's shade, interpolated linearly in the triangle that holds its centre.
+fn paint(facets: &Facets, frame: &Frame, [least, most]: [f64; 2]) -> Vec<u8> {
+    let [width, height] = frame.size;
+    let mut image = vec![0; width * height];
+    for corners in &facets.triangles {
+        let [a, b, c] = corners.map(|i| frame.pixel(facets.samples[i].position) - Point::repeat(0.5));
+        let values = corners.map(|i| (shown(&facets.samples[i]) - least) / (most - least));
+        let (low, high) = (a.inf(&b).inf(&c), a.sup(&b).sup(&c));
+        let span = |low: f64, high: f64, count: usize| low.ceil() as usize..count.min((high + 1.0) as usize);
+        let per_area = 1.0 / cross(b - a, c - a);
+        for row in span(low.y, high.y, height) {
+            for column in span(low.x, high.x, width) {
+                let offset = Point::new(column as f64, row as f64) - a;
+                let (u, v) = (cross(offset, c - a) * per_area, cross(b - a, offset) * per_area);
+                if u >= -1e-9 && v >= -1e-9 && u + v <= 1.0 + 1e-9 {
+                    let share = values[0] * (1.0 - u - v) + values[1] * u + values[2] * v;
+                    image[row * width + column] = 1 + (share.clamp(0.0, 1.0) * f64::from(SHADES - 1)) as u8;
+                }
+            }
+        }
+    }
+    image
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::physics::Flow;
+    use crate::solver::Sample;
+
+    #[test]
+    fn a_linear_field_fills_its_triangle_with_y_upwards() {
+        let sample = |(x, y)| Sample {
+            position: Point::new(x, y),
+            flow: Flow::Burgers { u: y },
+            viscosity: 0.0,
+            eta: 0.0,
+        };
+        let samples = [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0)].map(sample).to_vec();
+        let facets = Facets { quantity: "u", samples, triangles: vec![[0, 1, 2]] };
+        let frame = Frame { top_left: Point::new(0.0, 1.0), pixels_per_length: 2.0, size: [2, 2] };
+        assert_eq!(paint(&facets, &frame, [0.0, 1.0]), [191, 0, 64, 64]);
+    }
+}

@@ -1,0 +1,98 @@
+//! The report of a sweep: the forces against each varied key, and the table.
+
+use super::chart::{Chart, Scale, Series, Style};
+use super::html::{self, estimated};
+use crate::output::sweep_table::{PointResult, PointStatus, SweepTable};
+use indexmap::{IndexMap, IndexSet};
+
+/// More lines or rows than these are of no use on a page; `sweep.csv` has them all.
+const MOST_LINES: usize = 20;
+const MOST_ROWS: usize = 2000;
+
+type Force = fn(&PointResult) -> (Option<f64>, Option<f64>);
+
+const FORCES: [(&str, Force); 3] = [
+    ("cl", |point| (point.cl, point.cl_error)),
+    ("cd", |point| (point.cd, point.cd_error)),
+    ("cm", |point| (point.cm, point.cm_error)),
+];
+
+pub fn page(table: &SweepTable) -> String {
+    let points = || table.rows.iter().map(|(_, point)| point);
+    let count = |status| points().filter(|point| point.status == status).count();
+    let [converged, failed, pending] =
+        [PointStatus::Converged, PointStatus::Failed, PointStatus::Pending].map(count);
+    let met = points().filter(|point| point.tolerance_met == Some(true)).count();
+    let kind = match failed {
+        0 if met == table.rows.len() => "good",
+        0 => "short",
+        _ => "bad",
+    };
+    let tally =
+        format!("Converged: {converged}, within the tolerance: {met}, failed: {failed}, pending: {pending}.");
+    let mut body = html::banner(kind, &tally);
+    body.extend((0..table.keys.len()).map(|key| against(table, key)));
+    body += &html::element("h2", "The points");
+    if table.rows.len() > MOST_ROWS {
+        body += &html::element("p", &format!("These are the first {MOST_ROWS}; sweep.csv has them all."));
+    }
+    body += &points_table(table);
+    html::page(&format!("Sweep over {}", table.keys.join(", ")), &body)
+}
+
+/// The forces against one key, with a line for each combination of the others.
+fn against(table: &SweepTable, key: usize) -> String {
+    let values: IndexSet<&str> = table.rows.iter().map(|(values, _)| values[key].as_str()).collect();
+    if values.len() < 2 {
+        return String::new();
+    }
+    let mut text = html::element("h2", &format!("Against {}", table.keys[key]));
+    let numbers: Option<Vec<f64>> = values.iter().map(|value| value.parse().ok()).collect();
+    let x_scale = if numbers.is_some() { Scale::Linear } else { Scale::Count };
+    let places = numbers.unwrap_or_else(|| {
+        let numbered: Vec<_> =
+            values.iter().enumerate().map(|(n, value)| format!("{n} is {value}")).collect();
+        text += &html::element("p", &format!("On the axis, {}.", numbered.join("; ")));
+        (0..values.len()).map(|index| index as f64).collect()
+    });
+    let place: IndexMap<&str, f64> = values.into_iter().zip(places).collect();
+    let mut lines: IndexMap<String, Vec<(f64, &PointResult)>> = IndexMap::new();
+    for (values, point) in table.rows.iter().filter(|(_, point)| point.status == PointStatus::Converged) {
+        let others = table.keys.iter().zip(values).enumerate().filter(|(index, _)| *index != key);
+        let name: Vec<_> = others.map(|(_, (key, value))| format!("{key} = {value}")).collect();
+        lines.entry(name.join(", ")).or_default().push((place[values[key].as_str()], point));
+    }
+    if lines.len() > MOST_LINES {
+        text += &html::element("p", &format!("These are the first {MOST_LINES} of {} lines.", lines.len()));
+        lines.truncate(MOST_LINES);
+    }
+    lines.values_mut().for_each(|line| line.sort_by(|a, b| a.0.total_cmp(&b.0)));
+    let charts = FORCES.map(|(title, force)| {
+        let drawn = |&(x, point): &(f64, &PointResult)| {
+            let (value, error) = force(point);
+            Some([x, value?, error.unwrap_or_default()])
+        };
+        let series = lines
+            .iter()
+            .map(|(name, line)| Series::new(name, Style::LineAndDots, line.iter().filter_map(drawn)));
+        Chart { title, x_name: &table.keys[key], x_scale, series: series.collect(), ..Chart::default() }
+            .html()
+    });
+    text + &html::row(charts)
+}
+
+fn points_table(table: &SweepTable) -> String {
+    let columns = ["cl", "cd", "cm", "status", "directory", "error"];
+    let header: Vec<&str> = table.keys.iter().map(String::as_str).chain(columns).collect();
+    let cells = |(values, point): &(Vec<String>, PointResult)| {
+        let status = match (point.status, point.tolerance_met) {
+            (PointStatus::Converged, Some(true)) => "converged",
+            (PointStatus::Converged, _) => "converged, short of the tolerance",
+            (PointStatus::Failed, _) => "failed",
+            (PointStatus::Pending, _) => "pending",
+        };
+        let forces = FORCES.map(|(_, force)| force(point)).map(|(value, error)| estimated(value, error));
+        [values, &forces[..], &[status.to_owned(), point.directory.clone(), point.error.clone()]].concat()
+    };
+    html::table(&header, table.rows.iter().take(MOST_ROWS).map(cells))
+}
