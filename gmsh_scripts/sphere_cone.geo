@@ -23,7 +23,7 @@ Point(4) = {length * radius, base * radius, 0, 2.5 * h};
 Point(5) = {length * radius, (base + above) * radius, 0, 3 * h};
 Point(6) = {-ahead * radius, (base + above) * radius / 2, 0, h};
 Point(7) = {-ahead * radius, 0, 0, h};
-Circle(1) = {2, 1, 3}; Line(2) = {3, 4}; Line(3) = {4, 5}; Bezier(4) = {5, 6, 7}; Line(5) = {7, 2};
+Circle(1) = {2, 1, 3}; Line(2) = {3, 4}; Line(3) = {4, 5}; BSpline(4) = {5, 6, 7}; Line(5) = {7, 2};
 Curve Loop(1) = {1:5};
 Plane Surface(1) = {1};
 Physical Curve("wall") = {1, 2};
