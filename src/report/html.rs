@@ -55,7 +55,10 @@ pub fn fixed(value: f64) -> String {
     }
 }
 
-pub fn estimated(value: Option<f64>, error: Option<f64>) -> String {
+/// A value and its error, where they are known.
+pub type Estimated = (Option<f64>, Option<f64>);
+
+pub fn estimated((value, error): Estimated) -> String {
     let error = error.map(|error| format!(" ± {error:.1e}")).unwrap_or_default();
     value.map(|value| fixed(value) + &error).unwrap_or_default()
 }

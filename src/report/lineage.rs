@@ -1,7 +1,7 @@
 //! The report of a lineage: the answer first, then how the rounds came to it.
 
 use super::chart::{Chart, Scale, Series, Style};
-use super::html::{self, estimated, rough};
+use super::html::{self, Estimated, estimated, rough};
 use super::round::RoundResults;
 use crate::output::summary::{Status, Summary};
 use crate::output::tables::SurfaceRow;
@@ -54,7 +54,7 @@ fn standing(round: &RoundResults, verdict: Option<&Verdict>) -> String {
 }
 
 /// One of [`FORCES`] and its error. Where there is no wall, every force is exactly zero.
-fn force(summary: &Summary, index: usize) -> (Option<f64>, Option<f64>) {
+fn force(summary: &Summary, index: usize) -> Estimated {
     let forces = summary.forces.filter(|forces| summary.is_converged() && *forces != Default::default());
     (
         forces.map(|forces| [forces.cl, forces.cd, forces.cm][index]),
@@ -82,7 +82,7 @@ fn rounds_table(rounds: &[RoundResults]) -> String {
     let cells = |RoundResults { name, summary, .. }: &RoundResults| {
         let mut cells =
             vec![name.round.to_string(), summary.cells.map(|n| n.to_string()).unwrap_or_default()];
-        cells.extend((0..FORCES.len()).map(|index| force(summary, index)).map(|(v, e)| estimated(v, e)));
+        cells.extend((0..FORCES.len()).map(|index| force(summary, index)).map(estimated));
         cells.extend([
             match summary.status {
                 Status::Converged => rough(summary.error_estimate.map(|errors| errors.overall)),
@@ -99,7 +99,7 @@ fn rounds_table(rounds: &[RoundResults]) -> String {
 }
 
 fn convergence(rounds: &[RoundResults]) -> [String; 3] {
-    let chart = |title, y_scale, value: &dyn Fn(&Summary) -> (Option<f64>, Option<f64>)| {
+    let chart = |title, y_scale, value: &dyn Fn(&Summary) -> Estimated| {
         let points = rounds.iter().filter_map(|round| {
             let (value, error) = value(&round.summary);
             Some([round.name.round as f64, value?, error.unwrap_or_default()])

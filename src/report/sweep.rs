@@ -1,7 +1,7 @@
 //! The report of a sweep: the forces against each varied key, and the table.
 
 use super::chart::{Chart, Scale, Series, Style};
-use super::html::{self, estimated};
+use super::html::{self, Estimated, estimated};
 use crate::output::sweep_table::{PointResult, PointStatus, SweepTable};
 use indexmap::{IndexMap, IndexSet};
 
@@ -9,7 +9,7 @@ use indexmap::{IndexMap, IndexSet};
 const MOST_LINES: usize = 20;
 const MOST_ROWS: usize = 2000;
 
-type Force = fn(&PointResult) -> (Option<f64>, Option<f64>);
+type Force = fn(&PointResult) -> Estimated;
 
 const FORCES: [(&str, Force); 3] = [
     ("cl", |point| (point.cl, point.cl_error)),
@@ -91,7 +91,7 @@ fn points_table(table: &SweepTable) -> String {
             (PointStatus::Failed, _) => "failed",
             (PointStatus::Pending, _) => "pending",
         };
-        let forces = FORCES.map(|(_, force)| force(point)).map(|(value, error)| estimated(value, error));
+        let forces = FORCES.map(|(_, force)| force(point)).map(estimated);
         [values, &forces[..], &[status.to_owned(), point.directory.clone(), point.error.clone()]].concat()
     };
     html::table(&header, table.rows.iter().take(MOST_ROWS).map(cells))
