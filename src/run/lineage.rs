@@ -90,6 +90,8 @@ impl<'a> Lineage<'a> {
         let mut round = Round { name, directory, summary, reused, script: None };
         self.rounds.retain(|earlier| earlier.name.round < number);
         self.restarts.retain(|&earlier, _| earlier < number);
+        // The earlier run may have been killed before its report.
+        self.report_is_stale |= reused;
         if !reused {
             self.solve_afresh(&mut round, &mut file)?;
         }
