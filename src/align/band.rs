@@ -14,8 +14,9 @@ const GROWTH: f64 = 2.6;
 const LAYERS: std::ops::RangeInclusive<usize> = 3..=7;
 /// The share of the clearance that a band takes on each side.
 const ROOM: f64 = 0.38;
-/// A band stops where its layers would be thinner than this share of what was asked.
-const SQUEEZE: f64 = 0.55;
+/// A band stops where its layers would be thinner than about this share of what was asked. One of few
+/// layers, whose shock is still wide, is squeezed further.
+const SQUEEZE: f64 = 0.85;
 /// The longest cell, in clearances and in radii of curvature.
 const LENGTH_IN_CLEARANCES: f64 = 1.3;
 const LENGTH_IN_RADII: f64 = 0.22;
@@ -81,7 +82,9 @@ pub fn bands(
     let layers =
         (CORE_LAYERS + widest.log(GROWTH).ceil().max(0.0) as usize).clamp(*LAYERS.start(), *LAYERS.end());
     let indices: Vec<usize> = (0..ratios.len()).collect();
-    let runs = indices.split(|&index| ratios[index] < SQUEEZE * layers as f64).filter(|run| run.len() > 1);
+    let runs = indices
+        .split(|&index| ratios[index] < (SQUEEZE * (layers as f64 - 2.7)).max(0.6))
+        .filter(|run| run.len() > 1);
     let band = |run: &[usize]| {
         let reaches = [run[0] == 0, run[run.len() - 1] == ratios.len() - 1];
         let landings = [0, 1].map(|end| clearance.landings[end].filter(|_| reaches[end]));

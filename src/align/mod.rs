@@ -87,12 +87,20 @@ pub fn plan(
 ) -> Result<Layout, String> {
     let caution = goal.caution.min(MAX_CAUTION);
     // Aim below the tolerance, but no further than one round can go.
-    let sharpening = (3.0 * goal.error / goal.tolerance).max(2.0).min(SHARPENING[caution]);
+    let (viscous, discretization) = solution
+        .corrections
+        .as_ref()
+        .map_or((goal.error, goal.error), |both| (both.viscous_error, both.discretization_error));
+    // A sharper shock also makes less noise, which counts as an error of the discretization.
+    let sharpening =
+        (3.0 * viscous.max(0.3 * discretization) / goal.tolerance).max(2.0).min(SHARPENING[caution]);
     let outline = Outline::new(first);
     let chains: Vec<&[Cut]> = shocks.iter().map(|shock| shock.cuts.as_slice()).collect();
     let tracks: Vec<Track> =
         track::tracks(&chains, &outline, 1.0 - 1.0 / sharpening).into_iter().flatten().collect();
-    let target = 0.4 * goal.tolerance.max(goal.error / sharpening);
+    let allowed = 0.4 * goal.tolerance.max(viscous / sharpening);
+    let target =
+        refine::Target { cell_error: allowed, reduction: allowed * sharpening.sqrt() / discretization };
     let sizes = refine::sizes(first, &outline, &Surveyor::new(mesh, solution), problem, &tracks, target);
     // Where a shock is wider than elsewhere, it is let catch up.
     let least = tracks.iter().map(Track::least_width).fold(f64::INFINITY, f64::min);

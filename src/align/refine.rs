@@ -9,6 +9,7 @@ use crate::element::stencil::Stencil;
 use crate::element::{Point, Shape, quadrature};
 use crate::mesh::locate::Locator;
 use crate::mesh::{Cell, Mesh};
+use crate::physics::{Condition, Flow};
 use crate::solver::Problem;
 
 /// In one round a cell shrinks or grows by at most these factors.
@@ -16,17 +17,28 @@ const MOST_REFINEMENT: f64 = 1.7;
 const MOST_CORNER_REFINEMENT: f64 = 5.0;
 const MOST_COARSENING: f64 = 1.5;
 /// A shock that gets no layers gets cells this many times smaller.
-const STRAY_SHOCK_REFINEMENT: f64 = 2.5;
+const STRAY_SHOCK_REFINEMENT: f64 = 3.0;
 /// The triangles may grow in number by this factor per round.
 const MOST_GROWTH: f64 = 1.5;
 /// A curved boundary turns by at most this angle, in radians, along one cell.
 const BOUNDARY_TURN: f64 = 0.35;
+
+/// What the next mesh should achieve.
+#[derive(Clone, Copy)]
+pub struct Target {
+    /// The most that any cell may add to the error, as its highest modes suggest.
+    pub cell_error: f64,
+    /// The factor by which the estimated error should fall, whatever the modes suggest.
+    pub reduction: f64,
+}
 
 /// What one cell of the present mesh asks for.
 struct Wish {
     position: Point,
     size: f64,
     area: f64,
+    /// Whether the cell is at a sharp edge in subsonic flow, which the whole flow depends on.
+    sets_lift: bool,
     kind: Kind,
 }
 
@@ -39,14 +51,13 @@ enum Kind {
     Fixed(f64),
 }
 
-/// The sizes that should bring the error in each cell to `target`.
 pub fn sizes(
     first: &Mesh,
     outline: &Outline,
     surveyor: &Surveyor,
     problem: &Problem,
     tracks: &[Track],
-    target: f64,
+    target: Target,
 ) -> Sizes {
     let (mesh, degree) = (surveyor.mesh, surveyor.solution.field().degree);
     let length = body_length(first, problem);
@@ -60,11 +71,26 @@ pub fn sizes(
             }
         }
     }
+    // A cell's error counts in proportion to its size, which ends the refinement of a singular point.
+    let weighted = |wish: &Wish, error: f64| {
+        error * (wish.size / length).min(1.0).powf(if wish.sets_lift { 0.5 } else { 1.0 })
+    };
+    let mut errors: Vec<f64> = wishes
+        .iter()
+        .filter_map(|wish| {
+            if let Kind::Smooth { error, .. } = wish.kind { Some(weighted(wish, error)) } else { None }
+        })
+        .collect();
+    errors.sort_by(|a, b| b.total_cmp(a));
+    let large = errors
+        .get(errors.len() / 25)
+        .filter(|_| target.reduction < 1.0)
+        .map_or(f64::INFINITY, |error| error * target.reduction.max(0.1));
+    let target = target.cell_error.min(large.max(0.01 * target.cell_error));
     let size = |wish: &Wish, target: f64| match wish.kind {
         Kind::Fixed(size) => size,
-        // A cell's error counts in proportion to its size, which ends the refinement of a singular point.
         Kind::Smooth { error, most_refinement } => {
-            let excess = error * (wish.size / length).min(1.0) / target;
+            let excess = weighted(wish, error) / target;
             let rate = if most_refinement > MOST_REFINEMENT { 1.5 } else { degree as f64 + 1.0 };
             wish.size
                 / excess
@@ -151,7 +177,11 @@ fn wishes(first: &Mesh, outline: &Outline, surveyor: &Surveyor, tracks: &[Track]
                 most_refinement,
             }
         };
-        Wish { position, size, area, kind }
+        let is_subsonic = matches!(solution.law.flow(&solution.field().mean(index)), Flow::Euler { mach, .. } if mach < 1.0);
+        let is_sharp = outline
+            .corners()
+            .any(|(corner, side)| side.turn < -1.6 && (corner - position).norm() < 1e-6 * size);
+        Wish { position, size, area, sets_lift: is_subsonic && is_sharp, kind }
     };
     mesh.cells.iter().enumerate().map(wish).collect()
 }
@@ -184,9 +214,9 @@ fn longest_edge(mesh: &Mesh, cell: &Cell) -> f64 {
 /// About the length of the walls, or with none, the size of the domain.
 fn body_length(mesh: &Mesh, problem: &Problem) -> f64 {
     let length = |walls_only: bool| -> f64 {
-        let faces = mesh.boundary_faces().filter(|&(_, group)| {
-            !walls_only || problem.conditions[group] == crate::physics::Condition::SlipWall
-        });
+        let faces = mesh
+            .boundary_faces()
+            .filter(|&(_, group)| !walls_only || problem.conditions[group] == Condition::SlipWall);
         faces
             .map(|(face, _)| mesh.faces[face].vertices)
             .map(|[a, b]| (mesh.vertices[a] - mesh.vertices[b]).norm())

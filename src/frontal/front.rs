@@ -1,19 +1,22 @@
 //! One dense front: its pivots are eliminated, which leaves a Schur complement on its border.
 
-use super::dense::{add_product, invert, multiply, subtract_product, view, view_mut};
-use faer::MatMut;
+use super::dense::{invert, multiply, subtract_product, view, view_mut};
 use faer::reborrow::{Reborrow, ReborrowMut};
+use faer::{MatMut, MatRef};
+use pulp::{Simd, WithSimd};
 
 /// The factors of a square matrix whose unknowns are its pivots and then its border.
+///
+/// They are computed in double precision and kept in single: a solve is bound by reading them, and
+/// Newton's method corrects the rounding along with everything else.
 pub struct Front {
     pivots: usize,
     border: usize,
     /// Pivots go in steps of this many, and rows are exchanged only within a step.
     step: usize,
-    /// The pivots' columns, with each step's diagonal block inverted.
-    left: Vec<f64>,
-    /// The pivots' rows in the border's columns.
-    top: Vec<f64>,
+    /// The pivots' columns, with each step's diagonal block inverted, and then the pivots' rows of the
+    /// border's columns.
+    factors: Vec<f32>,
 }
 
 /// A front's matrix while it is assembled. It starts as zeros.
@@ -44,7 +47,7 @@ impl Assembly<'_> {
 
 impl Front {
     pub fn new(pivots: usize, border: usize, step: usize) -> Self {
-        Front { pivots, border, step: step.max(1), left: Vec::new(), top: Vec::new() }
+        Front { pivots, border, step: step.max(1), factors: Vec::new() }
     }
 
     pub fn pivots(&self) -> usize {
@@ -63,19 +66,16 @@ impl Front {
     /// Factors the matrix that `assemble` fills in, and returns the Schur complement.
     pub fn factor(&mut self, assemble: impl FnOnce(Assembly)) -> Vec<f64> {
         let (pivots, border, size) = (self.pivots, self.border, self.pivots + self.border);
-        for (part, length) in [(&mut self.left, size * pivots), (&mut self.top, pivots * border)] {
-            part.clear();
-            part.resize(length, 0.0);
-        }
-        let mut corner = vec![0.0; border * border];
-        assemble(Assembly { left: &mut self.left, top: &mut self.top, corner: &mut corner, pivots, border });
+        let (mut work, mut corner) = (vec![0.0; self.stored()], vec![0.0; border * border]);
+        let (left, top) = work.split_at_mut(size * pivots);
+        assemble(Assembly { left, top, corner: &mut corner, pivots, border });
         for start in (0..pivots).step_by(self.step) {
             let count = self.step.min(pivots - start);
-            invert(&mut self.left[start * size + start..], count, size);
-            let left = view_mut(&mut self.left, size, pivots).get_mut(start.., start..);
-            let (inverse, mut right, below, later) = left.split_at_mut(count, count);
+            invert(&mut left[start * size + start..], count, size);
+            let (inverse, mut right, below, later) =
+                view_mut(left, size, pivots).get_mut(start.., start..).split_at_mut(count, count);
             let (mut top, later_top) =
-                view_mut(&mut self.top, pivots, border).get_mut(start.., ..).split_at_row_mut(count);
+                view_mut(top, pivots, border).get_mut(start.., ..).split_at_row_mut(count);
             for rows in [right.rb_mut(), top.rb_mut()] {
                 premultiply(inverse.rb(), rows);
             }
@@ -83,8 +83,10 @@ impl Front {
             subtract_product(later, below.rb(), right.rb());
             subtract_product(later_top, below_pivots, top.rb());
         }
-        let lower = view(&self.left, size, pivots).subrows(pivots, border);
-        subtract_product(view_mut(&mut corner, border, border), lower, view(&self.top, pivots, border));
+        let lower = view(left, size, pivots).subrows(pivots, border);
+        subtract_product(view_mut(&mut corner, border, border), lower, view(top, pivots, border));
+        self.factors.resize(work.len(), 0.0);
+        pulp::Arch::new().dispatch(Narrow { target: &mut self.factors, source: &work });
         corner
     }
 
@@ -92,35 +94,103 @@ impl Front {
     pub fn forward(&self, values: &mut [f64]) {
         let size = self.pivots + self.border;
         for start in (0..self.pivots).step_by(self.step) {
-            let count = self.step.min(self.pivots - start);
-            let (inverse, below) =
-                view(&self.left, size, self.pivots).get(start.., start..start + count).split_at_row(count);
-            let (mut own, rest) = view_mut(values, size, 1).get_mut(start.., ..).split_at_row_mut(count);
-            premultiply(inverse, own.rb_mut());
-            add_product(rest, -1.0, below, own.rb());
+            let (own, rest) = values[start..].split_at_mut(self.step.min(self.pivots - start));
+            let negated: Vec<f64> = own.iter_mut().map(|value| -std::mem::take(value)).collect();
+            let columns = &self.factors[start * size + start..];
+            subtract_columns(own, columns, size, &negated);
+            subtract_columns(rest, &columns[own.len()..], size, own);
         }
     }
 
     /// The backward sweep: given the border's solution, completes that of the pivots.
     pub fn backward(&self, values: &mut [f64]) {
         let size = self.pivots + self.border;
-        let (mut own, border) = view_mut(values, size, 1).split_at_row_mut(self.pivots);
-        add_product(own.rb_mut(), -1.0, view(&self.top, self.pivots, self.border), border.rb());
+        let (own, border) = values.split_at_mut(self.pivots);
+        subtract_columns(own, &self.factors[size * self.pivots..], self.pivots, border);
         for start in (0..self.pivots).step_by(self.step).skip(1).rev() {
-            let count = self.step.min(self.pivots - start);
-            let (earlier, rest) = own.rb_mut().split_at_row_mut(start);
-            let above = view(&self.left, size, self.pivots).submatrix(0, start, start, count);
-            add_product(earlier, -1.0, above, rest.rb().subrows(0, count));
+            let (earlier, rest) = own.split_at_mut(start);
+            subtract_columns(
+                earlier,
+                &self.factors[start * size..],
+                size,
+                &rest[..self.step.min(rest.len())],
+            );
         }
     }
 }
 
 /// rows ← square · rows
-fn premultiply(square: faer::MatRef<f64>, rows: MatMut<f64>) {
+fn premultiply(square: MatRef<f64>, rows: MatMut<f64>) {
     let (height, width) = rows.shape();
     let mut copy = Vec::with_capacity(height * width);
     for column in rows.rb().col_iter().filter_map(|column| column.try_as_col_major()) {
         copy.extend_from_slice(column.as_slice());
     }
     multiply(rows, square, view(&copy, height, width));
+}
+
+/// target −= Σ weights[j] · column j, where the columns lie `stride` apart.
+fn subtract_columns(target: &mut [f64], columns: &[f32], stride: usize, weights: &[f64]) {
+    if !target.is_empty() {
+        pulp::Arch::new().dispatch(SubtractColumns { target, columns, stride, weights });
+    }
+}
+
+struct SubtractColumns<'a> {
+    target: &'a mut [f64],
+    columns: &'a [f32],
+    stride: usize,
+    weights: &'a [f64],
+}
+
+impl WithSimd for SubtractColumns<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) {
+        let rows = self.target.len();
+        let done = if rows >= 32 {
+            self.in_strips::<32>()
+        } else if rows >= 8 {
+            self.in_strips::<8>()
+        } else {
+            self.in_strips::<1>()
+        };
+        self.target.iter_mut().zip(done).for_each(|(value, sum)| *value -= sum);
+    }
+}
+
+impl SubtractColumns<'_> {
+    /// The sums, in strips of rows that stay in registers. The last strip overlaps the one before.
+    #[inline(always)]
+    fn in_strips<const ROWS: usize>(&self) -> Vec<f64> {
+        let mut all = vec![0.0; self.target.len()];
+        for first in (0..all.len()).step_by(ROWS) {
+            let (first, mut sums) = (first.min(all.len() - ROWS), [0.0; ROWS]);
+            for (index, weight) in self.weights.iter().enumerate() {
+                let strip = &self.columns[index * self.stride + first..][..ROWS];
+                for row in 0..ROWS {
+                    sums[row] += weight * f64::from(strip[row]);
+                }
+            }
+            all[first..first + ROWS].copy_from_slice(&sums);
+        }
+        all
+    }
+}
+
+struct Narrow<'a> {
+    target: &'a mut [f32],
+    source: &'a [f64],
+}
+
+impl WithSimd for Narrow<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) {
+        for (target, source) in self.target.iter_mut().zip(self.source) {
+            *target = *source as f32;
+        }
+    }
 }

@@ -109,14 +109,14 @@ impl<'a> Factors<'a> {
         Factors { tree, block, front, children, values: Vec::new() }
     }
 
-    /// The bytes that the factors take, and the largest Schur complements beside them.
+    /// The bytes that the factors take, and the largest fronts while they are worked on.
     pub fn bytes(&self) -> usize {
         let (stored, largest) = self.sizes();
-        8 * (stored + 4 * largest)
+        4 * stored + 8 * 4 * largest
     }
 
     fn sizes(&self) -> (usize, usize) {
-        let own = (self.front.stored(), self.front.border().pow(2));
+        let own = (self.front.stored(), (self.front.pivots() + self.front.border()).pow(2));
         self.children.iter().map(Factors::sizes).fold(own, |sum, child| (sum.0 + child.0, sum.1.max(child.1)))
     }
 
@@ -144,10 +144,12 @@ impl<'a> Factors<'a> {
         let (tree, block) = (self.tree, self.block);
         Some(self.front.factor(|mut matrix| {
             for (child, complement) in tree.children.iter().zip(complements) {
-                pulp::Arch::new().dispatch(
-                    #[inline(always)]
-                    || add_child(&mut matrix, &child.slots, block, &complement),
-                );
+                pulp::Arch::new().dispatch(AddChild {
+                    matrix: &mut matrix,
+                    slots: &child.slots,
+                    block,
+                    complement: &complement,
+                });
             }
         }))
     }
@@ -211,6 +213,22 @@ impl<'a> Factors<'a> {
 }
 
 /// Adds a child's Schur complement into its parent's front.
+struct AddChild<'a, 'b> {
+    matrix: &'a mut Assembly<'b>,
+    slots: &'a [usize],
+    block: usize,
+    complement: &'a [f64],
+}
+
+impl pulp::WithSimd for AddChild<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) {
+        add_child(self.matrix, self.slots, self.block, self.complement);
+    }
+}
+
 #[inline(always)]
 fn add_child(matrix: &mut Assembly, slots: &[usize], block: usize, complement: &[f64]) {
     // Runs of rows that stay together: where from, where to, and how many.
@@ -291,6 +309,7 @@ mod tests {
         assert!(factors.factor(&assemble, &|| false));
         let (interiors, on_faces) = values.split_at_mut(first_face);
         factors.solve(&mut interiors.chunks_mut(interior).collect::<Vec<_>>(), on_faces);
-        assert!(values.iter().zip(&wanted).all(|(found, wanted)| (found - wanted).abs() < 1e-10));
+        // The factors are kept in single precision.
+        assert!(values.iter().zip(&wanted).all(|(found, wanted)| (found - wanted).abs() < 1e-5));
     }
 }

@@ -10,19 +10,40 @@ use crate::mesh::Side;
 use crate::physics::law::{Jacobian, State, differentiate};
 use num_dual::Dual64;
 
+/// The terms that every cell has, compiled for the processor's vector instructions.
+struct CellTerms<'a, 'b> {
+    system: &'a System<'a>,
+    cell: usize,
+    states: &'a [State],
+    traces: &'a [State],
+    cfl: f64,
+    matrix: &'a mut Assembly<'b>,
+}
+
+impl pulp::WithSimd for CellTerms<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) {
+        self.system.inner_flux(self.cell, self.states, self.cfl, self.matrix);
+        self.system.edge_flux(self.cell, self.traces, self.matrix);
+        self.system.linear_part(self.cell, self.matrix);
+    }
+}
+
 impl System<'_> {
     /// Fills in the Jacobian, plus mass / Δt for a local pseudo-time step at this CFL number.
     pub fn cell_jacobian(&self, cell: usize, unknowns: &Unknowns, cfl: f64, mut matrix: Assembly) {
         let mesh = self.space.mesh;
         let (states, traces) = self.point_states(cell, &unknowns.around(mesh, cell));
-        pulp::Arch::new().dispatch(
-            #[inline(always)]
-            || {
-                self.inner_flux(cell, &states, cfl, &mut matrix);
-                self.edge_flux(cell, &traces, &mut matrix);
-                self.linear_part(cell, &mut matrix);
-            },
-        );
+        pulp::Arch::new().dispatch(CellTerms {
+            system: self,
+            cell,
+            states: &states,
+            traces: &traces,
+            cfl,
+            matrix: &mut matrix,
+        });
         for (edge, &face) in mesh.cells[cell].faces.iter().enumerate() {
             if !self.rules[face].is_empty() {
                 self.boundary_rows(face, edge, unknowns, &mut matrix);
@@ -57,10 +78,7 @@ impl System<'_> {
                 plain[b][b] += rate * point.volume;
                 for a in 0..components {
                     let part = &mut factors[(b * inside + index) * rows + a * modes..][..modes];
-                    for i in 0..modes {
-                        part[i] =
-                            by_xi[b][a] * test_xi[i] + by_eta[b][a] * test_eta[i] + plain[b][a] * test[i];
-                    }
+                    combine(part, [by_xi[b][a], by_eta[b][a], plain[b][a]], [test_xi, test_eta, test]);
                 }
             }
         }
@@ -90,7 +108,7 @@ impl System<'_> {
                 for (b, by_unknown) in jacobian.iter().enumerate().take(components) {
                     for (a, derivative) in by_unknown.iter().enumerate().take(components) {
                         let part = &mut factors[(b * count + along) * rows + a * modes..][..modes];
-                        part.iter_mut().zip(test).for_each(|(factor, test)| *factor = derivative * test);
+                        combine(part, [*derivative], [test]);
                     }
                 }
             }
@@ -180,5 +198,33 @@ impl System<'_> {
         for (column, rows) in new.chunks(block).enumerate() {
             matrix.column(column).1[edge * block..][..block].copy_from_slice(rows);
         }
+    }
+}
+
+/// target = Σ weights[k] · sources[k], in whole vectors of which the last overlaps the one before.
+#[inline(always)]
+fn combine<const TERMS: usize>(target: &mut [f64], weights: [f64; TERMS], sources: [&[f64]; TERMS]) {
+    #[inline(always)]
+    fn in_strips<const TERMS: usize, const WIDTH: usize>(
+        target: &mut [f64],
+        weights: [f64; TERMS],
+        sources: [&[f64]; TERMS],
+    ) {
+        let mut next = 0;
+        while next < target.len() {
+            let (first, mut sums) = (next.min(target.len() - WIDTH), [0.0; WIDTH]);
+            for (weight, source) in weights.into_iter().zip(sources) {
+                sums.iter_mut()
+                    .zip(&source[first..first + WIDTH])
+                    .for_each(|(sum, value)| *sum += weight * value);
+            }
+            target[first..first + WIDTH].copy_from_slice(&sums);
+            next += WIDTH;
+        }
+    }
+    if target.len() >= 8 {
+        in_strips::<TERMS, 8>(target, weights, sources)
+    } else {
+        in_strips::<TERMS, 1>(target, weights, sources)
     }
 }

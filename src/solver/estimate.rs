@@ -52,15 +52,26 @@ pub fn estimate(
     let errors: Vec<f64> =
         by_degree.iter().zip(&by_viscosity).map(|(&degree, &viscosity)| combine(degree, viscosity)).collect();
     let has_forces = problem.conditions.contains(&Condition::SlipWall);
-    let overall = if has_forces || !problem.probes.is_empty() {
-        errors[..2].iter().chain(&errors[3..]).copied().fold(0.0, f64::max)
+    // The changes in what the tolerance covers, which is all but cm.
+    let covered: Vec<(f64, f64)> = if has_forces || !problem.probes.is_empty() {
+        (0..errors.len())
+            .filter(|&index| index != 2)
+            .map(|index| (by_degree[index], by_viscosity[index]))
+            .collect()
     } else {
         let mean = |field: &Field| {
             measure::integral(finer, field, |_, _, state| state[0].abs())
                 / measure::integral(finer, field, |_, _, _| 1.0)
         };
-        combine(mean(&discretization.cells), mean(&viscous.cells))
+        vec![(mean(&discretization.cells), mean(&viscous.cells))]
     };
+    let largest = |of_degree: f64, of_viscosity: f64| {
+        covered
+            .iter()
+            .map(|(degree, viscosity)| combine(of_degree * degree, of_viscosity * viscosity))
+            .fold(0.0, f64::max)
+    };
+    let overall = largest(1.0, 1.0);
     if std::env::var_os("LAB").is_some() {
         eprintln!(
             "      by degree {:?}\n      by viscosity {:?}",
@@ -84,6 +95,8 @@ pub fn estimate(
         Corrections {
             viscous: viscous.cells.with_degree(mesh, degree),
             discretization: discretization.cells.with_degree(mesh, degree),
+            viscous_error: largest(0.0, 1.0),
+            discretization_error: largest(1.0, 0.0),
         },
     ))
 }

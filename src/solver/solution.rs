@@ -28,6 +28,9 @@ pub struct Solution {
 pub struct Corrections {
     pub viscous: Field,
     pub discretization: Field,
+    /// What each of the two adds to the overall error estimate, at most.
+    pub viscous_error: f64,
+    pub discretization_error: f64,
 }
 
 /// All the output fields at a point.
