@@ -20,6 +20,7 @@ const SQUEEZE: f64 = 0.85;
 /// The longest cell, in clearances and in radii of curvature.
 const LENGTH_IN_CLEARANCES: f64 = 1.3;
 const LENGTH_IN_RADII: f64 = 0.22;
+const LENGTH_TO_FOLLOW: f64 = 0.65;
 const MOST_CELLS: f64 = 400.0;
 
 #[derive(Clone, Debug)]
@@ -115,10 +116,10 @@ impl Survey {
             let (free, size) = (clearance.at(position), sizes.at(position).min(span / 3.0));
             let window = 0.5 * size.min(LENGTH_IN_CLEARANCES * free.max(core));
             let radius = 2.0 * window / (track.curve.at(u + window).1 - track.curve.at(u - window).1).norm();
-            let length = size
-                .min(LENGTH_IN_CLEARANCES * free)
-                .min((LENGTH_IN_RADII * radius).max(4.0 * core))
-                .max(core);
+            // A quartic misses a curve by about length⁵ / (radius · scale³), which must be small beside the core.
+            let following = LENGTH_TO_FOLLOW * (core * radius * radius.min(span / 3.0).powi(3)).powf(0.2);
+            let curved = following.min(LENGTH_IN_RADII * radius).max(4.0 * core);
+            let length = size.min(LENGTH_IN_CLEARANCES * free).min(curved).max(core);
             let widest = core * CORE_LAYERS as f64 * GROWTH.powi((LAYERS.end() - CORE_LAYERS) as i32);
             survey.parameters.push(u);
             survey.thickness.push(core);

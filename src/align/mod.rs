@@ -106,6 +106,6 @@ pub fn plan(
     let least = tracks.iter().map(Track::least_width).fold(f64::INFINITY, f64::min);
     let thinnest = THINNEST * tracks.iter().map(|track| track.curve.length()).fold(0.0, f64::max);
     let per_width = THICKNESS_PER_WIDTH * (solution.field().degree as f64 / 4.0) / sharpening;
-    let thickness = |width: f64| (per_width * (least * width).sqrt().max(0.3 * width)).max(thinnest);
+    let thickness = |width: f64| (per_width * (least * width).sqrt().max(0.6 * width)).max(thinnest);
     Layout::new(goal.round, &first.groups, &outline, &tracks, sizes, &thickness, 0.8f64.powi(caution as i32))
 }

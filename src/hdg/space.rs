@@ -51,11 +51,14 @@ impl<'a> Space<'a> {
         // Enough points for the nonlinear flux, and to keep a uniform flow uniform on curved cells.
         let curving = mesh.cells.iter().map(|cell| cell.order).max().unwrap_or(1);
         let count = (degree + 2).max((degree + curving * (1 + usize::from(axisymmetric))).div_ceil(2));
+        let axis = axisymmetric.then(|| {
+            2e-7 * mesh.vertices.iter().map(|vertex| (vertex - mesh.vertices[0]).norm()).fold(0.0, f64::max)
+        });
         let tables = Shape::ALL.map(|shape| Tables::new(shape, degree, count));
         let cells = mesh
             .cells
             .par_iter()
-            .map(|cell| CellGeometry::new(cell, &tables[cell.shape as usize], axisymmetric))
+            .map(|cell| CellGeometry::new(cell, &tables[cell.shape as usize], axis))
             .collect();
         Space { mesh, degree, axisymmetric, tables, cells }
     }
@@ -113,10 +116,18 @@ pub fn evaluate(table: MatRef<f64>, modes: MatRef<f64>) -> Vec<State> {
 }
 
 impl CellGeometry {
-    fn new(cell: &Cell, tables: &Tables, axisymmetric: bool) -> Self {
-        // The axis keeps a tiny radius, so that its traces still have equations.
-        let least = 1e-30 * (cell.nodes[1] - cell.nodes[0]).norm();
-        let radius = |position: Point| if axisymmetric { position.y.max(least) } else { 1.0 };
+    /// For axisymmetric flow, `axis` is how far from y = 0 the axis may lie.
+    fn new(cell: &Cell, tables: &Tables, axis: Option<f64>) -> Self {
+        // The axis gets one tiny radius, whatever its round-off, so that its traces still have equations.
+        let least = 1e-20 * (cell.nodes[1] - cell.nodes[0]).norm();
+        let radius = |position: Point| if axis.is_some() { position.y.max(least) } else { 1.0 };
+        let on_axis = |edge: usize| {
+            let [start, end] = [edge, edge + 1].map(|corner| cell.map(cell.shape.corner(corner)).0);
+            axis.is_some_and(|slack| {
+                start.y.max(end.y) < slack && (end.y - start.y).abs() < 0.02 * (end.x - start.x).abs()
+            })
+        };
+        let on_axis: Vec<bool> = (0..cell.shape.sides()).map(on_axis).collect();
         let inner = |&(at, weight): &(Point, f64)| {
             let (position, jacobian) = cell.map(at);
             let inverse = jacobian.try_inverse().unwrap_or_else(Matrix2::zeros).transpose();
@@ -134,7 +145,7 @@ impl CellGeometry {
             EdgePoint {
                 position,
                 normal: -left_of(tangent.normalize()),
-                weight: weight * tangent.norm() * radius(position),
+                weight: weight * tangent.norm() * if on_axis[edge] { least } else { radius(position) },
             }
         };
         let mut geometry = CellGeometry {

@@ -48,6 +48,7 @@ pub fn from_uniform_flow(
         threshold: problem.homotopy.threshold,
         eta: vec![1.0; node_count(mesh)],
         log_weight: at_vertices(mesh, longest_edge),
+        extra: vec![0.0; mesh.vertices.len()],
     };
     let mut flow = Regularized { unknowns: uniform.clone(), viscosity, ratio: None };
     let mut result = Err(Failure::Diverged);
@@ -117,6 +118,7 @@ pub fn from_solution(
         threshold: problem.homotopy.threshold,
         eta: vec![0.0; node_count(mesh)],
         log_weight: log_weight.collect(),
+        extra: vec![0.0; mesh.vertices.len()],
     };
     let unknowns = Unknowns::from_field(&system.space, field);
     if viscosity.lambda1 == 0.0 {

@@ -18,6 +18,8 @@ pub struct Viscosity {
     pub eta: Vec<f64>,
     /// ln w at the vertices.
     pub log_weight: Vec<f64>,
+    /// A share of λ₁ that is added whatever η̄ is, at the vertices.
+    pub extra: Vec<f64>,
 }
 
 /// What evaluates a viscosity at fixed reference points.
@@ -70,7 +72,8 @@ pub fn cell_nodes(mesh: &Mesh, index: usize) -> Vec<usize> {
 
 impl Viscosity {
     pub fn fits(&self, mesh: &Mesh) -> bool {
-        self.eta.len() == node_count(mesh) && self.log_weight.len() == mesh.vertices.len()
+        self.eta.len() == node_count(mesh)
+            && [self.log_weight.len(), self.extra.len()] == [mesh.vertices.len(); 2]
     }
 
     pub fn eta(&self, mesh: &Mesh, cell: usize, sampler: &Sampler) -> Vec<f64> {
@@ -78,21 +81,17 @@ impl Viscosity {
         sampler.quadratic.apply(&nodal).collect()
     }
 
-    /// λ₁ w: the viscosity that a shock would get here.
-    pub fn scale(&self, mesh: &Mesh, cell: usize, sampler: &Sampler) -> Vec<f64> {
-        sampler.interpolate(mesh, cell, &self.log_weight).iter().map(|log| self.lambda1 * log.exp()).collect()
-    }
-
     pub fn values(&self, mesh: &Mesh, cell: usize, sampler: &Sampler) -> Vec<f64> {
-        let mut values = self.eta(mesh, cell, sampler);
-        if values.iter().all(|&eta| eta <= 0.5 * self.threshold) {
-            return vec![0.0; values.len()];
+        let (eta, mut values) = (self.eta(mesh, cell, sampler), sampler.interpolate(mesh, cell, &self.extra));
+        if eta.iter().any(|&eta| eta > 0.5 * self.threshold) {
+            let cutoff = self.ramp(0.5 * self.threshold);
+            for ((value, eta), log) in
+                values.iter_mut().zip(eta).zip(sampler.interpolate(mesh, cell, &self.log_weight))
+            {
+                *value += log.exp() * (self.ramp(eta) - cutoff).max(0.0);
+            }
         }
-        let cutoff = self.ramp(0.5 * self.threshold);
-        for (value, scale) in values.iter_mut().zip(self.scale(mesh, cell, sampler)) {
-            *value = scale * (self.ramp(*value) - cutoff).max(0.0);
-        }
-        values
+        values.iter().map(|value| self.lambda1 * value.max(0.0)).collect()
     }
 
     /// Gives a system this viscosity.

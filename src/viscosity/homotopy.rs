@@ -3,7 +3,7 @@
 use super::field::Viscosity;
 use super::quality::Quality;
 use super::schedule::{Fault, Schedule, Verdict};
-use super::sensor::Reading;
+use super::sensor::{Reading, stagnation};
 use super::{Settings, Variant};
 use crate::hdg::newton::{Failure, Newton};
 use crate::hdg::system::System;
@@ -100,6 +100,7 @@ impl Homotopy {
             threshold: settings.threshold,
             eta: self.eta(system, &reading, &self.base.viscosity),
             log_weight: self.log_weight(&reading, size),
+            extra: stagnation(system, &self.base.unknowns),
         };
         for (eta, wanted) in viscosity.eta.iter_mut().zip(self.wanted.take().unwrap_or_default()) {
             *eta = eta.max(wanted);
@@ -154,18 +155,18 @@ impl Homotopy {
         reading.next_eta(system, formed_under, self.schedule.lambda2)
     }
 
-    /// w = max(1, κh/λ₁, what is left of the starting w). κ is the safe ratio until λ₁ is that of cells
+    /// w = max(1, steepness · κh/λ₁, what is left of the starting w). κ is the safe ratio until λ₁ is that of cells
     /// of the typical `size`, and from then on falls with λ₁.
     fn log_weight(&self, reading: &Reading, size: f64) -> Vec<f64> {
         let Schedule { lambda1, first_lambda1, safe_ratio, .. } = self.schedule;
         let resolved = size.max(lambda1 / safe_ratio).ln();
         let fade = (FADING - 1.0) * (lambda1 / first_lambda1).min(1.0).ln();
-        reading
+        let needs = reading
             .log_size
             .iter()
-            .zip(&self.inherited)
-            .map(|(size, inherited)| (size - resolved).max(inherited + fade).max(0.0))
-            .collect()
+            .zip(&reading.log_steepness)
+            .map(|(size, steepness)| size + steepness - resolved);
+        needs.zip(&self.inherited).map(|(need, inherited)| need.max(inherited + fade).max(0.0)).collect()
     }
 
     fn solve(&self, system: &mut System, newton: &mut Newton, flow: &mut Regularized) -> Result<(), Failure> {

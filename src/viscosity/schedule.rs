@@ -193,7 +193,7 @@ impl Schedule {
             None if self.lambda1 == 0.0 => self.lambda1 = self.first_lambda1,
             None if self.raises < RAISES => {
                 self.raises += 1;
-                self.lambda1 *= RAISE;
+                self.lambda1 *= if fault == Fault::Newton { RAISE * RAISE } else { RAISE };
                 self.lambda2 *= RAISE;
                 self.first_lambda1 = self.first_lambda1.max(self.lambda1);
                 self.safe_ratio *= RAISE;

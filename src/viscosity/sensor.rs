@@ -9,6 +9,7 @@ use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
 use crate::mesh::Mesh;
 use crate::physics::Flow;
+use crate::physics::law::Law;
 use rayon::prelude::*;
 
 /// Compression counts in full at Mach 1 and not at all below this: slower flow holds no shock.
@@ -21,6 +22,10 @@ const FINE_SHARE: f64 = 0.3;
 const MEMORY: f64 = 0.55;
 const CLIP: f64 = 0.35;
 const SMOOTH_WEIGHT: f64 = 4.0;
+const LEAST_STEEPNESS: f64 = 0.2;
+/// Gas that stagnates behind a shock gets this share of λ₁, and none from this Mach number on.
+const STAGNATION_SHARE: f64 = 0.3;
+const STAGNATION_MACH: f64 = 0.4;
 
 pub struct Reading {
     /// The shock strength S at each cell's inner points.
@@ -31,6 +36,8 @@ pub struct Reading {
     roughness: Vec<f64>,
     /// ln h at the vertices, where h is the width of the cells across the waves in them.
     pub log_size: Vec<f64>,
+    /// At the vertices, the logarithm of how much of a full shock the cells around hold.
+    pub log_steepness: Vec<f64>,
     /// Whether supersonic flow is compressed anywhere.
     pub may_hold_shock: bool,
 }
@@ -40,7 +47,16 @@ impl Reading {
         let mesh = system.space.mesh;
         let cells: Vec<CellReading> =
             (0..mesh.cells.len()).into_par_iter().map(|cell| read_cell(system, unknowns, cell)).collect();
+        let mut drops = vec![0.0; mesh.vertices.len()];
+        for (cell, reading) in mesh.cells.iter().zip(&cells) {
+            cell.vertices.iter().for_each(|&vertex| drops[vertex] = reading.drop.max(drops[vertex]));
+        }
+        let full = 0.4 * drops.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         Reading {
+            log_steepness: drops
+                .iter()
+                .map(|drop| (drop / full).sqrt().clamp(LEAST_STEEPNESS, 1.0).ln())
+                .collect(),
             totals: cells.iter().map(|cell| cell.total).collect(),
             roughness: (0..mesh.cells.len()).map(|cell| roughness(mesh, &unknowns.cells, cell)).collect(),
             log_size: at_vertices(mesh, |cell| cells[cell].size.ln()),
@@ -110,6 +126,17 @@ impl Reading {
     }
 }
 
+/// The extra viscosity at the vertices. The least vorticity from a bow shock can close streamlines at
+/// the stagnation point behind it, and without viscosity nothing sets the entropy on those.
+pub fn stagnation(system: &System, unknowns: &Unknowns) -> Vec<f64> {
+    at_vertices(system.space.mesh, |cell| match (system.law, system.law.flow(&unknowns.cells.mean(cell))) {
+        (Law::Euler(gas, _), Flow::Euler { mach, .. }) if gas.mach > 1.0 => {
+            STAGNATION_SHARE * (1.0 - (mach / STAGNATION_MACH).powi(2)).max(0.0)
+        }
+        _ => 0.0,
+    })
+}
+
 /// The mean at each vertex of a value on the cells around it.
 pub fn at_vertices(mesh: &Mesh, value: impl Fn(usize) -> f64) -> Vec<f64> {
     let mut sums = vec![(0.0, 0.0); mesh.vertices.len()];
@@ -134,6 +161,8 @@ struct CellReading {
     strength: Vec<f64>,
     total: f64,
     size: f64,
+    /// The drop in speed across the cell, and the part of it in supersonic flow.
+    drop: f64,
     supersonic_drop: f64,
 }
 
@@ -164,7 +193,13 @@ fn read_cell(system: &System, unknowns: &Unknowns, cell: usize) -> CellReading {
     }
     let size = (slope / slope_in_cells).sqrt();
     let area: f64 = points.iter().map(|point| point.area).sum();
-    CellReading { strength, total, size, supersonic_drop: supersonic / area * size }
+    CellReading {
+        strength,
+        total,
+        size,
+        drop: total / area * size,
+        supersonic_drop: supersonic / area * size,
+    }
 }
 
 /// The squared length of a vector, in a metric where each edge of the cell has length 1.
