@@ -261,7 +261,8 @@ fn assert_no_answer(example: &str, geometry: &str, options: &str, cause: &str) {
     let work = Workspace::new();
     work.run(&format!("init {example}")).expect(0);
     work.mesh(&format!("{geometry} -o hopeless.msh"));
-    let command = format!("solve {example}.yaml --mesh hopeless.msh --order 2 --threads 1 {options}");
+    let command =
+        format!("solve {example}.yaml --mesh hopeless.msh --order 2 --rounds 0 --threads 1 {options}");
     work.run(&command).expect(3).says(cause);
     assert_eq!(work.summary("results/hopeless")["status"], "failed");
     assert!(work.has("results/hopeless/solution.vtu"));
