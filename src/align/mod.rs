@@ -109,3 +109,6 @@ pub fn plan(
     let thickness = |width: f64| (per_width * (least * width).sqrt().max(0.6 * width)).max(thinnest);
     Layout::new(goal.round, &first.groups, &outline, &tracks, sizes, &thickness, 0.8f64.powi(caution as i32))
 }
+
+#[cfg(test)]
+mod tests;

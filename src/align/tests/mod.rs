@@ -1,0 +1,142 @@
+//! Random shocks in random domains must give scripts that Gmsh turns into valid meshes.
+
+mod domains;
+mod patterns;
+
+use super::cut::Cut;
+use super::outline::Outline;
+use super::sizes::Sizes;
+use super::{Layout, track};
+use crate::element::{Shape, lagrange};
+use crate::hdg::space::Space;
+use crate::mesh::{self, Mesh, ReadOptions};
+use crate::output::geo;
+use crate::physics::Geometry;
+use domains::Domain;
+use fastrand::Rng;
+use patterns::Pattern;
+use rayon::prelude::*;
+use std::collections::BTreeMap;
+use std::process::Command;
+
+const SEEDS: u64 = 210;
+/// A layout may be refused with a reason, but this many must be meshed.
+const LEAST_MESHED: usize = 200;
+
+fn between(random: &mut Rng, low: f64, high: f64) -> f64 {
+    low + (high - low) * random.f64()
+}
+
+/// Reading the mesh rejects inverted cells, gaps and unnamed boundary edges.
+fn run_gmsh(script: &str) -> Result<Mesh, String> {
+    let directory = tempfile::tempdir().unwrap();
+    std::fs::write(directory.path().join("pattern.geo"), script).unwrap();
+    let output = Command::new("timeout")
+        .arg("120")
+        .arg(std::env::var_os("HUGONIOT_GMSH").unwrap_or("gmsh".into()))
+        .args(["-2", "-v", "2", "-bin", "pattern.geo"])
+        .current_dir(&directory)
+        .output()
+        .unwrap();
+    if !output.status.success() {
+        let log = String::from_utf8_lossy(&output.stderr);
+        return Err(format!(
+            "Gmsh, {}: {}",
+            output.status,
+            log.lines().take(3).collect::<Vec<_>>().join(" ")
+        ));
+    }
+    assert!(!directory.path().join("escaped").exists(), "a group's name ran a command");
+    let loaded = mesh::read(&directory.path().join("pattern.msh"), ReadOptions { curve_walls: false });
+    loaded.map(|loaded| loaded.mesh).map_err(|error| error.to_string())
+}
+
+/// The area, and the length of each boundary group by name.
+fn extent(mesh: &Mesh) -> (f64, BTreeMap<String, f64>) {
+    let (space, mut lengths) = (Space::new(mesh, 2, Geometry::Planar), BTreeMap::new());
+    for (face, group) in mesh.boundary_faces() {
+        let length: f64 = space.points_of(mesh.faces[face].left).iter().map(|point| point.weight).sum();
+        *lengths.entry(mesh.groups[group].name.clone()).or_default() += length;
+    }
+    (space.cells.iter().flat_map(|cell| &cell.points).map(|point| point.area).sum(), lengths)
+}
+
+fn compare(first: &Mesh, mut aligned: Mesh) -> Result<(), String> {
+    aligned.adopt_names(first);
+    let ((area, lengths), (new_area, new_lengths)) = (extent(first), extent(&aligned));
+    let close = |a: f64, b: f64, tolerance: f64| (a / b - 1.0).abs() < tolerance;
+    if !close(new_area, area, 1e-4) {
+        return Err(format!("the area went from {area} to {new_area}"));
+    }
+    let same = |(a, b): ((&String, &f64), (&String, &f64))| a.0 == b.0 && close(*a.1, *b.1, 1e-3);
+    if lengths.len() != new_lengths.len() || !lengths.iter().zip(&new_lengths).all(same) {
+        return Err(format!("the groups' lengths went from {lengths:?} to {new_lengths:?}"));
+    }
+    if aligned.cells.iter().all(|cell| cell.shape == Shape::Triangle) {
+        return Err("there are no layers".into());
+    }
+    Ok(())
+}
+
+/// What uniform flow asks for: large triangles, but a boundary turns by at most 0.35 radians along one.
+fn coarse_sizes(domain: &Domain) -> Sizes {
+    let wish = |(face, _)| {
+        let nodes = domain.mesh.face_nodes(face);
+        let [start, middle, end] = [0.0, 0.5, 1.0].map(|t| lagrange::curve(&nodes, t));
+        (middle.0, 0.35 * middle.1.norm() / start.1.angle(&end.1))
+    };
+    let mut sizes = Sizes::new(0.2 * domain.place.scaling());
+    sizes.require(domain.mesh.boundary_faces().map(wish).collect());
+    sizes
+}
+
+/// False if the layout was refused. A script that fails is kept, and the error says where.
+fn mesh_pattern(seed: u64) -> Result<bool, String> {
+    let random = &mut Rng::with_seed(seed);
+    let pattern = Pattern::ALL[seed as usize % Pattern::ALL.len()];
+    let (domain, width) = (Domain::random(random), 10f64.powf(between(random, -5.0, -2.0)));
+    let chains = patterns::chains(pattern, &domain, width, random);
+    let chains: Vec<&[Cut]> = chains.iter().map(Vec::as_slice).collect();
+    let outline = Outline::new(&domain.mesh);
+    let tracks: Vec<_> = track::tracks(&chains, &outline, 0.8).into_iter().flatten().collect();
+    let (sizes, per_width) = (coarse_sizes(&domain), between(random, 0.3, 1.3));
+    let label = format!("seed {seed}, {pattern:?}, width {width:.1e}, {}", domain.description);
+    let layout = match Layout::new(
+        1,
+        &domain.mesh.groups,
+        &outline,
+        &tracks,
+        sizes,
+        &|width| per_width * width,
+        1.0,
+    ) {
+        Ok(layout) => layout,
+        Err(reason) => {
+            println!("{label}: refused: {reason}");
+            return Ok(false);
+        }
+    };
+    let script = geo::script(&layout);
+    run_gmsh(&script).and_then(|aligned| compare(&domain.mesh, aligned)).map(|()| true).map_err(|error| {
+        let kept = std::env::temp_dir().join(format!("hugoniot-pattern-{seed}.geo"));
+        std::fs::write(&kept, script).unwrap();
+        let failure = format!("{label}, {}: {error}", kept.display());
+        println!("{failure}");
+        failure
+    })
+}
+
+/// `HUGONIOT_SEED=N` runs one pattern alone.
+#[test]
+fn gmsh_meshes_random_shock_patterns() {
+    if let Ok(seed) = std::env::var("HUGONIOT_SEED") {
+        return assert_eq!(mesh_pattern(seed.parse().unwrap()), Ok(true));
+    }
+    domains::prepare();
+    let outcomes: Vec<_> = (0..SEEDS).into_par_iter().map(mesh_pattern).collect();
+    let failures: Vec<&str> =
+        outcomes.iter().filter_map(|outcome| outcome.as_ref().err()).map(String::as_str).collect();
+    assert!(failures.is_empty(), "{} patterns failed:\n{}", failures.len(), failures.join("\n"));
+    let meshed = outcomes.iter().filter(|outcome| **outcome == Ok(true)).count();
+    assert!(meshed >= LEAST_MESHED, "only {meshed} of {SEEDS} patterns were given layers");
+}
