@@ -117,7 +117,8 @@ impl Survey {
             let window = 0.5 * size.min(LENGTH_IN_CLEARANCES * free.max(core));
             let radius = 2.0 * window / (track.curve.at(u + window).1 - track.curve.at(u - window).1).norm();
             // A quartic misses a curve by about length⁵ / (radius · scale³), which must be small beside the core.
-            let following = LENGTH_TO_FOLLOW * (core * radius * radius.min(span / 3.0).powi(3)).powf(0.2);
+            let following = LENGTH_TO_FOLLOW
+                * (core.max(4e-6 * span) * radius * radius.min(span / 3.0).powi(3)).powf(0.2);
             let curved = following.min(LENGTH_IN_RADII * radius).max(4.0 * core);
             let length = size.min(LENGTH_IN_CLEARANCES * free).min(curved).max(core);
             let widest = core * CORE_LAYERS as f64 * GROWTH.powi((LAYERS.end() - CORE_LAYERS) as i32);

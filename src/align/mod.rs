@@ -93,7 +93,7 @@ pub fn plan(
         .map_or((goal.error, goal.error), |both| (both.viscous_error, both.discretization_error));
     // A sharper shock also makes less noise, which counts as an error of the discretization.
     let sharpening =
-        (3.0 * viscous.max(0.3 * discretization) / goal.tolerance).max(2.0).min(SHARPENING[caution]);
+        (6.0 * viscous.max(0.3 * discretization) / goal.tolerance).max(2.0).min(SHARPENING[caution]);
     let outline = Outline::new(first);
     let chains: Vec<&[Cut]> = shocks.iter().map(|shock| shock.cuts.as_slice()).collect();
     let tracks: Vec<Track> =

@@ -17,7 +17,7 @@ pub struct Setup {
     pub law: Law,
     /// The uniform flow that a solve starts from.
     pub guess: State,
-    /// The fastest wave speed, roughly.
+    /// The stabilization: above half the fastest wave speed.
     pub tau: f64,
     /// The largest jump in speed to expect at a shock.
     pub speed: f64,
@@ -41,7 +41,12 @@ impl Setup {
         let Equations::Euler(gas) = problem.equations else {
             let speed =
                 inflows.iter().map(|(flow, _)| Law::Burgers.state(flow)[0].abs()).fold(1e-3, f64::max);
-            return Setup { law: Law::Burgers, guess: [0.0; 4], tau: speed.hypot(1.0), speed: 0.5 * speed };
+            return Setup {
+                law: Law::Burgers,
+                guess: [0.0; 4],
+                tau: 0.6 * speed.hypot(1.0),
+                speed: 0.5 * speed,
+            };
         };
         let primitive =
             |flow: &Flow| Heat::Energy.primitive(&gas, &Law::Euler(gas, Heat::Energy).state(flow));

@@ -43,11 +43,13 @@ pub fn from_uniform_flow(
             .map(|[a, b]| (mesh.vertices[a] - mesh.vertices[b]).norm());
         lengths.fold(0.0, f64::max).ln()
     };
+    let log_sizes = at_vertices(mesh, longest_edge);
+    let largest = log_sizes.iter().copied().fold(f64::NEG_INFINITY, f64::max);
     let viscosity = Viscosity {
-        lambda1: (FIRST_RATIO * setup.speed).max(setup.safe_ratio(problem.order)),
+        lambda1: (FIRST_RATIO * setup.speed).max(setup.safe_ratio(problem.order)) * largest.exp(),
         threshold: problem.homotopy.threshold,
         eta: vec![1.0; node_count(mesh)],
-        log_weight: at_vertices(mesh, longest_edge),
+        log_weight: log_sizes.iter().map(|log| log - largest).collect(),
         extra: vec![0.0; mesh.vertices.len()],
     };
     let mut flow = Regularized { unknowns: uniform.clone(), viscosity, ratio: None };

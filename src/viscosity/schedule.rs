@@ -121,12 +121,12 @@ impl Schedule {
         } else {
             0.0
         };
-        // An overshoot that more viscosity does not cure may only not grow much.
-        if self.accepted.is_none()
-            && self.raises >= 2
+        // A first overshoot that is mild, or that more viscosity does not cure, may only not grow much.
+        let is_mild = quality.overshoot < OVERSHOOT_LIMIT && overshoot < 5.0;
+        let persists = self.raises >= 2
             && quality.overshoot < 5.0 * OVERSHOOT_LIMIT
-            && overshoot > 0.7 * self.last_overshoot
-        {
+            && overshoot > 0.7 * self.last_overshoot;
+        if self.accepted.is_none() && self.lambda1 > 0.0 && converged && (is_mild || persists) {
             self.incurable = self.incurable.max(1.2 * overshoot);
         }
         self.last_overshoot = overshoot;
@@ -155,7 +155,9 @@ impl Schedule {
         }
         self.iteration += 1;
         if self.iteration - self.first_iteration >= settings.max_iterations {
-            self.end.get_or_insert(format!("reached the limit of {} iterations", settings.max_iterations));
+            let last = rejected.map_or(String::new(), |fault| format!("; in the last, {fault}"));
+            self.end
+                .get_or_insert(format!("reached the limit of {} iterations{last}", settings.max_iterations));
         }
         Verdict { smoothness_ratio, rejected }
     }

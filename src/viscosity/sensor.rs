@@ -24,7 +24,7 @@ const CLIP: f64 = 0.35;
 const SMOOTH_WEIGHT: f64 = 4.0;
 const LEAST_STEEPNESS: f64 = 0.2;
 /// Gas that stagnates behind a shock gets this share of λ₁, and none from this Mach number on.
-const STAGNATION_SHARE: f64 = 0.3;
+const STAGNATION_SHARE: f64 = 0.2;
 const STAGNATION_MACH: f64 = 0.4;
 
 pub struct Reading {
