@@ -1,0 +1,152 @@
+"""The macro: shows the selected result's Mach number beside its viscosity, with the mesh and the shocks.
+
+ParaView copies a macro away from its directory, so this file imports none of its neighbours.
+"""
+
+import csv
+import math
+from pathlib import Path
+from typing import Any
+
+from paraview import simple
+
+# Set this to True to have the macro revolve an axisymmetric result.
+REVOLVE = False
+
+SUBDIVISION = 3
+# A domain this many times larger than its walls is cropped to them.
+CROP_RATIO = 8
+INK, EDGE_COLOUR, WALL_COLOUR, SHOCK_COLOUR = [0.1] * 3, [0.45] * 3, [0.75] * 3, [0.9, 0.1, 0.1]
+
+
+def show_flow(source: Any, revolve: bool = False, size: tuple[int, int] | None = None) -> Any:
+    """Shows an opened solution.vtu, iterations.pvd or Hugoniot reader in a new layout, and returns that."""
+    if source is None or source.PointData.GetArray("viscosity") is None:
+        raise ValueError("select a solution.vtu, an iterations.pvd or a Hugoniot reader, and press Apply")
+    shocks, walls = curves_of(source, 1, "shocks.csv"), curves_of(source, 2, "surface.csv")
+    bounds = source.GetDataInformation().GetBounds()
+    if revolve and bounds[2] < -1e-6 * (bounds[3] - bounds[2]):
+        raise ValueError("the mesh reaches below y = 0; only an axisymmetric result can be revolved")
+    planes = [source]
+    if revolve:
+        planes.append(turned(source, [180, 0, 0]))
+        shocks, walls = (curves and revolved(curves) for curves in (shocks, walls))
+    layout = simple.CreateLayout("Hugoniot")
+    layout.SplitHorizontal(0, 0.5)
+    views = [simple.CreateView("RenderView") for _ in range(2)]
+    for index, name in enumerate(["u" if source.PointData.GetArray("mach") is None else "mach", "viscosity"]):
+        view = views[index]
+        layout.AssignView(index + 1, view)
+        view.UseColorPaletteForBackground, view.Background, view.OrientationAxesVisibility = 0, [1, 1, 1], 0
+        for plane in planes:
+            show_field(plane, view, name)
+        # On the other side they would hide the viscosity.
+        if shocks and index == 0:
+            show_plain(shocks, view, SHOCK_COLOUR).Opacity = 0.25 if revolve else 1
+        if walls and revolve:
+            show_plain(walls, view, WALL_COLOUR)
+    if size:
+        layout.SetSize(*size)
+    for view in views:
+        aim(view, subject(bounds, walls, revolve), revolve)
+    simple.AddCameraLink(*views, f"Hugoniot {layout.GetGlobalIDAsString()}")
+    simple.SetActiveSource(source)
+    return layout
+
+
+def curves_of(source: Any, port: int, file_name: str) -> Any:
+    """The shocks or the walls: an output of the Hugoniot reader, or else the table beside the file."""
+    if source.GetXMLName() in ("HugoniotResults", "HugoniotDirectory"):
+        return simple.PassArrays(registrationName=Path(file_name).stem, Input=simple.OutputPort(source, port))
+    if source.GetProperty("FileName") is None:
+        return None
+    table = Path(source.GetProperty("FileName").GetElement(0)).with_name(file_name)
+    lines: list[list[float]] = []
+    if table.is_file():
+        with table.open(encoding="utf-8", newline="") as rows:
+            length = math.inf
+            for row in csv.DictReader(rows):
+                if float(row["s"]) < length:
+                    lines.append([])
+                length = float(row["s"])
+                lines[-1] += [float(row["x"]), float(row["y"]), 0]
+    parts = [
+        simple.PolyLineSource(registrationName=f"{table.stem} {n}", Points=p) for n, p in enumerate(lines)
+    ]
+    return simple.AppendGeometry(registrationName=table.stem, Input=parts) if parts else None
+
+
+def turned(source: Any, degrees: list[float]) -> Any:
+    transform = simple.Transform(Input=source)
+    transform.Transform.Rotate = degrees
+    return transform
+
+
+def revolved(curves: Any) -> Any:
+    """Sweeps curves through the half turn about x that lies behind the plane."""
+    # The extrusion turns about z.
+    swept = simple.RotationalExtrusion(
+        Input=turned(curves, [0, -90, 0]), Angle=-180, Resolution=48, Capping=0
+    )
+    return turned(swept, [0, 90, 0])
+
+
+def show_field(source: Any, view: Any, name: str) -> None:
+    display = simple.Show(source, view)
+    display.NonlinearSubdivisionLevel, display.Ambient, display.Diffuse = SUBDIVISION, 1, 0
+    simple.ColorBy(display, ("POINTS", name))
+    colours = simple.GetColorTransferFunction(name)
+    colours.ApplyPreset("Viridis (matplotlib)", True)
+    if name == "viscosity":
+        # "Surface With Edges" breaks up the edges of subdivided cells.
+        mesh = show_plain(simple.PassArrays(registrationName="mesh", Input=source), view, EDGE_COLOUR)
+        mesh.Representation, mesh.NonlinearSubdivisionLevel, mesh.LineWidth = "Wireframe", SUBDIVISION, 1
+        colours.RGBPoints = [0, 1, 1, 1, 0.5, 0.3, 0.6, 0.9, 1, 0, 0.1, 0.5]
+        colours.ColorSpace = "RGB"
+        # The viscosity falls a hundredfold over the iterations.
+        colours.AutomaticRescaleRangeMode = "Clamp and update every timestep"
+    display.RescaleTransferFunctionToDataRange(False, True)
+    display.SetScalarBarVisibility(view, True)
+    bar = simple.GetScalarBar(colours, view)
+    bar.TitleColor, bar.LabelColor, bar.RangeLabelFormat, bar.ScalarBarLength = INK, INK, "%.3g", 0.6
+    bar.DrawTickLabels, bar.DrawTickMarks = 0, 0
+    bar.AutoOrient, bar.Orientation, bar.WindowLocation = 0, "Horizontal", "Lower Center"
+
+
+def show_plain(source: Any, view: Any, colour: list[float]) -> Any:
+    display = simple.Show(source, view)
+    display.ColorArrayName = ["POINTS", ""]
+    display.AmbientColor, display.DiffuseColor, display.LineWidth = colour, colour, 1.5
+    return display
+
+
+def subject(domain: list[float], walls: Any, revolve: bool) -> list[float]:
+    """The part of the plane to show, as x and then y from least to most."""
+    left, right, bottom, top = domain[:4]
+    if walls:
+        walls.UpdatePipeline()
+        x0, x1, y0, y1 = walls.GetDataInformation().GetBounds()[:4]
+        size = max(x1 - x0, y1 - y0)
+        if 0 < CROP_RATIO * size < max(right - left, top - bottom):
+            left, right, bottom, top = x0 - size / 3, x1 + size / 3, y0 - size / 2, y1 + size / 2
+    return [left, right, -top if revolve else bottom, top]
+
+
+def aim(view: Any, box: list[float], revolve: bool) -> None:
+    # The first render resets the camera.
+    view.InteractionMode = "3D" if revolve else "2D"
+    simple.Render(view)
+    left, right, bottom, top = box
+    width, height = view.ViewSize
+    # Half the height on show, with room for the colour bar below.
+    scale = max(0.62 * (top - bottom), 0.55 * (right - left) * height / max(width, 1))
+    x, y = (left + right) / 2, (bottom + top) / 2 - 0.13 * scale
+    view.CameraParallelProjection, view.CameraParallelScale = 1, scale
+    view.CameraFocalPoint = view.CenterOfRotation = [x, y, 0]
+    view.CameraPosition, view.CameraViewUp = [x - 2 * scale * revolve, y, 4 * scale], [0, 1, 0]
+
+
+# A macro or a script has no module specification; an import has.
+if globals().get("__spec__") is None:
+    show_flow(simple.GetActiveSource(), REVOLVE)
+    simple.RenderAllViews()
