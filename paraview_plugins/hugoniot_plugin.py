@@ -106,12 +106,15 @@ class HugoniotResults(Reader):
 @smproxy.reader(
     label="Hugoniot Directory",
     file_description="Hugoniot directory",
-    filename_patterns="*",
+    filename_patterns="results",
     is_directory=True,
 )
 @with_reader_properties
 class HugoniotDirectory(Reader):
-    """The same for File > Open, where a reader takes either files or directories."""
+    """The same for File > Open, where a reader takes either files or directories.
+
+    A wider pattern would claim files that are meant for other readers.
+    """
 
 
 class ArrayFilter(Settable):

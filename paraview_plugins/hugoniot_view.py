@@ -83,11 +83,9 @@ def turned(source: Any, degrees: list[float]) -> Any:
 
 
 def revolved(curves: Any) -> Any:
-    """Sweeps curves through the half turn about x that lies behind the plane."""
+    """Sweeps curves through the half turn about x that lies in front of the plane."""
     # The extrusion turns about z.
-    swept = simple.RotationalExtrusion(
-        Input=turned(curves, [0, -90, 0]), Angle=-180, Resolution=48, Capping=0
-    )
+    swept = simple.RotationalExtrusion(Input=turned(curves, [0, -90, 0]), Angle=180, Resolution=48, Capping=0)
     return turned(swept, [0, 90, 0])
 
 
@@ -101,6 +99,9 @@ def show_field(source: Any, view: Any, name: str) -> None:
         # "Surface With Edges" breaks up the edges of subdivided cells.
         mesh = show_plain(simple.PassArrays(registrationName="mesh", Input=source), view, EDGE_COLOUR)
         mesh.Representation, mesh.NonlinearSubdivisionLevel, mesh.LineWidth = "Wireframe", SUBDIVISION, 1
+        # Seen at a slant, lines in the plane of the field would be partly hidden by it.
+        left, right = source.GetDataInformation().GetBounds()[:2]
+        mesh.Position = [0, 0, 2e-3 * (right - left)]
         colours.RGBPoints = [0, 1, 1, 1, 0.5, 0.3, 0.6, 0.9, 1, 0, 0.1, 0.5]
         colours.ColorSpace = "RGB"
         # The viscosity falls a hundredfold over the iterations.

@@ -1,0 +1,12 @@
+"""Results that several tests look at. Each is solved once."""
+
+import pytest
+from running import ROOT, hugoniot
+
+
+@pytest.fixture(scope="session")
+def cylinder(tmp_path_factory):
+    """The results directory of the Mach 3 cylinder, with one aligned round."""
+    results = tmp_path_factory.mktemp("cylinder")
+    hugoniot("solve", ROOT / "cases/cylinder-m3.yaml", "--order=2", "--rounds=1", "--out", results)
+    return results

@@ -1,0 +1,77 @@
+"""The reports, as headless Chromium builds and paints them."""
+
+import csv
+import html
+import os
+import re
+import shutil
+
+import numpy as np
+from running import ROOT, hugoniot, run, summary_of
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkIOImage import vtkPNGReader
+
+HOSTILE = "<img src=x onerror=alert(1)>&amp;'"
+QUIET = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+
+def browse(report, tmp_path):
+    """The page's document and its pixels. It is opened away from its results, so it must be whole."""
+    page, picture = shutil.copy(report, tmp_path / "copy.html"), tmp_path / "page.png"
+    options = ["--headless", "--disable-gpu", "--no-first-run", f"--user-data-dir={tmp_path / 'profile'}"]
+    options += ["--no-sandbox"] if os.geteuid() == 0 else []
+    options += ["--window-size=1200,3600", f"--screenshot={picture}", "--dump-dom"]
+    document = run("chromium", *QUIET, *options, page.as_uri()).stdout
+    assert not re.search(r"<(img|script|link|iframe)|href=\"(?!data:)", document)
+    reader = vtkPNGReader()
+    reader.SetFileName(str(picture))
+    reader.Update()
+    return document, vtk_to_numpy(reader.GetOutput().GetPointData().GetScalars())[:, :3].astype(int)
+
+
+def words(document):
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", document.split("<body>")[1])).split())
+
+
+def count(pixels, colour):
+    return (np.abs(pixels - colour).max(axis=1) < 24).sum()
+
+
+def test_it_leads_with_the_forces_and_paints_every_round(cylinder, tmp_path):
+    document, pixels = browse(cylinder / "cylinder-m3/report.html", tmp_path)
+    rounds = [summary_of(cylinder / name) for name in ("cylinder-m3", "cylinder-m3.aligned-1")]
+    opening = words(document).split("Over the rounds")[0]
+    value, error = map(float, re.search(r"cd (\S+) ± (\S+)", opening).groups())
+    assert abs(value - rounds[1]["forces"]["cd"]) < 1e-6
+    assert abs(error / rounds[1]["error_estimate"]["cd"] - 1) < 0.05
+    assert all(summary["stop_reason"] in words(document) for summary in rounds)
+    assert document.count("<image") == 2 and "Pressure coefficient" in document
+    # The freestream has the top colour of the scale.
+    assert count(pixels, [253, 231, 37]) > 30_000
+
+
+def test_a_failed_run_shows_where_and_hostile_names_stay_text(tmp_path):
+    geometry = f'size = 0.2;\nInclude "{ROOT}/gmsh_scripts/wedge_or_cone.geo";\n'
+    (tmp_path / f"{HOSTILE}.geo").write_text(geometry)
+    subsonic = ["--mach=0.3", "--set=boundaries.outflow=supersonic-outflow", "--order=2", "--rounds=0"]
+    hugoniot("solve", f"{HOSTILE}.geo", *subsonic, code=3, cwd=tmp_path)
+    directory = tmp_path / "results" / HOSTILE
+    document, pixels = browse(directory / "report.html", tmp_path)
+    assert words(document).startswith(f"{HOSTILE} Round 0 failed")
+    assert " ".join(summary_of(directory)["error"].split()) in words(document)
+    assert "The ring marks" in document and count(pixels, [255, 0, 255]) > 100
+
+
+def test_a_sweep_plots_its_table_and_hostile_names_stay_text(tmp_path):
+    wedge = (ROOT / "gmsh_scripts/wedge_or_cone.geo").read_text().replace('"wall"', f'"{HOSTILE}"')
+    (tmp_path / "wedge.geo").write_text("size = 0.1;\n" + wedge)
+    case = f'mesh: wedge.geo\nboundaries: {{"{HOSTILE}": slip-wall}}\nprobes: {{"{HOSTILE}": [0.8, 0.3]}}\n'
+    (tmp_path / "wedge.yaml").write_text(case + "mach: 2\norder: 2\nalign: {rounds: 0}\n")
+    hugoniot("sweep", "wedge.yaml", "--vary=mach=2,2.25,2.5", cwd=tmp_path)
+    document, _ = browse(tmp_path / "results/report.html", tmp_path)
+    with open(tmp_path / "results/sweep.csv") as table:
+        rows = list(csv.DictReader(table))
+    assert all(f"{float(row['cd']):.6f} ±" in document for row in rows)
+    assert document.count("<circle") == 3 * len(rows) == 9
+    document, _ = browse(tmp_path / "results" / rows[0]["directory"] / "report.html", tmp_path)
+    assert f"pressure at {HOSTILE}" in words(document) and f"■ {HOSTILE}" in words(document)
