@@ -52,7 +52,7 @@ def save_profile(
         raise ValueError(f"a profile of {points} points is out of range; ask for 2 to {MOST_POINTS}")
     directory = results.choose_round(path)
     grid = results.read_flow(directory / results.SOLUTION)
-    columns = {}
+    columns: dict[str, np.ndarray] = {}
     for name in map(grid.GetPointData().GetArrayName, range(grid.GetPointData().GetNumberOfArrays())):
         values = fields.point_array(grid, name)
         columns |= (

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from paraview.util.vtkAlgorithm import VTKPythonAlgorithmBase, smdomain, smhint, smproperty, smproxy
-from vtkmodules.vtkCommonDataModel import vtkDataObject, vtkDataSet
+from vtkmodules.vtkCommonDataModel import vtkDataObject, vtkDataSet, vtkUnstructuredGrid
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 # ParaView does not put a plugin's directory on the path.
@@ -153,7 +153,7 @@ class HugoniotSchlieren(ArrayFilter):
     def SetContrast(self, contrast: float) -> None:
         self.set("contrast", contrast)
 
-    def derive(self, source: vtkDataSet) -> dict[str, np.ndarray]:
+    def derive(self, source: vtkUnstructuredGrid) -> dict[str, np.ndarray]:
         return fields.schlieren(source, self.array, self.contrast)
 
 
