@@ -109,16 +109,16 @@ def cylinder(lab: Lab, report: Report) -> None:
     report.at_most("– largest Mach number", number(early, "max_mach"), 7.25, 7.0133)
 
 
-def aligned_file(run: Run, suffix: str) -> Path:
-    """The first aligned mesh or script of a run."""
-    return next(run.directory.glob(f"results/*.aligned-1.{suffix}"))
+def aligned_file(run: Run, suffix: str, number: int = 1) -> Path:
+    """An aligned mesh or script of a run."""
+    return next(run.directory.glob(f"results/*.aligned-{number}.{suffix}"))
 
 
 def paper_settings(lab: Lab, report: Report) -> None:
-    first = lab.run(Job("cylinder-m3").rounds(1))
+    first = lab.run(Job("cylinder-m3").rounds(2))
     # Under another name it starts a lineage of its own, from the freestream.
     mesh = first.directory / "layered.msh"
-    mesh.write_bytes(aligned_file(first, "msh").read_bytes())
+    mesh.write_bytes(aligned_file(first, "msh", 2).read_bytes())
     # The ninth iteration has λ₁ = 0.02 × 0.8⁸ = 0.0034.
     settings = {"viscosity": "energy", "lambda1": 0.02, "lambda2": 5, "zeta": 0.8, "max_iterations": 9}
     job = Job("cylinder-m3", mesh).rounds(0).set(**{f"homotopy__{key}": settings[key] for key in settings})

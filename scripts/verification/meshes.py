@@ -10,7 +10,8 @@ import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
 GEOMETRIES = Path(__file__).resolve().parent / "geometries"
-QUADRILATERALS = "Mesh.RecombineAll = 1;"
+# The default recombination leaves cells with a straight angle on a coarse curved boundary.
+QUADRILATERALS = "Mesh.RecombineAll = 1; Mesh.RecombinationAlgorithm = 0;"
 
 
 @dataclass(frozen=True)

@@ -26,8 +26,8 @@ use track::Track;
 const SHARPENING: [f64; MAX_CAUTION + 1] = [7.0, 3.0, 1.5];
 /// The cells that a shock's width takes at degree 4.
 const THICKNESS_PER_WIDTH: f64 = 2.0;
-/// Thinner layers than this share of their shock's length are lost in Gmsh's round-off.
-const THINNEST: f64 = 3e-7;
+/// Thinner layers than this share of their shock's length cannot hold it: it moves further from mesh to mesh.
+const THINNEST: f64 = 2.5e-6;
 
 /// A shock of a solution.
 #[derive(Clone, Debug)]

@@ -106,19 +106,6 @@ impl<'a> Newton<'a> {
             let step = self.correction(system, unknowns);
             let (length, size) = (step.dot(&step).sqrt(), largest_change(system, &step));
             self.monitor.step(size);
-            if std::env::var_os("LAB").is_some() && size > 0.0 {
-                let mesh = system.space.mesh;
-                let worst = (0..mesh.cells.len())
-                    .max_by(|&a, &b| {
-                        let [a, b] = [a, b].map(|c| step.cells.cell(c).iter().map(|v| v * v).sum::<f64>());
-                        a.total_cmp(&b)
-                    })
-                    .unwrap_or(0);
-                eprintln!(
-                    "        newton {size:.1e} at {:.5?}",
-                    mesh.cells[worst].map(mesh.cells[worst].shape.centre()).0
-                );
-            }
             if size <= tolerance {
                 unknowns.add(1.0, &step);
                 return Ok(());

@@ -1,11 +1,7 @@
 //! Takes a solve from its start, through the homotopy, to its outcome.
 
-use super::estimate::Part;
 use super::setup::Setup;
-use super::{
-    Checkpoint, Corrections, Estimate, Iterate, Measures, Observer, Outcome, Problem, Record, Solution,
-    Start, Status,
-};
+use super::{Checkpoint, Iterate, Measures, Observer, Outcome, Problem, Record, Solution, Start, Status};
 use super::{diagnose, estimate, measure, start};
 use crate::Error;
 use crate::frontal::Tree;
@@ -64,8 +60,9 @@ impl Driver<'_> {
             ("viscosity", rest),
         ]);
         outcome.newton_steps = outcome.history.iter().map(|record| record.newton_steps).sum();
+        drop(newton);
         if let Some(ending) = ending {
-            self.conclude(system, newton, ending, &mut outcome);
+            self.conclude(system, ending, &mut outcome);
         }
         outcome
     }
@@ -211,13 +208,7 @@ impl Driver<'_> {
         iterate
     }
 
-    fn conclude(
-        &self,
-        system: System,
-        newton: Newton,
-        Ending { mut iterate, reason }: Ending,
-        outcome: &mut Outcome,
-    ) {
+    fn conclude(&self, system: System, Ending { mut iterate, reason }: Ending, outcome: &mut Outcome) {
         let (problem, flow) = (self.problem, &iterate.solution.flow);
         let mut measures = Measures {
             probes: measure::probes(&system, problem, &flow.unknowns.cells),
@@ -232,9 +223,13 @@ impl Driver<'_> {
             let fix = "look at the last iterate for where it goes wrong; check the boundary types, refine the mesh there, or lower the order";
             failure = Some(Error::new(format!("no acceptable solution: {reason}{suspect}"), fix));
         }
+        let outputs = estimate::outputs(&system, problem, &flow.unknowns);
+        drop(system);
         if failure.is_none() {
             let clock = Instant::now();
-            match self.estimate(system, newton, flow, &mut outcome.newton_steps) {
+            let mut finer = self.setup.system(self.mesh, problem, self.estimate_degree);
+            let mut newton = Newton::new(self.tree, &finer, self);
+            match estimate::estimate(&mut finer, &mut newton, problem, flow, &outputs) {
                 Ok((estimate, corrections)) => {
                     (measures.estimate, iterate.solution.corrections) = (Some(estimate), Some(corrections))
                 }
@@ -246,28 +241,11 @@ impl Driver<'_> {
                     ));
                 }
             }
+            outcome.newton_steps += newton.work.steps;
             outcome.phases.push(("error_estimate", clock.elapsed().as_secs_f64()));
         }
         outcome.stop_reason = failure.as_ref().map_or(reason, |error| error.cause.clone());
         outcome.status = failure.map_or(Status::Converged, Status::Failed);
         outcome.result = Some((iterate, measures));
-    }
-
-    fn estimate(
-        &self,
-        mut system: System,
-        mut newton: Newton,
-        flow: &Regularized,
-        steps: &mut usize,
-    ) -> Result<(Estimate, Corrections), Failure> {
-        let accepted = estimate::outputs(&system, self.problem, &flow.unknowns);
-        let viscous = Part::viscous(&mut system, &mut newton, self.problem, flow)?;
-        *steps += usize::from(flow.viscosity.lambda1 > 0.0) + 1;
-        // The next degree needs their memory.
-        drop((system, newton));
-        let mut other = self.setup.system(self.mesh, self.problem, self.estimate_degree);
-        let mut newton = Newton::new(self.tree, &other, self);
-        let discretization = Part::discretization(&mut other, &mut newton, self.problem, flow)?;
-        estimate::combine(self.problem, &accepted, viscous, discretization)
     }
 }

@@ -1,5 +1,6 @@
 //! The flow that a homotopy starts from.
 
+use super::diagnose::broken_boundary;
 use super::setup::Setup;
 use super::{Problem, Solution};
 use crate::frontal::Tree;
@@ -52,16 +53,25 @@ pub fn from_uniform_flow(
         log_weight: log_sizes.iter().map(|log| log - largest).collect(),
         extra: vec![0.0; mesh.vertices.len()],
     };
-    let mut flow = Regularized { unknowns: uniform.clone(), viscosity, ratio: None };
-    let mut result = Err(Failure::Diverged);
-    for (raise, cfl) in [(1.0, 1.0), (2.0, 0.3), (3.0, 0.1)] {
-        if result == Err(Failure::Diverged) {
-            flow.viscosity.lambda1 *= raise;
-            flow.viscosity.apply(&mut system);
-            flow.unknowns = uniform.clone();
-            result = newton.march(&system, &mut flow.unknowns, cfl, 1e-3, 80);
+    let mut march = |system: &mut System, factor: f64, cfl: f64| {
+        let viscosity = Viscosity { lambda1: factor * viscosity.lambda1, ..viscosity.clone() };
+        let mut flow = Regularized { unknowns: uniform.clone(), viscosity, ratio: None };
+        flow.viscosity.apply(system);
+        let result = newton.march(system, &mut flow.unknowns, cfl, 1e-3, 60);
+        let is_sound = result.is_ok() && broken_boundary(system, problem, &flow.unknowns).is_none();
+        (flow, result, is_sound)
+    };
+    let (mut flow, mut result, mut is_sound) = march(&mut system, 1.0, 1.0);
+    // Too much viscosity can choke a channel, and too little lets a strong shock diverge.
+    for (factor, cfl) in [(0.3, 1.0), (2.0, 0.3), (6.0, 0.1)] {
+        if result == Err(Failure::Diverged) || (result.is_ok() && !is_sound && factor < 1.0) {
+            let other = march(&mut system, factor, cfl);
+            if other.2 || result.is_err() {
+                (flow, result, is_sound) = other;
+            }
         }
     }
+    flow.viscosity.apply(&mut system);
     // So much viscosity can hide a weak shock. Look for one with less.
     let (lambda1, mut thinner) = (flow.viscosity.lambda1, flow.clone());
     while result.is_ok()

@@ -120,19 +120,6 @@ impl Homotopy {
         let quality =
             Quality::new(system, &flow.unknowns.cells, &flow.viscosity, settings.smoothness_variable);
         let shocked = reading.may_hold_shock || Reading::new(system, &flow.unknowns).may_hold_shock;
-        if std::env::var_os("LAB").is_some() {
-            let at = |cell: usize| mesh.cells[cell].map(mesh.cells[cell].shape.centre()).0;
-            eprintln!(
-                "      ratio {:.3} (safe {:.3}) sigma {:.2e} at {:.4?} mean {:.1e} over {:.2e} at {:.4?}",
-                flow.viscosity.lambda1 / size,
-                self.schedule.safe_ratio,
-                quality.sigma,
-                at(quality.worst.0),
-                quality.mean_overshoot,
-                quality.overshoot,
-                at(quality.worst.1)
-            );
-        }
         let verdict = self.schedule.judge(solved.is_ok(), &quality, shocked, size, settings);
         if verdict.rejected.is_none() {
             self.base = flow.clone();
@@ -175,7 +162,7 @@ impl Homotopy {
         match newton.converge(system, &mut flow.unknowns, tolerance, 8) {
             Err(Failure::Diverged) if self.schedule.accepted.is_none() => {
                 flow.unknowns = self.base.unknowns.clone();
-                newton.march(system, &mut flow.unknowns, 10.0, tolerance, 20)
+                newton.march(system, &mut flow.unknowns, 10.0, tolerance, 12)
             }
             result => result,
         }

@@ -30,7 +30,6 @@ pub struct Quality {
     pub max_viscosity: f64,
     /// The L² norm of ε.
     pub viscosity_norm: f64,
-    pub worst: (usize, usize),
 }
 
 struct CellQuality {
@@ -159,10 +158,6 @@ impl Quality {
             |cell: usize| system.space.cells[cell].edge_points.iter().map(|point| point.weight).sum::<f64>();
         let total_length = regular().map(length).sum::<f64>().max(f64::MIN_POSITIVE);
         Quality {
-            worst: (
-                shocked().max_by(|&a, &b| cells[a].smoothness.total_cmp(&cells[b].smoothness)).unwrap_or(0),
-                regular().max_by(|&a, &b| excess(a).total_cmp(&excess(b))).unwrap_or(0),
-            ),
             sigma: shocked().map(|cell| cells[cell].smoothness).fold(0.0, f64::max),
             overshoot: regular().map(|cell| excess(cell) / level(cell)).fold(0.0, f64::max),
             mean_overshoot: regular().map(|cell| length(cell) * excess(cell)).sum::<f64>()

@@ -194,7 +194,7 @@ impl Schedule {
         match self.accepted {
             None if self.lambda1 == 0.0 => self.lambda1 = self.first_lambda1,
             None if self.raises < RAISES => {
-                self.raises += 1;
+                self.raises += if fault == Fault::Newton { 2 } else { 1 };
                 self.lambda1 *= if fault == Fault::Newton { RAISE * RAISE } else { RAISE };
                 self.lambda2 *= RAISE;
                 self.first_lambda1 = self.first_lambda1.max(self.lambda1);
