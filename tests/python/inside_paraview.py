@@ -63,8 +63,9 @@ def derive(reader):
     line = np.linspace([-1.8, 0.1], [-1.1, 0.3], 300)
     seen["error of a sample"] = abs(fields.sample(flow, line, places) - line).max()
     shock = fields.positions(data_of(reader, 1, 1))
-    darkest = places[fields.point_array(flow, "schlieren").argmin()]
-    seen["distance from the darkest point to the shock"] = np.linalg.norm(shock - darkest, axis=1).min()
+    darkest = places[fields.point_array(flow, "schlieren").argsort()[:100]]
+    distances = np.linalg.norm(darkest[:, None] - shock, axis=2).min(axis=1)
+    seen["distance from the darkest points to the shock"] = np.median(distances)
     gas = np.column_stack([fields.point_array(flow, n) for n in ("cp", "entropy", "total_pressure_loss")])
     seen["ahead"], seen["nose"] = fields.sample(flow, np.array([[-2.3, 0], [-1.001, 0]]), gas).tolist()
 

@@ -59,7 +59,7 @@ def test_gradients_are_exact_on_curved_and_thin_cells(seen):
 
 
 def test_the_schlieren_is_darkest_in_the_shock(seen):
-    assert seen["distance from the darkest point to the shock"] < 0.05
+    assert seen["distance from the darkest points to the shock"] < 0.03
 
 
 def test_gas_quantities_follow_the_normal_shock_relations(seen):
