@@ -6,9 +6,6 @@ use faer::{MatMut, MatRef};
 use pulp::{Simd, WithSimd};
 
 /// The factors of a square matrix whose unknowns are its pivots and then its border.
-///
-/// They are computed in double precision and kept in single: a solve is bound by reading them, and
-/// Newton's method corrects the rounding along with everything else.
 pub struct Front {
     pivots: usize,
     border: usize,
@@ -16,7 +13,20 @@ pub struct Front {
     step: usize,
     /// The pivots' columns, with each step's diagonal block inverted, and then the pivots' rows of the
     /// border's columns.
-    factors: Vec<f32>,
+    factors: Stored,
+}
+
+/// How factors are kept once they are computed, which is always in double precision.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Precision {
+    /// A solve is bound by reading the factors, so this is faster, where the rounding does no harm.
+    Single,
+    Double,
+}
+
+enum Stored {
+    Single(Vec<f32>),
+    Double(Vec<f64>),
 }
 
 /// A front's matrix while it is assembled. It starts as zeros.
@@ -46,8 +56,13 @@ impl Assembly<'_> {
 }
 
 impl Front {
-    pub fn new(pivots: usize, border: usize, step: usize) -> Self {
-        Front { pivots, border, step: step.max(1), factors: Vec::new() }
+    pub fn new(pivots: usize, border: usize, step: usize, precision: Precision) -> Self {
+        let factors = if precision == Precision::Single {
+            Stored::Single(Vec::new())
+        } else {
+            Stored::Double(Vec::new())
+        };
+        Front { pivots, border, step: step.max(1), factors }
     }
 
     pub fn pivots(&self) -> usize {
@@ -58,8 +73,12 @@ impl Front {
         self.border
     }
 
-    /// The numbers that the factors hold.
-    pub fn stored(&self) -> usize {
+    /// The bytes that the factors take.
+    pub fn bytes(&self) -> usize {
+        self.stored() * if matches!(self.factors, Stored::Single(_)) { 4 } else { 8 }
+    }
+
+    fn stored(&self) -> usize {
         self.pivots * (self.pivots + 2 * self.border)
     }
 
@@ -85,8 +104,13 @@ impl Front {
         }
         let lower = view(left, size, pivots).subrows(pivots, border);
         subtract_product(view_mut(&mut corner, border, border), lower, view(top, pivots, border));
-        self.factors.resize(work.len(), 0.0);
-        pulp::Arch::new().dispatch(Narrow { target: &mut self.factors, source: &work });
+        match &mut self.factors {
+            Stored::Single(factors) => {
+                factors.resize(work.len(), 0.0);
+                pulp::Arch::new().dispatch(Narrow { target: factors, source: &work });
+            }
+            Stored::Double(factors) => factors.clone_from(&work),
+        }
         corner
     }
 
@@ -96,9 +120,9 @@ impl Front {
         for start in (0..self.pivots).step_by(self.step) {
             let (own, rest) = values[start..].split_at_mut(self.step.min(self.pivots - start));
             let negated: Vec<f64> = own.iter_mut().map(|value| -std::mem::take(value)).collect();
-            let columns = &self.factors[start * size + start..];
-            subtract_columns(own, columns, size, &negated);
-            subtract_columns(rest, &columns[own.len()..], size, own);
+            let first = start * size + start;
+            self.subtract_columns(own, first, size, &negated);
+            self.subtract_columns(rest, first + own.len(), size, own);
         }
     }
 
@@ -106,15 +130,24 @@ impl Front {
     pub fn backward(&self, values: &mut [f64]) {
         let size = self.pivots + self.border;
         let (own, border) = values.split_at_mut(self.pivots);
-        subtract_columns(own, &self.factors[size * self.pivots..], self.pivots, border);
+        self.subtract_columns(own, size * self.pivots, self.pivots, border);
         for start in (0..self.pivots).step_by(self.step).skip(1).rev() {
             let (earlier, rest) = own.split_at_mut(start);
-            subtract_columns(
-                earlier,
-                &self.factors[start * size..],
-                size,
-                &rest[..self.step.min(rest.len())],
-            );
+            self.subtract_columns(earlier, start * size, size, &rest[..self.step.min(rest.len())]);
+        }
+    }
+
+    /// target −= Σ weights[j] · column j, where the columns lie `stride` apart from `first` on.
+    fn subtract_columns(&self, target: &mut [f64], first: usize, stride: usize, weights: &[f64]) {
+        let arch = pulp::Arch::new();
+        match &self.factors {
+            _ if target.is_empty() => {}
+            Stored::Single(all) => {
+                arch.dispatch(SubtractColumns { target, columns: &all[first..], stride, weights })
+            }
+            Stored::Double(all) => {
+                arch.dispatch(SubtractColumns { target, columns: &all[first..], stride, weights })
+            }
         }
     }
 }
@@ -129,21 +162,14 @@ fn premultiply(square: MatRef<f64>, rows: MatMut<f64>) {
     multiply(rows, square, view(&copy, height, width));
 }
 
-/// target −= Σ weights[j] · column j, where the columns lie `stride` apart.
-fn subtract_columns(target: &mut [f64], columns: &[f32], stride: usize, weights: &[f64]) {
-    if !target.is_empty() {
-        pulp::Arch::new().dispatch(SubtractColumns { target, columns, stride, weights });
-    }
-}
-
-struct SubtractColumns<'a> {
+struct SubtractColumns<'a, T> {
     target: &'a mut [f64],
-    columns: &'a [f32],
+    columns: &'a [T],
     stride: usize,
     weights: &'a [f64],
 }
 
-impl WithSimd for SubtractColumns<'_> {
+impl<T: Copy + Into<f64>> WithSimd for SubtractColumns<'_, T> {
     type Output = ();
 
     #[inline(always)]
@@ -160,7 +186,7 @@ impl WithSimd for SubtractColumns<'_> {
     }
 }
 
-impl SubtractColumns<'_> {
+impl<T: Copy + Into<f64>> SubtractColumns<'_, T> {
     /// The sums, in strips of rows that stay in registers. The last strip overlaps the one before.
     #[inline(always)]
     fn in_strips<const ROWS: usize>(&self) -> Vec<f64> {
@@ -170,7 +196,7 @@ impl SubtractColumns<'_> {
             for (index, weight) in self.weights.iter().enumerate() {
                 let strip = &self.columns[index * self.stride + first..][..ROWS];
                 for row in 0..ROWS {
-                    sums[row] += weight * f64::from(strip[row]);
+                    sums[row] += weight * strip[row].into();
                 }
             }
             all[first..first + ROWS].copy_from_slice(&sums);

@@ -8,7 +8,7 @@ pub mod dense;
 mod dissect;
 mod front;
 
-pub use front::Assembly;
+pub use front::{Assembly, Precision};
 
 use crate::element::Point;
 use dissect::Bisector;
@@ -99,24 +99,30 @@ pub struct Factors<'a> {
 
 impl<'a> Factors<'a> {
     /// `interior` gives each element's own unknowns, and `block` those of a face.
-    pub fn new(tree: &'a Tree, interior: &impl Fn(usize) -> usize, block: usize) -> Self {
+    pub fn new(
+        tree: &'a Tree,
+        interior: &impl Fn(usize) -> usize,
+        block: usize,
+        precision: Precision,
+    ) -> Self {
         let border = tree.border.len() * block;
         let front = match tree.element {
-            Some(element) => Front::new(interior(element), border, interior(element)),
-            None => Front::new(tree.inner.len() * block, border, (STEP / block).max(1) * block),
+            Some(element) => Front::new(interior(element), border, interior(element), precision),
+            None => Front::new(tree.inner.len() * block, border, (STEP / block).max(1) * block, precision),
         };
-        let children = tree.children.iter().map(|child| Factors::new(child, interior, block)).collect();
+        let children =
+            tree.children.iter().map(|child| Factors::new(child, interior, block, precision)).collect();
         Factors { tree, block, front, children, values: Vec::new() }
     }
 
     /// The bytes that the factors take, and the largest fronts while they are worked on.
     pub fn bytes(&self) -> usize {
         let (stored, largest) = self.sizes();
-        4 * stored + 8 * 4 * largest
+        stored + 8 * 4 * largest
     }
 
     fn sizes(&self) -> (usize, usize) {
-        let own = (self.front.stored(), (self.front.pivots() + self.front.border()).pow(2));
+        let own = (self.front.bytes(), (self.front.pivots() + self.front.border()).pow(2));
         self.children.iter().map(Factors::sizes).fold(own, |sum, child| (sum.0 + child.0, sum.1.max(child.1)))
     }
 
@@ -294,7 +300,7 @@ mod tests {
             }
         }
         let tree = Tree::new(&elements, faces);
-        let mut factors = Factors::new(&tree, &|_| interior, block);
+        let mut factors = Factors::new(&tree, &|_| interior, block, Precision::Double);
         let assemble = |cell: usize, mut matrix: Assembly| {
             for j in 0..size {
                 let (upper, lower) = matrix.column(j);
@@ -309,7 +315,6 @@ mod tests {
         assert!(factors.factor(&assemble, &|| false));
         let (interiors, on_faces) = values.split_at_mut(first_face);
         factors.solve(&mut interiors.chunks_mut(interior).collect::<Vec<_>>(), on_faces);
-        // The factors are kept in single precision.
-        assert!(values.iter().zip(&wanted).all(|(found, wanted)| (found - wanted).abs() < 1e-5));
+        assert!(values.iter().zip(&wanted).all(|(found, wanted)| (found - wanted).abs() < 1e-10));
     }
 }

@@ -2,7 +2,7 @@
 
 use super::system::System;
 use super::unknowns::Unknowns;
-use crate::frontal::{Element, Factors, Tree};
+use crate::frontal::{Element, Factors, Precision, Tree};
 use crate::mesh::Mesh;
 use crate::physics::law::Law;
 use rayon::prelude::*;
@@ -14,6 +14,7 @@ const DENSITY_DROP: f64 = 0.8;
 const REUSE_CONTRACTION: f64 = 0.5;
 /// Corrections this small are round-off once they stop shrinking.
 const ROUND_OFF: f64 = 1e-9;
+const SINGLE_PRECISION_ASPECT: f64 = 1000.0;
 
 /// Follows Newton's method.
 pub trait Monitor: Sync {
@@ -59,14 +60,45 @@ pub fn elimination_tree(mesh: &Mesh) -> Tree {
     Tree::new(&mesh.cells.iter().map(element).collect::<Vec<_>>(), mesh.faces.len())
 }
 
+/// Newton's method corrects the rounding of single-precision factors along with everything else, but
+/// not in very thin layers, where moving a shock by its width barely changes the equations.
+pub fn precision(mesh: &Mesh) -> Precision {
+    let is_thin = |cell: &crate::mesh::Cell| {
+        let jacobian = cell.map(cell.shape.centre()).1;
+        jacobian.norm_squared() > SINGLE_PRECISION_ASPECT * jacobian.determinant()
+    };
+    if mesh.cells.iter().any(is_thin) { Precision::Double } else { Precision::Single }
+}
+
 /// The factors for a mesh. They take no memory until they are used.
-pub fn factors<'a>(tree: &'a Tree, mesh: &Mesh, degree: usize, components: usize) -> Factors<'a> {
-    Factors::new(tree, &|cell| components * mesh.cells[cell].shape.size(degree), components * (degree + 1))
+pub fn factors<'a>(
+    tree: &'a Tree,
+    mesh: &Mesh,
+    degree: usize,
+    components: usize,
+    precision: Precision,
+) -> Factors<'a> {
+    Factors::new(
+        tree,
+        &|cell| components * mesh.cells[cell].shape.size(degree),
+        components * (degree + 1),
+        precision,
+    )
 }
 
 impl<'a> Newton<'a> {
     pub fn new(tree: &'a Tree, system: &System, monitor: &'a dyn Monitor) -> Self {
-        let factors = factors(tree, system.space.mesh, system.space.degree, system.law.components());
+        Newton::with_precision(tree, system, monitor, precision(system.space.mesh))
+    }
+
+    pub fn with_precision(
+        tree: &'a Tree,
+        system: &System,
+        monitor: &'a dyn Monitor,
+        precision: Precision,
+    ) -> Self {
+        let factors =
+            factors(tree, system.space.mesh, system.space.degree, system.law.components(), precision);
         Newton { factors, monitor, work: Work::default() }
     }
 

@@ -79,7 +79,7 @@ fn largest(unknowns: &Unknowns) -> f64 {
 fn jacobian_error(system: &System, state: State) -> f64 {
     let [at, other] = [1, 2].map(|seed| disturbed(uniform(system, state), seed));
     let tree = elimination_tree(system.space.mesh);
-    let mut newton = Newton::new(&tree, system, &Silent);
+    let mut newton = Newton::with_precision(&tree, system, &Silent, crate::frontal::Precision::Double);
     newton.factor(system, &at, f64::INFINITY).unwrap();
     let (direction, expected) = (newton.correction(system, &other), system.residual(&other));
     let (step, mut mismatch) = (1e-6 / largest(&direction), expected.clone());

@@ -101,8 +101,8 @@ impl Setup {
             // The gradient and diffusion matrices, the geometry, and some twenty vectors of unknowns.
             8 * (all * (all + 2 * modes) + 16 * points + 20 * components * all)
         };
-        (newton::factors(tree, mesh, degree, components).bytes() + mesh.cells.iter().map(cell).sum::<usize>())
-            as u64
+        (newton::factors(tree, mesh, degree, components, newton::precision(mesh)).bytes()
+            + mesh.cells.iter().map(cell).sum::<usize>()) as u64
     }
 
     /// Refuses a solve that needs more than the `available` bytes.
