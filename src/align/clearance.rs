@@ -44,9 +44,7 @@ impl<'a> Clearance<'a> {
         let to_side = |(index, side): (usize, &Side)| {
             let landings = self.landings.iter().flatten().filter(|landing| landing.spot.side == index);
             let nearby = landings.filter(|landing| (point - landing.position).norm() < landing.radius);
-            nearby
-                .map(|landing| landing.sine * landing.radius)
-                .fold(distance_to_polyline(point, &side.polyline), f64::max)
+            nearby.map(|landing| landing.sine * landing.radius).fold(side.distance(point), f64::max)
         };
         let to_boundary = self.outline.sides.iter().enumerate().map(to_side).fold(f64::INFINITY, f64::min);
         self.others

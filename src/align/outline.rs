@@ -1,6 +1,6 @@
 //! The boundary of a mesh, as smooth sides between corners.
 
-use super::plane::crossing;
+use super::plane::{crossing, distance_to_segment};
 use crate::element::{Point, cross, lagrange};
 use crate::mesh::corners::CORNER;
 use crate::mesh::{Beyond, Mesh};
@@ -111,6 +111,21 @@ impl Side {
         let at = if self.seamless { at.rem_euclid(self.end()) } else { at.clamp(0.0, self.end()) };
         let face = (at as usize).min(self.faces.len() - 1);
         lagrange::curve(&self.faces[face], at - face as f64)
+    }
+
+    /// The distance to the side itself: its polyline strays by more than thin layers are wide.
+    pub fn distance(&self, point: Point) -> f64 {
+        let distances = self.polyline.windows(2).map(|pair| distance_to_segment(point, pair[0], pair[1]));
+        let nearest = distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
+        let (segment, rough) = nearest.unwrap_or((0, f64::INFINITY));
+        if self.is_straight() || rough > (self.polyline[segment + 1] - self.polyline[segment]).norm() {
+            return rough;
+        }
+        let at = (0..4).fold((segment as f64 + 0.5) / SEGMENTS as f64, |at, _| {
+            let (position, slope) = self.at(at);
+            at + (point - position).dot(&slope) / slope.norm_squared()
+        });
+        (point - self.at(at).0).norm()
     }
 
     /// The parameter near `from` at which the side has gone `distance` in a unit `direction`.

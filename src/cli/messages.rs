@@ -2,7 +2,7 @@
 
 use crate::element::Shape;
 use crate::mesh::{self, Mesh};
-use crate::output::names::{RoundName, SERIES, SOLUTION};
+use crate::output::names::{REPORT, RoundName, SERIES, SOLUTION};
 use crate::output::summary::{Status, Summary};
 use crate::output::sweep_table::{PointResult, PointStatus};
 use crate::physics::{Equations, Flow};
@@ -104,6 +104,10 @@ pub fn closing(conclusion: &Conclusion) -> String {
         lines.extend(values(summary));
         lines.push(format!("View it:    paraview {}", open(SOLUTION)));
         lines.push(format!("Iterations: paraview {}", open(SERIES)));
+        lines.push(format!(
+            "Report:     {}",
+            shown(&round.directory.with_file_name(&round.name.lineage).join(REPORT))
+        ));
     } else if summary.iteration.is_some() && summary.status == Status::Failed {
         lines.push(format!(
             "There is no acceptable solution. See the last iterate: paraview {}",
