@@ -35,13 +35,15 @@ pub struct Cut {
 pub struct Surveyor<'a> {
     pub mesh: &'a Mesh,
     pub solution: &'a Solution,
+    /// A cut compares the flow this many widths to each side, so it needs that much room.
+    pub margin: f64,
     locator: Locator<'a>,
     last: std::cell::Cell<Option<Location>>,
 }
 
 impl<'a> Surveyor<'a> {
     pub fn new(mesh: &'a Mesh, solution: &'a Solution) -> Self {
-        Surveyor { mesh, solution, locator: Locator::new(mesh), last: None.into() }
+        Surveyor { mesh, solution, margin: 1.8, locator: Locator::new(mesh), last: None.into() }
     }
 
     pub fn locate(&self, point: Point) -> Option<Location> {
@@ -141,8 +143,8 @@ impl<'a> Surveyor<'a> {
         step: f64,
     ) -> Option<Cut> {
         let here = self.locate(position)?;
-        let [ahead, behind] =
-            [-1.8, 1.8].map(|side| self.locate(position + normal * (side * width)).map(|at| self.state(at)));
+        let [ahead, behind] = [-self.margin, self.margin]
+            .map(|side| self.locate(position + normal * (side * width)).map(|at| self.state(at)));
         let (low, high) = (self.level(&ahead?), self.level(&behind?));
         let normal = self.turn(position, normal, width);
         let supersonic = match self.solution.law.flow(&ahead?) {

@@ -59,8 +59,14 @@ pub struct Goal {
 
 pub const MAX_CAUTION: usize = 2;
 
-pub fn find_shocks(mesh: &Mesh, _problem: &Problem, solution: &Solution) -> Vec<Shock> {
-    let chains = trace::chains(&Surveyor::new(mesh, solution));
+pub fn find_shocks(mesh: &Mesh, solution: &Solution) -> Vec<Shock> {
+    let mut surveyor = Surveyor::new(mesh, solution);
+    let mut chains = trace::chains(&surveyor);
+    // A shock that is smeared onto a wall is measured roughly, which is better than not at all.
+    if chains.is_empty() {
+        surveyor.margin = 0.9;
+        chains = trace::chains(&surveyor);
+    }
     let tracks =
         track::tracks(&chains.iter().map(Vec::as_slice).collect::<Vec<_>>(), &Outline::new(mesh), 0.0);
     let shock = |(cuts, track): (Vec<Cut>, Option<Track>)| {

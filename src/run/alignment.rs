@@ -153,7 +153,7 @@ impl Lineage<'_> {
         let (solved, first) = self.restart(round - 1).zip(self.first_before(round)).ok_or_else(lost)?;
         let case = self.setup.case().map_err(|error| error.cause)?;
         let problem = case.bind(&solved.mesh).map_err(|error| error.cause)?.problem;
-        let shocks = catch_panic(|| align::find_shocks(&solved.mesh, &problem, &solved.solution));
+        let shocks = catch_panic(|| align::find_shocks(&solved.mesh, &solved.solution));
         let goal = Goal { round, tolerance: case.align.tolerance, error, caution };
         script::plan(&first.mesh, &solved, &problem, &shocks.map_err(|error| error.cause)?, goal)
     }

@@ -124,7 +124,7 @@ impl Task<'_> {
             recorder.send(Job::View(solved.clone(), Vec::new()));
             return tables::write::<ShockRow>(&round.directory, []);
         }
-        let shocks = catch_panic(|| align::find_shocks(&solved.mesh, problem, &solved.solution));
+        let shocks = catch_panic(|| align::find_shocks(&solved.mesh, &solved.solution));
         let shocks = shocks.unwrap_or_else(|error| {
             summary.alignment_error = Some(error.cause);
             Vec::new()

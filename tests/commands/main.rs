@@ -3,6 +3,7 @@
 
 mod endurance;
 mod fixtures;
+mod formats;
 mod rounds;
 mod slurm;
 mod solve;
