@@ -235,7 +235,8 @@ fn nozzle() {
 
 #[test]
 fn transonic_airfoil() {
-    solve("naca0012", "--rounds 1").assert_aligned(2.0);
+    // The lower shock is too weak to be told from a smooth compression until two rounds have refined it.
+    solve("naca0012", "--rounds 3").assert_aligned(2.0);
 }
 
 #[test]

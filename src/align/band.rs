@@ -75,19 +75,21 @@ pub fn bands(
     thickness: &dyn Fn(f64) -> f64,
     room: f64,
 ) -> Vec<Band> {
-    let (track, clearance) = (&tracks[shock], Clearance::new(tracks, shock, outline));
-    let survey = Survey::new(track, &clearance, sizes, thickness, room);
-    let ratios: Vec<f64> =
-        survey.half_width.iter().zip(&survey.thickness).map(|(width, thickness)| width / thickness).collect();
-    let widest = ratios.iter().copied().fold(0.0, f64::max) / CORE_LAYERS as f64;
-    let layers =
-        (CORE_LAYERS + widest.log(GROWTH).ceil().max(0.0) as usize).clamp(*LAYERS.start(), *LAYERS.end());
-    let indices: Vec<usize> = (0..ratios.len()).collect();
-    let runs = indices
-        .split(|&index| ratios[index] < (SQUEEZE * (layers as f64 - 2.7)).max(0.6))
-        .filter(|run| run.len() > 1);
+    let (track, mut clearance) = (&tracks[shock], Clearance::new(tracks, shock, outline));
+    let (survey, layers, has_room) = loop {
+        let survey = Survey::new(track, &clearance, sizes, thickness, room);
+        let (layers, has_room) = survey.layers();
+        // A band that another shock keeps from landing must keep clear of that boundary instead.
+        let is_cut_short = |end: usize| !has_room[end * (has_room.len() - 1)];
+        match (0..2).find(|&end| clearance.landings[end].is_some() && is_cut_short(end)) {
+            Some(end) => clearance.landings[end] = None,
+            None => break (survey, layers, has_room),
+        }
+    };
+    let indices: Vec<usize> = (0..has_room.len()).collect();
+    let runs = indices.split(|&index| !has_room[index]).filter(|run| run.len() > 1);
     let band = |run: &[usize]| {
-        let reaches = [run[0] == 0, run[run.len() - 1] == ratios.len() - 1];
+        let reaches = [run[0] == 0, run[run.len() - 1] == has_room.len() - 1];
         let landings = [0, 1].map(|end| clearance.landings[end].filter(|_| reaches[end]));
         let parameters = survey.stations(run, landings.map(|landing| landing.is_none()))?;
         Some(Band::new(track, shock, layers, &survey, &parameters, landings, outline))
@@ -133,6 +135,16 @@ impl Survey {
             }
             u = last.min(u + (0.15 * length).max(span * 1e-9));
         }
+    }
+
+    /// The layers on each side, and whether each point has room for them.
+    fn layers(&self) -> (usize, Vec<bool>) {
+        let ratios = self.half_width.iter().zip(&self.thickness).map(|(width, thickness)| width / thickness);
+        let widest = ratios.clone().fold(0.0, f64::max) / CORE_LAYERS as f64;
+        let growing = widest.log(GROWTH).ceil().max(0.0) as usize;
+        let layers = (CORE_LAYERS + growing).clamp(*LAYERS.start(), *LAYERS.end());
+        let needed = (SQUEEZE * (layers as f64 - 2.7)).max(0.6);
+        (layers, ratios.map(|ratio| ratio >= needed).collect())
     }
 
     /// The parameters of the stations along a run of points. Cells shorten towards an end in the flow,
