@@ -10,8 +10,9 @@ import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
 GEOMETRIES = Path(__file__).resolve().parent / "geometries"
-# The default recombination leaves cells with a straight angle on a coarse curved boundary.
-QUADRILATERALS = "Mesh.RecombineAll = 1; Mesh.RecombinationAlgorithm = 0;"
+QUADRILATERALS = "Mesh.RecombineAll = 1;"
+# Recombination leaves inverted cells on a coarse curved far field; splitting triangles does not.
+SPLIT_TRIANGLES = "Mesh.SubdivisionAlgorithm = 1; Mesh.MeshSizeFactor = 1.6;"
 
 
 @dataclass(frozen=True)

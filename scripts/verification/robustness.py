@@ -10,7 +10,7 @@ import numpy as np
 from .accuracy import placed
 from .answers import ambient, oblique_shock
 from .lab import Job, Lab
-from .meshes import GEOMETRIES, QUADRILATERALS, Placement, Recipe, example
+from .meshes import GEOMETRIES, QUADRILATERALS, SPLIT_TRIANGLES, Placement, Recipe, example
 from .report import Report, table
 
 DISCRETIZATIONS = list(product((2, 3, 4), ("triangles", "quadrilaterals")))
@@ -44,7 +44,8 @@ def first_meshes(lab: Lab, report: Report) -> None:
     jobs, turns = {}, cycle(DISCRETIZATIONS)
     for label, (job, mesh) in flows().items():
         for degree, shape in islice(turns, MESHES_PER_FLOW):
-            cells = replace(mesh, extra="" if shape == "triangles" else QUADRILATERALS)
+            quadrilaterals = SPLIT_TRIANGLES if label.startswith("airfoil") else QUADRILATERALS
+            cells = replace(mesh, extra="" if shape == "triangles" else quadrilaterals)
             jobs[label, degree, shape] = replace(job, mesh=cells).rounds(0).set(order=degree)
     runs = dict(zip(jobs, lab.run_all(jobs.values()), strict=True))
     report.at_least("runs that converge", sum(run.code == 0 for run in runs.values()), len(runs))

@@ -14,7 +14,7 @@ use crate::viscosity::field::Viscosity;
 use crate::viscosity::homotopy::Regularized;
 
 /// Each part counts this many times. One more degree removes only part of the error at a sharp corner.
-const DISCRETIZATION_SAFETY: f64 = 2.5;
+const DISCRETIZATION_SAFETY: f64 = 3.0;
 const VISCOSITY_SAFETY: f64 = 1.3;
 /// The step of the finite differences.
 const SMALL: f64 = 1e-4;

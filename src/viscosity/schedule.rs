@@ -12,6 +12,8 @@ const SMOOTH_SIGMA: f64 = 1e-3;
 /// After a failure at the start the viscosity and its width grow by this factor, at most so many times.
 const RAISE: f64 = 1.4;
 const RAISES: usize = 6;
+/// The λ₂ that is tried before that.
+const WIDE: f64 = 4.0;
 /// The longest and shortest steps ζ while there are shocks.
 const LONG_STEP: f64 = 0.45;
 const CAREFUL_STEP: f64 = 0.7;
@@ -193,6 +195,8 @@ impl Schedule {
         let end = format!("{fault} at iteration {}", self.iteration);
         match self.accepted {
             None if self.lambda1 == 0.0 => self.lambda1 = self.first_lambda1,
+            // The toe of a strong shock outruns a narrow band, and more viscosity only lengthens the toe.
+            None if fault == Fault::Overshoot && self.lambda2 < 0.5 * WIDE => self.lambda2 = WIDE,
             None if self.raises < RAISES => {
                 self.raises += if fault == Fault::Newton { 2 } else { 1 };
                 self.lambda1 *= if fault == Fault::Newton { RAISE * RAISE } else { RAISE };
