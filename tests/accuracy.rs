@@ -256,6 +256,20 @@ fn subsonic_airfoil() {
     assert!(summary["next_geo"].is_null());
 }
 
+#[test]
+fn a_near_far_field_gives_the_lift_of_free_flight() {
+    let work = Workspace::new();
+    work.run("init naca0012-subsonic").expect(0);
+    work.mesh("naca0012.geo -setnumber radius 10 -o near.msh");
+    let lift = |options: &str| {
+        let command = format!("solve naca0012-subsonic.yaml --mach 0.6 --json --threads 1 {options}");
+        number(&work.run(&command).expect(0).last()["forces"]["cl"])
+    };
+    let far = lift("");
+    assert_relative(lift("--mesh near.msh"), far, 0.01);
+    assert!(lift("--mesh near.msh --set farfield_vortex=false") < 0.96 * far);
+}
+
 /// Solves an example on its geometry with other parameters, and expects a failure with this cause.
 #[track_caller]
 fn assert_no_answer(example: &str, geometry: &str, options: &str, cause: &str) {

@@ -24,6 +24,7 @@ STUDIES: dict[str, Callable[[Lab, Report], None]] = {
     "placement": accuracy.placement,
     "transonic": subsonic.transonic,
     "subsonic": subsonic.shockless,
+    "far-field": subsonic.far_field,
     "nozzle": subsonic.nozzle,
     "axisymmetric": accuracy.axisymmetric,
     "sweep": accuracy.sweep,

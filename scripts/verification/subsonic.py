@@ -8,7 +8,8 @@ import numpy as np
 
 from . import answers
 from .lab import Job, Lab, Run
-from .report import Report
+from .meshes import GEOMETRIES, Recipe, example
+from .report import Report, table
 
 
 def transonic(lab: Lab, report: Report) -> None:
@@ -27,6 +28,25 @@ def shockless(lab: Lab, report: Report) -> None:
     report.absolute("– cd", run["forces.cd"], 0.0, 2e-4)
     said = "nothing to align to" in (run.directory / "log").read_text().lower()
     report.check("– why it ends", run.reason(), "nothing to align to", said and run["shocks"] == 0)
+
+
+def far_field(lab: Lab, report: Report) -> None:
+    mach, aoa, exponent, circle = 0.1, 2, 1.9, 1.07
+    at_nose = (circle / (circle - 1)) ** exponent
+    chord = 2 * exponent * at_nose / (at_nose - 1)
+    exact = 8 * math.pi * circle * math.sin(math.radians(aoa)) / chord / math.sqrt(1 - mach**2)
+    airfoil = Recipe(GEOMETRIES / "karman-trefftz.geo", (("radius", 20),))
+    slow = lab.run(Job(None, airfoil).set(mach=mach, aoa=aoa))
+    report.relative(f"Kármán–Trefftz, Mach {mach}, 20 chords: cl", slow["forces.cl"], exact, 0.01)
+    radii = (10, 20, 150)
+    jobs = [Job("naca0012-subsonic", example("naca0012", radius=radius)).set(mach=0.6) for radius in radii]
+    corrected, plain = (
+        [run["forces.cl"] for run in lab.run_all(job.set(farfield_vortex=choice) for job in jobs)]
+        for choice in ("true", "false")
+    )
+    report.at_most("NACA 0012, Mach 0.6: relative spread of cl", max(corrected) / min(corrected) - 1, 0.01)
+    rows = [["default", *corrected], ["`farfield_vortex: false`", *plain]]
+    report.details.append(table(["NACA 0012's cl, by chords to the far field", *map(str, radii)], rows))
 
 
 def case_number(run: Run, key: str) -> float:

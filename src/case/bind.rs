@@ -41,6 +41,7 @@ impl Case {
             geometry: self.geometry,
             order: self.order,
             conditions: assignments.into_iter().map(|assignment| assignment.condition).collect(),
+            farfield_vortex: self.farfield_vortex,
             exact: self.exact,
             reference: self.reference,
             probes: self.locate_probes(mesh, &mut notes)?,
@@ -120,8 +121,9 @@ impl Case {
             return Ok(Vec::new());
         }
         let locator = Locator::new(mesh);
+        let length = |faces: &Vec<usize>| faces.iter().map(|&face| mesh.chord(face)).sum::<f64>();
         let reaches: Vec<f64> =
-            mesh.faces_by_group().iter().map(|faces| SNAP_DISTANCE * length_of(mesh, faces)).collect();
+            mesh.faces_by_group().iter().map(|faces| SNAP_DISTANCE * length(faces)).collect();
         let locate = |(name, &point): (&String, &Point)| {
             let (location, outside) = locator.nearest(point, None);
             let cell = &mesh.cells[location.cell];
@@ -152,10 +154,4 @@ impl Case {
         };
         self.probes.iter().map(locate).collect()
     }
-}
-
-/// The sum of the faces' chords.
-fn length_of(mesh: &Mesh, faces: &[usize]) -> f64 {
-    let ends = faces.iter().map(|&face| mesh.faces[face].vertices);
-    ends.map(|[start, end]| (mesh.vertices[end] - mesh.vertices[start]).norm()).sum()
 }

@@ -36,6 +36,7 @@ pub struct Case {
     pub geometry: Geometry,
     pub order: usize,
     pub curve_walls: bool,
+    pub farfield_vortex: bool,
     /// By group name or tag.
     pub boundaries: IndexMap<String, Condition>,
     pub exact: Option<Exact>,

@@ -12,7 +12,7 @@ use crate::viscosity::{Diffused, Settings, SmoothnessVariable, Variant};
 use indexmap::IndexMap;
 use std::path::PathBuf;
 
-const KEYS: [&str; 15] = [
+const KEYS: [&str; 16] = [
     "format",
     "mesh",
     "equations",
@@ -22,6 +22,7 @@ const KEYS: [&str; 15] = [
     "gamma",
     "order",
     "curve_walls",
+    "farfield_vortex",
     "boundaries",
     "exact",
     "reference",
@@ -69,6 +70,7 @@ pub fn case(root: Node) -> Result<Case> {
             .unwrap_or_default(),
         order: top.optional("order", |field| field.whole(1..=6))?.unwrap_or(4),
         curve_walls: top.optional("curve_walls", Field::flag)?.unwrap_or(true),
+        farfield_vortex: top.optional("farfield_vortex", Field::flag)?.unwrap_or(true),
         boundaries: named(&block("boundaries"), |field| boundary::condition(field, equations, exact))?,
         exact,
         reference: reference(&block("reference"))?,

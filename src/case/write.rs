@@ -33,6 +33,7 @@ impl Case {
         lines.extend([
             format!("order: {}", self.order),
             format!("curve_walls: {}", self.curve_walls),
+            format!("farfield_vortex: {}", self.farfield_vortex),
             block(
                 "boundaries",
                 self.typed_names(bound).into_iter().map(|(name, kind)| (name, condition(kind))),

@@ -7,6 +7,7 @@ pub mod space;
 pub mod system;
 mod tables;
 pub mod unknowns;
+pub mod vortex;
 
 #[cfg(test)]
 mod tests;

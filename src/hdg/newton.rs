@@ -2,6 +2,7 @@
 
 use super::system::System;
 use super::unknowns::Unknowns;
+use super::vortex::Slope;
 use crate::frontal::{Element, Factors, Precision, Tree};
 use crate::mesh::Mesh;
 use crate::physics::law::Law;
@@ -47,6 +48,8 @@ impl Work {
 
 pub struct Newton<'a> {
     factors: Factors<'a>,
+    /// The Jacobian's term of rank one from a far-field vortex: c = ∂Γ/∂u, and z/(1 + c·z) for z = A⁻¹b.
+    coupling: Option<(Slope, Unknowns)>,
     monitor: &'a dyn Monitor,
     pub work: Work,
 }
@@ -99,7 +102,7 @@ impl<'a> Newton<'a> {
     ) -> Self {
         let factors =
             factors(tree, system.space.mesh, system.space.degree, system.law.components(), precision);
-        Newton { factors, monitor, work: Work::default() }
+        Newton { factors, coupling: None, monitor, work: Work::default() }
     }
 
     /// Assembles and factors the Jacobian; an infinite `cfl` adds no pseudo-time term.
@@ -109,6 +112,12 @@ impl<'a> Newton<'a> {
             self.factors.factor(&|cell, matrix| system.cell_jacobian(cell, unknowns, cfl, matrix), &|| {
                 monitor.interrupted()
             });
+        self.coupling = system.vortex.as_ref().filter(|_| done).map(|vortex| {
+            let (slope, mut reply) = (vortex.slope(system, unknowns), vortex.response.clone());
+            self.factors.solve(&mut reply.cells.cells_mut(), &mut reply.traces);
+            reply.scale(1.0 / (1.0 + vortex.change(system, &slope, &reply)));
+            (slope, reply)
+        });
         self.work.steps += 1;
         self.work.factor_seconds += start.elapsed().as_secs_f64();
         if done { Ok(()) } else { Err(Failure::Interrupted) }
@@ -120,6 +129,10 @@ impl<'a> Newton<'a> {
         let mut correction = system.residual(unknowns);
         correction.scale(-1.0);
         self.factors.solve(&mut correction.cells.cells_mut(), &mut correction.traces);
+        // Sherman and Morrison: (A + bcᵀ)⁻¹r = x − z (c·x)/(1 + c·z) for x = A⁻¹r.
+        if let (Some(vortex), Some((slope, reply))) = (&system.vortex, &self.coupling) {
+            correction.add(-vortex.change(system, slope, &correction), reply);
+        }
         self.work.solve_seconds += start.elapsed().as_secs_f64();
         correction
     }

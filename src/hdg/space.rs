@@ -51,9 +51,7 @@ impl<'a> Space<'a> {
         // Enough points for the nonlinear flux, and to keep a uniform flow uniform on curved cells.
         let curving = mesh.cells.iter().map(|cell| cell.order).max().unwrap_or(1);
         let count = (degree + 2).max((degree + curving * (1 + usize::from(axisymmetric))).div_ceil(2));
-        let axis = axisymmetric.then(|| {
-            2e-7 * mesh.vertices.iter().map(|vertex| (vertex - mesh.vertices[0]).norm()).fold(0.0, f64::max)
-        });
+        let axis = axisymmetric.then(|| 2e-7 * mesh.extent());
         let tables = Shape::ALL.map(|shape| Tables::new(shape, degree, count));
         let cells = mesh
             .cells

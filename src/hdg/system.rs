@@ -6,6 +6,8 @@
 
 use super::space::{Space, evaluate};
 use super::unknowns::{Unknowns, flip, sign};
+use super::vortex::Vortex;
+use crate::element::Point;
 use crate::frontal::dense::{add_product, multiply, view, view_mut};
 use crate::mesh::{Beyond, Side};
 use crate::physics::Condition;
@@ -21,6 +23,8 @@ pub struct System<'a> {
     /// For each face on the boundary, the rule at each of its points.
     pub(super) rules: Vec<Vec<Rule>>,
     pub(super) diffusion: Vec<Diffusion>,
+    /// What couples the far field to the lift, if anything does.
+    pub vortex: Option<Vortex>,
 }
 
 pub(super) struct Diffusion {
@@ -52,7 +56,7 @@ impl<'a> System<'a> {
                     .collect()
             }
         });
-        System { rules: rules.collect(), space, law, tau, diffusion: Vec::new() }
+        System { rules: rules.collect(), space, law, tau, diffusion: Vec::new(), vortex: None }
     }
 
     /// Sets ε at the inner points of each cell.
@@ -143,7 +147,11 @@ impl<'a> System<'a> {
                 }
             }
         }
-        Unknowns { cells, traces }
+        let mut residual = Unknowns { cells, traces };
+        if let Some(vortex) = &self.vortex {
+            residual.add(vortex.circulation(self, unknowns), &vortex.response);
+        }
+        residual
     }
 
     /// A cell's terms, laid out as [`Unknowns::around`].
@@ -202,6 +210,18 @@ impl<'a> System<'a> {
         let side = self.space.mesh.faces[face].left;
         let local = unknowns.around(self.space.mesh, side.cell);
         self.points_from(side, &self.point_states(side.cell, &local).1, &self.linear_terms(side.cell, &local))
+    }
+
+    /// Each point of a wall's face, and its share of the force ∮ (p − p∞) n. The pressure is the numerical
+    /// flux of momentum, so the force balances the flow exactly and converges at about twice the order.
+    pub fn pushes(&self, unknowns: &Unknowns, face: usize) -> impl Iterator<Item = (Point, Point)> {
+        let ambient = if let Law::Euler(gas, _) = self.law { gas.freestream().pressure } else { 0.0 };
+        let points = self.space.points_of(self.space.mesh.faces[face].left);
+        points.iter().zip(self.boundary_points(unknowns, face)).map(move |(point, state)| {
+            let flux = self.law.flux(&state.trace, point.normal);
+            let momentum = Point::new(flux[1] + state.excess[1], flux[2] + state.excess[2]);
+            (point.position, (momentum - point.normal * ambient) * point.weight)
+        })
     }
 
     fn points_from(&self, side: Side, traces: &[State], linear_terms: &[f64]) -> Vec<BoundaryPoint> {

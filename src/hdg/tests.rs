@@ -2,6 +2,7 @@ use super::newton::{Monitor, Newton, elimination_tree};
 use super::space::Space;
 use super::system::System;
 use super::unknowns::Unknowns;
+use super::vortex::Vortex;
 use crate::case::Case;
 use crate::element::{Point, Shape};
 use crate::mesh::{Mesh, fixtures};
@@ -127,6 +128,35 @@ fn the_euler_jacobian_matches_finite_differences() {
             }
         }
     }
+}
+
+#[test]
+fn the_jacobian_with_a_farfield_vortex_matches_finite_differences() {
+    use Condition::*;
+    for (shape, (law, state)) in
+        Shape::ALL.into_iter().flat_map(|s| euler_laws(0.6, 20.0).map(|law| (s, law)))
+    {
+        let (mesh, conditions) = (fixtures::ring(7, 2, shape, 3), [SlipWall, SlipWall, Farfield, Farfield]);
+        let mut system = viscous_system(Space::new(&mesh, 3, Geometry::Planar), law, &conditions);
+        system.vortex = Some(Vortex::new(&system, &[SlipWall, Farfield]).unwrap());
+        let error = jacobian_error(&system, state);
+        assert!(error < 1e-6, "{error:e}: {shape:?}, {law:?}");
+    }
+}
+
+#[test]
+fn only_a_body_in_free_subsonic_flight_gets_a_vortex() {
+    use Condition::*;
+    let has_vortex = |mesh: &Mesh, mach: f64, conditions: &[Condition]| {
+        let system =
+            System::new(Space::new(mesh, 1, Geometry::Planar), euler_laws(mach, 0.0)[0].0, TAU, conditions);
+        Vortex::new(&system, conditions).is_some()
+    };
+    let (ring, channel) = (fixtures::ring(7, 2, Shape::Triangle, 2), curved_mesh(Shape::Triangle, 2));
+    assert!(has_vortex(&ring, 0.99, &[SlipWall, Farfield]));
+    assert!(!has_vortex(&ring, 1.0, &[SlipWall, Farfield]));
+    assert!(!has_vortex(&ring, 0.5, &[Symmetry, Farfield]));
+    assert!(!has_vortex(&channel, 0.5, &[SlipWall, Farfield, Farfield, Farfield]));
 }
 
 #[test]

@@ -74,12 +74,6 @@ impl Unknowns {
         local
     }
 
-    /// û at the quadrature points of a face.
-    pub fn trace_values(&self, space: &Space, face: usize) -> Vec<State> {
-        let modes = view(&self.traces[face * self.block()..], self.cells.degree + 1, self.cells.components);
-        evaluate(space.tables(space.mesh.faces[face].left.cell).trace_values.as_ref(), modes)
-    }
-
     /// q = ∇u at a cell's inner points.
     pub fn gradients(&self, space: &Space, cell: usize) -> Vec<State<Point>> {
         let (tables, components) = (space.tables(cell), self.cells.components);

@@ -50,3 +50,17 @@ pub(super) fn listing(
     listing.names = (1..).zip(["bottom", "right", "top", "left"].map(String::from)).collect();
     listing
 }
+
+/// The ring between radii 1 and 3, closed on itself. Its groups are "bottom" inside and "top" outside.
+pub fn ring(around: usize, across: usize, shape: Shape, order: usize) -> Mesh {
+    let mut listing = listing(around, across, shape, order, |at| {
+        let (sin, cos) = (std::f64::consts::TAU * at.x).sin_cos();
+        Point::new(cos, -sin) * (1.0 + 2.0 * at.y)
+    });
+    let width = (around * order) as i64;
+    listing.lines.retain(|line| line.curve % 2 == 1);
+    let of_cells = listing.cells.iter_mut().flat_map(|cell| &mut cell.nodes);
+    let tags = of_cells.chain(listing.lines.iter_mut().flat_map(|line| &mut line.ends));
+    tags.filter(|tag| **tag % (width + 1) == 0).for_each(|tag| *tag -= width);
+    build::mesh(listing).expect("a ring's cells are valid").mesh
+}

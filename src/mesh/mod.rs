@@ -119,6 +119,21 @@ impl Mesh {
         })
     }
 
+    /// The straight distance between a face's ends.
+    pub fn chord(&self, face: usize) -> f64 {
+        let [start, end] = self.faces[face].vertices;
+        (self.vertices[end] - self.vertices[start]).norm()
+    }
+
+    pub fn longest_edge(&self, cell: usize) -> f64 {
+        self.cells[cell].faces.iter().map(|&face| self.chord(face)).fold(0.0, f64::max)
+    }
+
+    /// From half the mesh's diameter to all of it, however the mesh is turned.
+    pub fn extent(&self) -> f64 {
+        self.vertices.iter().map(|vertex| (vertex - self.vertices[0]).norm()).fold(0.0, f64::max)
+    }
+
     /// The nodes along a face, for `lagrange::curve`.
     pub fn face_nodes(&self, face: usize) -> Vec<Point> {
         let side = self.faces[face].left;

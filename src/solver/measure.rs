@@ -10,8 +10,7 @@ use crate::physics::law::{Law, State};
 use crate::physics::{Condition, Flow};
 use std::f64::consts::TAU;
 
-/// ∮ (p − p∞) n over the slip walls, as coefficients in wind axes. The wall's pressure is the numerical
-/// flux of momentum, so the force balances the flow exactly and converges at about twice the order.
+/// ∮ (p − p∞) n over the slip walls, as coefficients in wind axes.
 pub fn forces(system: &System, problem: &Problem, unknowns: &Unknowns) -> Forces {
     let (Law::Euler(gas, _), space) = (system.law, &system.space) else { return Forces::default() };
     let (freestream, reference) = (gas.freestream(), problem.reference);
@@ -19,14 +18,9 @@ pub fn forces(system: &System, problem: &Problem, unknowns: &Unknowns) -> Forces
     for (face, _) in
         space.mesh.boundary_faces().filter(|&(_, group)| problem.conditions[group] == Condition::SlipWall)
     {
-        for (point, state) in
-            space.points_of(space.mesh.faces[face].left).iter().zip(system.boundary_points(unknowns, face))
-        {
-            let flux = system.law.flux(&state.trace, point.normal);
-            let momentum = Point::new(flux[1] + state.excess[1], flux[2] + state.excess[2]);
-            let push = (momentum - point.normal * freestream.pressure) * point.weight;
+        for (position, push) in system.pushes(unknowns, face) {
             force += push;
-            moment -= cross(point.position - reference.moment_center, push);
+            moment -= cross(position - reference.moment_center, push);
         }
     }
     if space.axisymmetric {

@@ -12,6 +12,8 @@ pub struct Problem {
     pub order: usize,
     /// One per boundary group of the mesh.
     pub conditions: Vec<Condition>,
+    /// Whether a subsonic far field carries the circulation of the bodies in it.
+    pub farfield_vortex: bool,
     pub exact: Option<Exact>,
     pub reference: Reference,
     pub probes: Vec<Probe>,

@@ -6,6 +6,7 @@ use crate::frontal::Tree;
 use crate::hdg::newton;
 use crate::hdg::space::Space;
 use crate::hdg::system::System;
+use crate::hdg::vortex::Vortex;
 use crate::mesh::Mesh;
 use crate::physics::boundary::outside_flow;
 use crate::physics::law::{Heat, Law, State};
@@ -84,7 +85,12 @@ impl Setup {
     }
 
     pub fn system<'a>(&self, mesh: &'a Mesh, problem: &Problem, degree: usize) -> System<'a> {
-        System::new(Space::new(mesh, degree, problem.geometry), self.law, self.tau, &problem.conditions)
+        let space = Space::new(mesh, degree, problem.geometry);
+        let mut system = System::new(space, self.law, self.tau, &problem.conditions);
+        if problem.farfield_vortex {
+            system.vortex = Vortex::new(&system, &problem.conditions);
+        }
+        system
     }
 
     /// An ε/h that resolves any shock to be expected.

@@ -36,15 +36,7 @@ pub fn from_uniform_flow(
         system.space.project(setup.law.components(), |_| vec![setup.guess; points]),
     );
     // The longest edges set the size, so that a shock can pass through thin layers on its way.
-    let longest_edge = |cell: usize| {
-        let lengths = mesh.cells[cell]
-            .faces
-            .iter()
-            .map(|&face| mesh.faces[face].vertices)
-            .map(|[a, b]| (mesh.vertices[a] - mesh.vertices[b]).norm());
-        lengths.fold(0.0, f64::max).ln()
-    };
-    let log_sizes = at_vertices(mesh, longest_edge);
+    let log_sizes = at_vertices(mesh, |cell| mesh.longest_edge(cell).ln());
     let largest = log_sizes.iter().copied().fold(f64::NEG_INFINITY, f64::max);
     let viscosity = Viscosity {
         lambda1: (FIRST_RATIO * setup.speed).max(setup.safe_ratio(problem.order)) * largest.exp(),

@@ -14,6 +14,7 @@ aoa: -2.5
 gamma: 1.3
 order: 2
 curve_walls: false
+farfield_vortex: false
 boundaries:
   wall: slip-wall
   4: farfield
@@ -42,6 +43,7 @@ fn every_key_is_read() {
     assert_eq!(case.equations, Equations::Euler(Gas { gamma: 1.3, mach: 3.0, aoa: -2.5 }));
     assert_eq!((case.order, case.curve_walls, case.align), (2, false, Align { rounds: 0, tolerance: 1e-5 }));
     assert_eq!((case.reference.area, case.reference.moment_center.y), (4.0 * std::f64::consts::PI, 0.1));
+    assert!(!case.farfield_vortex);
     assert_eq!(case.probes["nose"], Point::new(-1.0, 0.0));
     assert_eq!(case.boundaries["4"], Condition::Farfield);
     assert_eq!(case.boundaries["exit"], Condition::PressureOutlet { pressure_ratio: Formula::constant(1.2) });
