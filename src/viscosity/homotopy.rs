@@ -19,6 +19,8 @@ const COUPLING_TOLERANCE: f64 = 5e-3;
 const COUPLING_PASSES: usize = 30;
 /// The viscosity that a solve starts with fades as this power of λ₁.
 const FADING: f64 = 1.5;
+/// The viscosity near Mach 1 is at most this many λ₁, so that it too falls from round to round.
+const MOST_SONIC_SHARE: f64 = 0.4;
 
 /// A flow, and the viscosity that it was solved with.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -100,7 +102,7 @@ impl Homotopy {
             threshold: settings.threshold,
             eta: self.eta(system, &reading, &self.base.viscosity),
             log_weight: self.log_weight(&reading, size),
-            extra: stagnation(system, &self.base.unknowns),
+            extra: self.extra(system, &reading, size),
         };
         for (eta, wanted) in viscosity.eta.iter_mut().zip(self.wanted.take().unwrap_or_default()) {
             *eta = eta.max(wanted);
@@ -145,8 +147,7 @@ impl Homotopy {
     /// w = max(1, steepness · κh/λ₁, what is left of the starting w). κ is the safe ratio until λ₁ is that of cells
     /// of the typical `size`, and from then on falls with λ₁.
     fn log_weight(&self, reading: &Reading, size: f64) -> Vec<f64> {
-        let Schedule { lambda1, first_lambda1, safe_ratio, .. } = self.schedule;
-        let resolved = size.max(lambda1 / safe_ratio).ln();
+        let (Schedule { lambda1, first_lambda1, .. }, resolved) = (&self.schedule, self.log_resolved(size));
         let fade = (FADING - 1.0) * (lambda1 / first_lambda1).min(1.0).ln();
         let needs = reading
             .log_size
@@ -154,6 +155,26 @@ impl Homotopy {
             .zip(&reading.log_steepness)
             .map(|(size, steepness)| size + steepness - resolved);
         needs.zip(&self.inherited).map(|(need, inherited)| need.max(inherited + fade).max(0.0)).collect()
+    }
+
+    /// ln h of the cells that λ₁ is meant for.
+    fn log_resolved(&self, size: f64) -> f64 {
+        size.max(self.schedule.lambda1 / self.schedule.safe_ratio).ln()
+    }
+
+    /// The share of λ₁ that does not depend on η̄. A strong shock starves a weak one of η̄, and near Mach 1
+    /// Newton's method cannot do without viscosity even there.
+    fn extra(&self, system: &System, reading: &Reading, size: f64) -> Vec<f64> {
+        let resolved = self.log_resolved(size);
+        let sonic = reading
+            .sonic_share
+            .iter()
+            .zip(&reading.log_size)
+            .map(|(share, log)| share * (log - resolved).exp());
+        sonic
+            .zip(stagnation(system, &self.base.unknowns))
+            .map(|(sonic, stagnant)| sonic.min(MOST_SONIC_SHARE) + stagnant)
+            .collect()
     }
 
     fn solve(&self, system: &mut System, newton: &mut Newton, flow: &mut Regularized) -> Result<(), Failure> {

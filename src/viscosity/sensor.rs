@@ -26,6 +26,9 @@ const LEAST_STEEPNESS: f64 = 0.2;
 /// Gas that stagnates behind a shock gets this share of λ₁, and none from this Mach number on.
 const STAGNATION_SHARE: f64 = 0.2;
 const STAGNATION_MACH: f64 = 0.4;
+/// Within this of Mach 1, a compression gets this share of the viscosity of a shock as steep.
+const SONIC_RANGE: f64 = 0.06;
+const SONIC_SHARE: f64 = 0.7;
 
 pub struct Reading {
     /// The shock strength S at each cell's inner points.
@@ -38,6 +41,8 @@ pub struct Reading {
     pub log_size: Vec<f64>,
     /// At the vertices, the logarithm of how much of a full shock the cells around hold.
     pub log_steepness: Vec<f64>,
+    /// At the vertices, the share of a full shock's viscosity that a weak shock near Mach 1 needs.
+    pub sonic_share: Vec<f64>,
     /// Whether supersonic flow is compressed anywhere.
     pub may_hold_shock: bool,
 }
@@ -52,7 +57,13 @@ impl Reading {
             cell.vertices.iter().for_each(|&vertex| drops[vertex] = reading.drop.max(drops[vertex]));
         }
         let full = 0.4 * drops.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        let nearness = at_vertices(mesh, |cell| cells[cell].sonic_nearness);
+        let sonic_share = drops.iter().zip(nearness).map(|(drop, nearness)| {
+            let steepness = (drop / full).min(1.0);
+            SONIC_SHARE * nearness * steepness * (1.0 - steepness).powi(2)
+        });
         Reading {
+            sonic_share: sonic_share.collect(),
             log_steepness: drops
                 .iter()
                 .map(|drop| (drop / full).sqrt().clamp(LEAST_STEEPNESS, 1.0).ln())
@@ -164,6 +175,8 @@ struct CellReading {
     /// The drop in speed across the cell, and the part of it in supersonic flow.
     drop: f64,
     supersonic_drop: f64,
+    /// 1 if the flow passes Mach 1, and 0 if it keeps well away.
+    sonic_nearness: f64,
 }
 
 fn read_cell(system: &System, unknowns: &Unknowns, cell: usize) -> CellReading {
@@ -171,7 +184,7 @@ fn read_cell(system: &System, unknowns: &Unknowns, cell: usize) -> CellReading {
     let (states, gradients) = (space.values(&unknowns.cells, cell), unknowns.gradients(space, cell));
     let points = &space.cells[cell].points;
     let (mut strength, mut total, mut supersonic) = (Vec::with_capacity(points.len()), 0.0, 0.0);
-    let (mut slope, mut slope_in_cells) = (0.0, 0.0);
+    let (mut slope, mut slope_in_cells, mut from_sonic) = (0.0, 0.0, SONIC_RANGE);
     // Where the flow is uniform, this much slope in every direction gives the cell's least width.
     let faint = 1e-4 / space.cells[cell].thickness();
     for ((point, state), gradient) in points.iter().zip(&states).zip(&gradients) {
@@ -180,6 +193,7 @@ fn read_cell(system: &System, unknowns: &Unknowns, cell: usize) -> CellReading {
             Flow::Euler { mach, .. } => mach,
             Flow::Burgers { .. } => f64::INFINITY,
         };
+        from_sonic = from_sonic.min((mach - 1.0).abs());
         let gate = ((mach - SLOWEST_SHOCKED_MACH) / (1.0 - SLOWEST_SHOCKED_MACH)).clamp(0.0, 1.0);
         let value =
             system.law.compression(state, gradient, curvature).max(0.0) * gate * gate * (3.0 - 2.0 * gate);
@@ -198,6 +212,7 @@ fn read_cell(system: &System, unknowns: &Unknowns, cell: usize) -> CellReading {
         total,
         size,
         drop: total / area * size,
+        sonic_nearness: 1.0 - (from_sonic / SONIC_RANGE).powi(2),
         supersonic_drop: supersonic / area * size,
     }
 }
