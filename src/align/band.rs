@@ -17,6 +17,8 @@ const ROOM: f64 = 0.38;
 /// A band stops where its layers would be thinner than about this share of what was asked. One of few
 /// layers, whose shock is still wide, is squeezed further.
 const SQUEEZE: f64 = 0.85;
+/// And by this factor more, if that keeps it whole.
+const WHOLE_SQUEEZE: f64 = 0.4;
 /// The longest cell, in clearances and in radii of curvature.
 const LENGTH_IN_CLEARANCES: f64 = 1.3;
 const LENGTH_IN_RADII: f64 = 0.22;
@@ -78,7 +80,7 @@ pub fn bands(
     let (track, mut clearance) = (&tracks[shock], Clearance::new(tracks, shock, outline));
     let (survey, layers, has_room) = loop {
         let survey = Survey::new(track, &clearance, sizes, thickness, room);
-        let (layers, has_room) = survey.layers();
+        let (layers, has_room) = survey.layers(clearance.landings.iter().all(Option::is_some));
         // A band that another shock keeps from landing must keep clear of that boundary instead.
         let is_cut_short = |end: usize| !has_room[end * (has_room.len() - 1)];
         match (0..2).find(|&end| clearance.landings[end].is_some() && is_cut_short(end)) {
@@ -137,14 +139,16 @@ impl Survey {
         }
     }
 
-    /// The layers on each side, and whether each point has room for them.
-    fn layers(&self) -> (usize, Vec<bool>) {
+    /// The layers on each side, and whether each point has room for them. A shock that runs from boundary
+    /// to boundary keeps one whole band even in a thin shock layer: a gap would kink it.
+    fn layers(&self, lands_twice: bool) -> (usize, Vec<bool>) {
         let ratios = self.half_width.iter().zip(&self.thickness).map(|(width, thickness)| width / thickness);
         let widest = ratios.clone().fold(0.0, f64::max) / CORE_LAYERS as f64;
         let growing = widest.log(GROWTH).ceil().max(0.0) as usize;
         let layers = (CORE_LAYERS + growing).clamp(*LAYERS.start(), *LAYERS.end());
         let needed = (SQUEEZE * (layers as f64 - 2.7)).max(0.6);
-        (layers, ratios.map(|ratio| ratio >= needed).collect())
+        let is_whole = lands_twice && ratios.clone().all(|ratio| ratio >= WHOLE_SQUEEZE * needed);
+        (layers, ratios.map(|ratio| is_whole || ratio >= needed).collect())
     }
 
     /// The parameters of the stations along a run of points. Cells shorten towards an end in the flow,

@@ -1,9 +1,10 @@
 //! Measures a shock along a line across it.
 
+use super::outline::Outline;
 use crate::element::{Point, Shape, left_of};
 use crate::hdg::field::Field;
-use crate::mesh::Mesh;
 use crate::mesh::locate::{Location, Locator};
+use crate::mesh::{Cell, Mesh};
 use crate::physics::Flow;
 use crate::physics::law::State;
 use crate::solver::Solution;
@@ -13,6 +14,14 @@ const REACH: f64 = 4.0;
 const STEPS: usize = 12;
 /// The least rise in pressure, or in u, that counts as a shock, as a share of their sum.
 pub const WEAKEST_RISE: f64 = 0.015;
+/// A cell holds the sonic line if its mean Mach number is this close to 1.
+const SONIC_RANGE: f64 = 0.04;
+/// The boundary turns by more than this, in radians, at a sharp edge.
+const SHARP_TURN: f64 = -1.6;
+/// A shock may move this many times as far as one more degree would move it. It moves further if an edge
+/// sets the lift, since that edge is refined too.
+const WANDER: f64 = 2.5;
+const LIFTING_WANDER: f64 = 8.0;
 
 /// One point of a shock, whose profile is about tanh(distance / width).
 #[derive(Clone, Copy, Debug)]
@@ -37,13 +46,38 @@ pub struct Surveyor<'a> {
     pub solution: &'a Solution,
     /// A cut compares the flow this many widths to each side, so it needs that much room.
     pub margin: f64,
+    /// The cells that may hold a shock.
+    pub suspects: Vec<bool>,
+    wander_factor: f64,
+    /// The sharp edges in subsonic flow. They set the lift, on which the whole flow depends.
+    pub lifting_edges: Vec<Point>,
     locator: Locator<'a>,
     last: std::cell::Cell<Option<Location>>,
 }
 
 impl<'a> Surveyor<'a> {
-    pub fn new(mesh: &'a Mesh, solution: &'a Solution) -> Self {
-        Surveyor { mesh, solution, margin: 1.8, locator: Locator::new(mesh), last: None.into() }
+    pub fn new(mesh: &'a Mesh, solution: &'a Solution, outline: &Outline) -> Self {
+        let suspects = (0..mesh.cells.len())
+            .map(|cell| solution.shock_region[cell] || slows_through_mach_1(mesh, solution, cell))
+            .collect();
+        let locator = Locator::new(mesh);
+        let is_subsonic = |point: &Point| {
+            let state = solution.field().mean(locator.nearest(*point, None).0.cell);
+            matches!(solution.law.flow(&state), Flow::Euler { mach, .. } if mach < 1.0)
+        };
+        let sharp = outline.corners().filter(|(_, side)| side.turn < SHARP_TURN).map(|(corner, _)| corner);
+        let lifting_edges: Vec<Point> = sharp.filter(is_subsonic).collect();
+        let wander_factor = if lifting_edges.is_empty() { WANDER } else { LIFTING_WANDER };
+        Surveyor {
+            mesh,
+            solution,
+            margin: 1.8,
+            suspects,
+            wander_factor,
+            lifting_edges,
+            locator,
+            last: None.into(),
+        }
     }
 
     pub fn locate(&self, point: Point) -> Option<Location> {
@@ -153,10 +187,7 @@ impl<'a> Surveyor<'a> {
             }
             Flow::Burgers { .. } => true,
         };
-        if !supersonic
-            || high - low < WEAKEST_RISE * (high.abs() + low.abs())
-            || !self.solution.shock_region[here.cell]
-        {
+        if !supersonic || high - low < WEAKEST_RISE * (high.abs() + low.abs()) || !self.suspects[here.cell] {
             return None;
         }
         // A shift by d changes the integral across the profile by −d times the rise.
@@ -181,7 +212,7 @@ impl<'a> Surveyor<'a> {
             normal,
             width,
             drift: drift.clamp(-limit, limit),
-            doubt: (0.6 * drift.abs()).max(2.5 * wander.abs()).min(limit),
+            doubt: (0.75 * drift.abs()).max(self.wander_factor * wander.abs()).min(limit),
             cell_length,
             in_layer,
         })
@@ -192,4 +223,28 @@ impl<'a> Surveyor<'a> {
         let jacobian = self.mesh.cells[at.cell].map(at.at).1;
         (jacobian.transpose() * direction).norm()
     }
+}
+
+/// Whether a cell's flow is slowed to near Mach 1, where a shock too weak for the shock region ends a
+/// supersonic pocket.
+fn slows_through_mach_1(mesh: &Mesh, solution: &Solution, cell: usize) -> bool {
+    let Cell { shape, vertices, .. } = &mesh.cells[cell];
+    let Flow::Euler { mach: mean, velocity, .. } = solution.law.flow(&solution.field().mean(cell)) else {
+        return false;
+    };
+    if (mean - 1.0).abs() > SONIC_RANGE {
+        return false;
+    }
+    let centre = mesh.cells[cell].map(shape.centre()).0;
+    let rise = |(corner, &vertex): (usize, &usize)| match solution.law.flow(&solution.state(
+        mesh,
+        cell,
+        shape.corner(corner),
+    )) {
+        Flow::Euler { mach, .. } => {
+            (mach - mean) * (mesh.vertices[vertex] - centre).dot(&Point::from(velocity))
+        }
+        Flow::Burgers { .. } => 0.0,
+    };
+    vertices.iter().enumerate().map(rise).sum::<f64>() < 0.0
 }

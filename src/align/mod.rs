@@ -22,8 +22,9 @@ use cut::{Cut, Surveyor};
 use outline::Outline;
 use track::Track;
 
-/// The most that one round narrows a shock, for each degree of caution.
-const SHARPENING: [f64; MAX_CAUTION + 1] = [7.0, 3.0, 1.5];
+/// The most that one round narrows a shock, and the power on that factor for each degree of caution.
+const MOST_SHARPENING: f64 = 9.0;
+const BOLDNESS: [f64; MAX_CAUTION + 1] = [1.0, 0.5, 0.2];
 /// The cells that a shock's width takes at degree 4.
 const THICKNESS_PER_WIDTH: f64 = 2.0;
 /// Thinner layers than this share of their shock's length cannot hold it: it moves further from mesh to mesh.
@@ -60,15 +61,15 @@ pub struct Goal {
 pub const MAX_CAUTION: usize = 2;
 
 pub fn find_shocks(mesh: &Mesh, solution: &Solution) -> Vec<Shock> {
-    let mut surveyor = Surveyor::new(mesh, solution);
+    let outline = Outline::new(mesh);
+    let mut surveyor = Surveyor::new(mesh, solution, &outline);
     let mut chains = trace::chains(&surveyor);
     // A shock that is smeared onto a wall is measured roughly, which is better than not at all.
     if chains.is_empty() {
         surveyor.margin = 0.9;
         chains = trace::chains(&surveyor);
     }
-    let tracks =
-        track::tracks(&chains.iter().map(Vec::as_slice).collect::<Vec<_>>(), &Outline::new(mesh), 0.0);
+    let tracks = track::tracks(&chains.iter().map(Vec::as_slice).collect::<Vec<_>>(), &outline, 0.0);
     let shock = |(cuts, track): (Vec<Cut>, Option<Track>)| {
         let length = |pair: &[Cut]| (pair[1].position - pair[0].position).norm();
         let in_layers: f64 = cuts.windows(2).filter(|pair| pair[0].in_layer).map(length).sum();
@@ -97,9 +98,15 @@ pub fn plan(
         .corrections
         .as_ref()
         .map_or((goal.error, goal.error), |both| (both.viscous_error, both.discretization_error));
+    let per_width = THICKNESS_PER_WIDTH * solution.field().degree as f64 / 4.0;
+    let thinnest = THINNEST * shocks.iter().map(|shock| shock.track.curve.length()).fold(0.0, f64::max);
+    let present =
+        per_width * shocks.iter().map(|shock| shock.track.least_width()).fold(f64::INFINITY, f64::min);
+    // Near the thinnest layers a shock is easily lost, so a round goes only half the way there.
+    let most = (present / thinnest).sqrt().clamp(2.0, MOST_SHARPENING);
     // A sharper shock also makes less noise, which counts as an error of the discretization.
-    let sharpening =
-        (6.0 * viscous.max(0.3 * discretization) / goal.tolerance).max(2.0).min(SHARPENING[caution]);
+    let wanted = (6.0 * viscous.max(0.3 * discretization) / goal.tolerance).max(2.0);
+    let sharpening = wanted.min(most).powf(BOLDNESS[caution]);
     let outline = Outline::new(first);
     let chains: Vec<&[Cut]> = shocks.iter().map(|shock| shock.cuts.as_slice()).collect();
     let tracks: Vec<Track> =
@@ -107,12 +114,12 @@ pub fn plan(
     let allowed = 0.4 * goal.tolerance.max(viscous / sharpening);
     let target =
         refine::Target { cell_error: allowed, reduction: allowed * sharpening.sqrt() / discretization };
-    let sizes = refine::sizes(first, &outline, &Surveyor::new(mesh, solution), problem, &tracks, target);
+    let sizes =
+        refine::sizes(first, &outline, &Surveyor::new(mesh, solution, &outline), problem, &tracks, target);
     // Where a shock is wider than elsewhere, it is let catch up.
     let least = tracks.iter().map(Track::least_width).fold(f64::INFINITY, f64::min);
-    let thinnest = THINNEST * tracks.iter().map(|track| track.curve.length()).fold(0.0, f64::max);
-    let per_width = THICKNESS_PER_WIDTH * (solution.field().degree as f64 / 4.0) / sharpening;
-    let thickness = |width: f64| (per_width * (least * width).sqrt().max(0.6 * width)).max(thinnest);
+    let thickness =
+        |width: f64| (per_width / sharpening * (least * width).sqrt().max(0.6 * width)).max(thinnest);
     Layout::new(goal.round, &first.groups, &outline, &tracks, sizes, &thickness, 0.8f64.powi(caution as i32))
 }
 

@@ -9,7 +9,7 @@ use crate::element::stencil::Stencil;
 use crate::element::{Point, Shape, quadrature};
 use crate::mesh::locate::Locator;
 use crate::mesh::{Cell, Mesh};
-use crate::physics::{Condition, Flow};
+use crate::physics::Condition;
 use crate::solver::Problem;
 
 /// In one round a cell shrinks or grows by at most these factors.
@@ -110,10 +110,8 @@ pub fn sizes(
         .find(|&target| count(target) <= budget)
         .unwrap_or(f64::INFINITY);
 
-    let diameter =
-        first.vertices.iter().map(|vertex| (vertex - first.vertices[0]).norm()).fold(0.0, f64::max);
     let mut sizes = Sizes::new(
-        first.cells.iter().map(|cell| longest_edge(first, cell)).fold(0.0, f64::max).max(0.15 * diameter),
+        (0..first.cells.len()).map(|cell| first.longest_edge(cell)).fold(0.15 * first.extent(), f64::max),
     );
     sizes.require(
         wishes
@@ -152,7 +150,7 @@ fn wishes(first: &Mesh, outline: &Outline, surveyor: &Surveyor, tracks: &[Track]
         };
         let energy =
             |modes: std::ops::Range<usize>| modes.map(|index| mode(index).powi(2)).sum::<f64>().sqrt();
-        let ((mut position, jacobian), size) = (cell.map(cell.shape.centre()), longest_edge(mesh, cell));
+        let ((mut position, jacobian), size) = (cell.map(cell.shape.centre()), mesh.longest_edge(index));
         let area = jacobian.determinant() * reference_area;
         let corner = cell
             .vertices
@@ -161,10 +159,8 @@ fn wishes(first: &Mesh, outline: &Outline, surveyor: &Surveyor, tracks: &[Track]
             .find(|vertex| corners.iter().any(|corner| (corner - vertex).norm() < 1e-6 * size));
         let kind = if tracks.iter().any(|track| is_beside(track, position, size, area)) {
             // The shock hides the smooth flow here, so the first mesh decides.
-            Kind::Fixed(
-                1.15 * longest_edge(first, &first.cells[first_locator.nearest(position, None).0.cell]),
-            )
-        } else if solution.shock_region[index]
+            Kind::Fixed(1.15 * first.longest_edge(first_locator.nearest(position, None).0.cell))
+        } else if surveyor.suspects[index]
             && corner.is_none()
             && energy(1..cell.shape.size(degree)) > 0.004 * mode(0).abs()
         {
@@ -177,11 +173,8 @@ fn wishes(first: &Mesh, outline: &Outline, surveyor: &Surveyor, tracks: &[Track]
                 most_refinement,
             }
         };
-        let is_subsonic = matches!(solution.law.flow(&solution.field().mean(index)), Flow::Euler { mach, .. } if mach < 1.0);
-        let is_sharp = outline
-            .corners()
-            .any(|(corner, side)| side.turn < -1.6 && (corner - position).norm() < 1e-6 * size);
-        Wish { position, size, area, sets_lift: is_subsonic && is_sharp, kind }
+        let sets_lift = surveyor.lifting_edges.iter().any(|edge| (edge - position).norm() < 1e-6 * size);
+        Wish { position, size, area, sets_lift, kind }
     };
     mesh.cells.iter().enumerate().map(wish).collect()
 }
@@ -203,24 +196,13 @@ fn curvature_wishes(outline: &Outline) -> impl Iterator<Item = (Point, f64)> {
     })
 }
 
-fn longest_edge(mesh: &Mesh, cell: &Cell) -> f64 {
-    cell.faces
-        .iter()
-        .map(|&face| mesh.faces[face].vertices)
-        .map(|[a, b]| (mesh.vertices[a] - mesh.vertices[b]).norm())
-        .fold(0.0, f64::max)
-}
-
 /// About the length of the walls, or with none, the size of the domain.
 fn body_length(mesh: &Mesh, problem: &Problem) -> f64 {
     let length = |walls_only: bool| -> f64 {
         let faces = mesh
             .boundary_faces()
             .filter(|&(_, group)| !walls_only || problem.conditions[group] == Condition::SlipWall);
-        faces
-            .map(|(face, _)| mesh.faces[face].vertices)
-            .map(|[a, b]| (mesh.vertices[a] - mesh.vertices[b]).norm())
-            .sum()
+        faces.map(|(face, _)| mesh.chord(face)).sum()
     };
     if length(true) > 0.0 { 0.5 * length(true) } else { 0.25 * length(false) }
 }

@@ -64,14 +64,14 @@ fn touches(chain: &[Cut], point: Point, distance: f64, widths: f64) -> bool {
     })
 }
 
-/// A guess of position, normal and width in each steep cell of the shock region. Those that hold the
-/// most shock come first.
+/// A guess of position, normal and width in each steep cell that may hold a shock. Those that hold the
+/// most come first.
 fn seeds(surveyor: &Surveyor) -> Vec<(Point, Point, f64)> {
     let (mesh, solution) = (surveyor.mesh, surveyor.solution);
     let stencils =
         Shape::ALL.map(|shape| Stencil::modal(shape, solution.field().degree, &lagrange::nodes(shape, 1)));
     let mut seeds = Vec::new();
-    for (index, cell) in mesh.cells.iter().enumerate().filter(|&(index, _)| solution.shock_region[index]) {
+    for (index, cell) in mesh.cells.iter().enumerate().filter(|&(index, _)| surveyor.suspects[index]) {
         let corners = stencils[cell.shape as usize].apply_all(solution.field().cell(index));
         let levels: Vec<f64> = corners.iter().map(|state| surveyor.level(state)).collect();
         let mut slope = Point::zeros();

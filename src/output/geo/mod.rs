@@ -70,7 +70,7 @@ impl Script {
         self.line("];");
         self.section("Stop on any error, and keep the points of thin layers apart.");
         self.line("General.AbortOnError = 4;\nGeometry.AutoCoherence = 0;\nGeometry.Tolerance = 1e-14;");
-        self.line("Mesh.RandomFactor = 1e-12;\nMesh.LcIntegrationPrecision = 1e-3;\nMesh.ElementOrder = 4;");
+        self.line("Mesh.RandomFactor = 1e-14;\nMesh.LcIntegrationPrecision = 1e-3;\nMesh.ElementOrder = 4;");
         self.line("Mesh.MeshSizeExtendFromBoundary = 0;\nMesh.MeshSizeFromPoints = 0;");
     }
 
