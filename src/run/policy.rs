@@ -8,6 +8,8 @@ const WORSE_FACTOR: f64 = 1.5;
 const LEAST_GAIN: f64 = 0.1;
 /// The loop stops after this many rounds in a row that change nothing.
 const IDLE_ROUNDS: usize = 2;
+/// In choosing the best round, the estimate of one that leaves a shock without layers counts this many times.
+const UNALIGNED_FACTOR: f64 = 2.0;
 
 pub fn meets(round: &Summary, tolerance: f64) -> bool {
     round.overall_error() <= tolerance && round.aligned_shocks == round.shocks
@@ -33,16 +35,17 @@ pub fn has_stalled(rounds: &[&Summary]) -> bool {
     rounds.len() > IDLE_ROUNDS && (rounds.len() - IDLE_ROUNDS..rounds.len()).all(is_idle)
 }
 
-/// The converged round with the least estimate, among those with all their shocks aligned, else some.
+/// The converged round with the least estimate, among those with layers if there are any.
 pub fn best(rounds: &[&Summary]) -> Option<usize> {
-    let rank = |round: &Summary| match round.aligned_shocks {
-        aligned if aligned == round.shocks => 0,
-        0 => 2,
-        _ => 1,
+    let lacks_layers = |round: &Summary| round.aligned_shocks == 0 && round.shocks > 0;
+    let score = |round: &Summary| {
+        round.overall_error() * if round.aligned_shocks < round.shocks { UNALIGNED_FACTOR } else { 1.0 }
     };
     let converged = rounds.iter().enumerate().filter(|(_, round)| round.is_converged());
     let order = |a: &Summary, b: &Summary| {
-        rank(a).cmp(&rank(b)).then(a.overall_error().total_cmp(&b.overall_error()))
+        (b.tolerance_met, lacks_layers(a))
+            .cmp(&(a.tolerance_met, lacks_layers(b)))
+            .then(score(a).total_cmp(&score(b)))
     };
     converged.min_by(|(_, a), (_, b)| order(a, b)).map(|(index, _)| index)
 }
@@ -85,10 +88,19 @@ mod tests {
 
     #[test]
     fn the_best_round_is_aligned_and_converged() {
-        let mut rounds = lineage(&[0.1, 3.0, 2.0, 1.0, 0.5]);
+        let mut rounds = lineage(&[0.1, 3.0, 2.0, 1.5, 0.5]);
         (rounds[3].aligned_shocks, rounds[4].status) = (1, Status::Failed);
         assert_eq!(judge(&rounds, best), Some(2));
         assert_eq!(judge(&rounds[4..], best), None);
         assert!(meets(&rounds[2], 2.0) && !meets(&rounds[2], 1.9) && !meets(&rounds[3], 2.0));
+    }
+
+    #[test]
+    fn a_far_better_round_wins_though_it_finds_one_more_shock() {
+        let mut rounds = lineage(&[9.0, 3.0, 1.0]);
+        rounds[2].shocks = 3;
+        assert_eq!(judge(&rounds, best), Some(2));
+        rounds[1].tolerance_met = true;
+        assert_eq!(judge(&rounds, best), Some(1));
     }
 }
