@@ -23,6 +23,7 @@ const NO_SOLUTION: u8 = 3;
 
 /// Runs the command line.
 pub fn main() -> ExitCode {
+    run::memory::keep_between_rounds();
     let Arguments { command, json } = Arguments::parse();
     let console = Console::new(json, matches!(command, Command::Sweep(_)));
     // A signal is how a daemon is meant to end.

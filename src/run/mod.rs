@@ -5,6 +5,7 @@ mod ending;
 mod gmsh;
 mod input;
 mod lineage;
+pub mod memory;
 mod monitor;
 mod policy;
 mod round;

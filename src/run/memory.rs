@@ -1,0 +1,19 @@
+//! When the command's allocator gives freed memory back to the system.
+
+use libmimalloc_sys::{mi_collect, mi_option_set_default, mi_option_t};
+
+/// `mi_option_purge_delay` in mimalloc.h.
+const PURGE_DELAY: mi_option_t = 15;
+
+/// Each round takes the memory that the last one freed, and the system would have to clear it again.
+/// Call this before any thread starts.
+pub fn keep_between_rounds() {
+    // SAFETY: it takes no pointers, and no other thread reads the option yet.
+    unsafe { mi_option_set_default(PURGE_DELAY, 10_000) };
+}
+
+/// For a daemon that goes idle.
+pub fn release() {
+    // SAFETY: it frees only what the program has freed.
+    unsafe { mi_collect(true) };
+}
