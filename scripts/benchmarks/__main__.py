@@ -37,8 +37,8 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"default: all of {', '.join(PARTS)}")
     parser.add_argument("--write", action="store_true", help="put the results in docs/performance.md")
-    parser.add_argument("--repeats", type=int, default=3, help="how many times each solve is timed")
-    parser.add_argument("--max-rounds", type=int, default=6, help="the most aligned rounds to try")
+    parser.add_argument("--repeats", type=int, default=5, help="how many times each solve is timed")
+    parser.add_argument("--max-rounds", type=int, default=4, help="the most aligned rounds to try")
     parser.add_argument(
         "--foam-cells", type=int, default=100, help="cells along each side of OpenFOAM's mesh"
     )
@@ -56,6 +56,7 @@ def main() -> int:
     misses = 0
     for name in arguments.parts or PARTS:
         report = Report()
+        print(f"Measuring {name}", file=sys.stderr)
         try:
             PARTS[name](bench, report)
         except Exception as error:

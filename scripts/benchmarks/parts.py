@@ -8,7 +8,7 @@ from collections import defaultdict
 from verification.meshes import ROOT
 from verification.report import Report, table
 
-from .timing import DEFAULT_TOLERANCE, Bench, Solve, newton_steps
+from .timing import DEFAULT_ROUNDS, DEFAULT_TOLERANCE, Bench, Solve, Timed, newton_steps, product_seconds
 
 # By mesh: its cells' name, and the most G and gigabytes that a step may take.
 STEP_TARGETS: dict[str, tuple[str, float | None, float | None]] = {
@@ -55,13 +55,22 @@ def accurate_solve(bench: Bench) -> Solve:
     return min(tried, key=lambda command: bench.once(command).error)
 
 
+def wall_in_g(bench: Bench, command: Solve) -> tuple[float, Timed]:
+    """The median run. A shared machine's speed drifts, so each run is set against the G before and after it."""
+    runs, before = [], product_seconds()
+    for _ in range(bench.repeats):
+        timed, after = bench.time(command), product_seconds()
+        runs.append((2 * timed.wall / (before + after), timed))
+        before = after
+    return sorted(runs, key=lambda run: run[0])[len(runs) // 2]
+
+
 def solve(bench: Bench, report: Report) -> None:
-    command = accurate_solve(bench)
-    timed = bench.median(command)
-    report.at_most(f"true error of cd with {command}", timed.error, CD_ERROR)
-    report.at_most(
-        f"wall time in G ({timed.wall:.2f} s; G = {bench.g:.3f} s)", round(timed.wall / bench.g, 1), 50
-    )
+    fewest, plain = accurate_solve(bench), Solve(DEFAULT_ROUNDS, 2)
+    for label, command in ((f"with {fewest}", fewest), ("with the default rounds", plain)):
+        in_g, timed = wall_in_g(bench, command)
+        report.at_most(f"true error of cd {label}", timed.error, CD_ERROR)
+        report.at_most(f"– wall time in G ({timed.wall:.2f} s)", round(in_g, 1), 50)
     rounds = list({line["seconds"]: line for line in timed.lines}.values())
     phases: dict[str, list[float]] = defaultdict(lambda: [0.0] * len(rounds))
     for index, line in enumerate(rounds):
@@ -77,7 +86,8 @@ def solve(bench: Bench, report: Report) -> None:
 def threads(bench: Bench, report: Report) -> None:
     two = accurate_solve(bench)
     one, three = (Solve(two.rounds, count, tolerance=two.tolerance) for count in (1, 3))
-    slow, fast = bench.median(one).wall, bench.median(two).wall
+    pairs = [(bench.time(one).wall, bench.time(two).wall) for _ in range(bench.repeats)]
+    slow, fast = sorted(pairs, key=lambda pair: pair[0] / pair[1])[len(pairs) // 2]
     report.at_least(f"two threads against one ({fast:.2f} s, {slow:.2f} s)", round(slow / fast, 2), 1.6)
     same = len({bench.once(command).digest for command in (one, two, three)}) == 1
     report.check("results on 1, 2 and 3 threads", "the same" if same else "different", "bit for bit", same)

@@ -7,11 +7,11 @@ import os
 import resource
 import statistics
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,7 @@ from verification.lab import Summary, number
 from verification.meshes import ROOT
 
 DEFAULT_TOLERANCE = 1e-4
+DEFAULT_ROUNDS = 6
 # The files of a round that hold no timings.
 COMPARED = ("*.vtu", "surface.csv", "shocks.csv")
 
@@ -64,9 +65,14 @@ def child_cpu_seconds() -> float:
 
 
 def newton_steps(*meshes: str) -> list[dict[str, Any]]:
-    command = ["cargo", "bench", "--locked", "--bench", "newton", "--", "--json", *meshes]
+    command = ["cargo", "bench", "--quiet", "--locked", "--bench", "newton", "--", "--json", *meshes]
     output = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
     return [json.loads(line) for line in output.splitlines()]
+
+
+def product_seconds() -> float:
+    """G, as the machine is now."""
+    return float(newton_steps("g")[0]["g"])
 
 
 @dataclass
@@ -78,10 +84,6 @@ class Bench:
     foam: tuple[int, int]
     plot: Path
     runs: dict[Solve, list[Timed]] = field(default_factory=dict)
-
-    @cached_property
-    def g(self) -> float:
-        return newton_steps("g")[0]["g"]
 
     def timings(self, solve: Solve, count: int) -> list[Timed]:
         runs = self.runs.setdefault(solve, [])
@@ -120,6 +122,7 @@ class Bench:
             start, before = time.perf_counter(), child_cpu_seconds()
             output = subprocess.run(command, capture_output=True, text=True, timeout=900).stdout
             wall, cpu = time.perf_counter() - start, child_cpu_seconds() - before
+            print(f"{wall:6.2f} s: {solve}", file=sys.stderr)
             digest = hashlib.sha256()
             for path in sorted(path for pattern in COMPARED for path in Path(scratch).rglob(pattern)):
                 digest.update(path.read_bytes())
