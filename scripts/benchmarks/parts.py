@@ -56,7 +56,7 @@ def accurate_solve(bench: Bench) -> Solve:
 
 
 def wall_in_g(bench: Bench, command: Solve) -> tuple[float, Timed]:
-    """The median run. A shared machine's speed drifts, so each run is set against the G before and after it."""
+    """The median run. A machine's speed drifts, so each run is set against the G before and after it."""
     runs, before = [], product_seconds()
     for _ in range(bench.repeats):
         timed, after = bench.time(command), product_seconds()
