@@ -27,16 +27,12 @@ fn text(folder: &str, name: impl AsRef<Path>) -> Option<&'static str> {
     FILES.iter().find(|(known, _)| path == Path::new(known)).and_then(|(_, bytes)| str::from_utf8(bytes).ok())
 }
 
-/// Each example's name, and the comment that its case or else its geometry opens with.
+/// Each example's name, and the comment that its case opens with.
 pub fn examples() -> Vec<(String, String)> {
     let cases = folder(CASES).into_iter().filter(|(path, _)| names::has_extension(path, &["yaml"]));
     let described = cases.map(|(path, _)| {
-        let name = path.with_extension("").to_string_lossy().into_owned();
-        let comment = example(&name).unwrap_or_default().into_iter().find_map(|(_, bytes)| {
-            let line = String::from_utf8_lossy(&bytes).lines().next()?.to_owned();
-            line.starts_with(['#', '/']).then(|| line.trim_start_matches(['#', '/', ' ']).to_owned())
-        });
-        (name, comment.unwrap_or_default())
+        let comment = text(CASES, &path).and_then(|case| case.lines().next()?.strip_prefix("# "));
+        (path.with_extension("").to_string_lossy().into_owned(), comment.unwrap_or_default().to_owned())
     });
     described.collect()
 }
@@ -79,6 +75,13 @@ pub fn write(bundle: &Bundle, directory: &Path) -> Result<Vec<PathBuf>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn each_example_has_a_description_of_its_own() {
+        let descriptions: std::collections::HashSet<String> =
+            examples().into_iter().map(|entry| entry.1).collect();
+        assert!(descriptions.len() == examples().len() && !descriptions.contains(""));
+    }
 
     #[test]
     fn an_included_script_takes_the_place_of_its_line() {

@@ -66,11 +66,13 @@ pub fn status(directory: &Path, results: Option<&Path>, console: &Console) -> Re
 }
 
 pub fn list_examples(console: &Console) {
-    for (name, description) in assets::examples() {
+    let examples = assets::examples();
+    let width = examples.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
+    for (name, description) in examples {
         if console.json {
             console.print_json(&json!({ "name": name, "description": description }));
         } else {
-            console.print(format!("{name:14} {description}").trim_end());
+            console.print(&format!("{name:width$}  {description}"));
         }
     }
 }
