@@ -44,7 +44,7 @@ def latency(process: subprocess.Popen[str], mesh: Path, target: Path) -> float:
     copied = time.monotonic()
     wait_for(process, "from the freestream")
     seconds = time.monotonic() - copied
-    wait_for(process, "Stopped")
+    wait_for(process, "Round done")
     return seconds
 
 

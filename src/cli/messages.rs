@@ -89,7 +89,8 @@ pub fn finished(round: &Round) -> String {
 pub fn closing(conclusion: &Conclusion) -> String {
     let Conclusion { round, ending, next_script } = conclusion;
     let (summary, open) = (&round.summary, |file: &str| shown(&round.directory.join(file)));
-    let mut lines = vec![format!("\nStopped: {ending}")];
+    let state = if *ending == Ending::AwaitingMesh { "Round done" } else { "Stopped" };
+    let mut lines = vec![format!("\n{state}: {ending}")];
     if summary.is_converged() && *ending != Ending::Interrupted {
         let met = if summary.tolerance_met { "is met" } else { "is not met" };
         let mut verdict = format!(

@@ -65,6 +65,12 @@ pub fn run(
     let job = Job { guard: &guard, name, patience, last_round: options.auto.then(|| setup.rounds()) };
     let progress = job.solve_all(lineage, &dropped)?;
 
+    if options.once && !guard.has_news.load(Ordering::Relaxed) && matches!(progress, Progress::Done(None)) {
+        session
+            .monitor
+            .report(Event::Note(&format!("{name} is up to date; `hugoniot status` lists its results")));
+    }
+
     // Our own meshes are no news to the next scan.
     if options.auto
         && guard.has_news.load(Ordering::Relaxed)

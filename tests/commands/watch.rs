@@ -75,6 +75,7 @@ fn only_a_change_to_the_mesh_or_its_case_solves_again() {
     assert_eq!(mach(3), 4.0);
     assert_eq!(daemon.stop(libc::SIGTERM).lines().len(), 3);
     assert_eq!(work.run("watch . --once --json").expect(0).stdout, "");
+    work.run("watch . --once").expect(0).says("is up to date");
 }
 
 #[test]
