@@ -249,11 +249,13 @@ fn transonic_airfoil_forces() {
 
 #[test]
 fn subsonic_airfoil() {
-    let (_work, finished) = attempt("naca0012-subsonic", "");
+    let (work, finished) = attempt("naca0012-subsonic", "");
     let summary = finished.expect(0).says("nothing to align to").last();
     assert_eq!(number(&summary["max_viscosity"]), 0.0);
     assert_near(number(&summary["forces"]["cd"]), 0.0, 2e-4);
     assert!(summary["next_geo"].is_null());
+    let wall = work.table("results/naca0012-subsonic/surface.csv");
+    assert_near(wall[0]["x"].parse().unwrap(), 1.00893, 1e-5);
 }
 
 #[test]

@@ -16,6 +16,8 @@ pub enum Scale {
     /// Only whole numbers get a label.
     Count,
     Logarithmic,
+    /// Linear, and falling upwards.
+    Inverted,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -54,6 +56,7 @@ impl Scale {
         match self {
             Scale::Count if (value - value.round()).abs() > 1e-6 => String::new(),
             Scale::Logarithmic => html::significant(10f64.powf(value), 2),
+            Scale::Inverted => Scale::Linear.label(-value),
             _ if value.abs() < 1e-14 => "0".to_owned(),
             _ => html::significant(value, 8),
         }
@@ -64,8 +67,12 @@ impl Chart<'_> {
     /// A figure with its key, or nothing if no point can be drawn.
     pub fn html(mut self) -> String {
         for series in &mut self.series {
-            if self.y_scale == Scale::Logarithmic {
-                series.points.iter_mut().for_each(|point| *point = [point[0], point[1].log10(), 0.0]);
+            for point in &mut series.points {
+                match self.y_scale {
+                    Scale::Logarithmic => *point = [point[0], point[1].log10(), 0.0],
+                    Scale::Inverted => point[1] = -point[1],
+                    Scale::Linear | Scale::Count => {}
+                }
             }
             series.points.retain(|point| point.iter().all(|value| value.abs() < LARGEST));
         }

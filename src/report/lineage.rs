@@ -22,6 +22,7 @@ pub fn page(rounds: &[RoundResults], verdict: Option<&Verdict>) -> String {
         let failed = later.filter(|round| round.summary.status == Status::Failed);
         body.extend(failed.map(|round| standing(round, None)));
         body += &html::row(values(&lead.summary));
+        body += &html::element("p", "Each ± is an estimate, not a bound: allow up to three times as much.");
         body += &html::element("h2", "Over the rounds");
         body += &rounds_table(rounds);
         body += &html::row(convergence(rounds));
@@ -120,9 +121,12 @@ fn wall_chart(surface: &[SurfaceRow], x_name: &str, place: fn(&SurfaceRow) -> f6
     let line = |rows: &[SurfaceRow]| {
         Series::new(&rows[0].boundary, Style::Line, rows.iter().map(|row| [place(row), row.cp, 0.0]))
     };
+    // As airfoils are drawn: where suction matters, it points up.
+    let largest = |sign: f64| surface.iter().map(|row| sign * row.cp).fold(0.0, f64::max);
     Chart {
         title: "Pressure coefficient cp",
         x_name,
+        y_scale: if largest(-1.0) > 0.3 * largest(1.0) { Scale::Inverted } else { Scale::Linear },
         series: stretches.map(line).collect(),
         ..Chart::default()
     }

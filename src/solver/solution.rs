@@ -117,10 +117,15 @@ impl Solution {
 
     /// Points in order along each slip wall.
     pub fn wall_points(&self, mesh: &Mesh, problem: &Problem) -> Vec<WallPoint> {
-        let mut points = Vec::new();
+        let Law::Euler(gas, _) = self.law else { return Vec::new() };
+        let (wind, mut points) = (gas.freestream().velocity, Vec::new());
         for mut faces in mesh.boundary_loops() {
             let beyond = |face: usize| mesh.faces[face].right;
             let first = (1..faces.len()).find(|&index| beyond(faces[index]) != beyond(faces[index - 1]));
+            // A closed wall starts furthest downstream, which on an airfoil is the trailing edge.
+            let downstream = |index: &usize| wind.dot(&mesh.vertices[mesh.faces[faces[*index]].vertices[0]]);
+            let first =
+                first.or_else(|| (0..faces.len()).max_by(|a, b| downstream(a).total_cmp(&downstream(b))));
             faces.rotate_left(first.unwrap_or(0));
             for stretch in faces.chunk_by(|&a, &b| beyond(a) == beyond(b)) {
                 match beyond(stretch[0]) {
