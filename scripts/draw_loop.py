@@ -1,4 +1,4 @@
-"""Draws docs/images/loop.png: `xvfb-run -a pvbatch scripts/draw_loop.py RESULTS docs/images/loop.png`.
+"""Draws docs/images/loop.png: `pvbatch scripts/draw_loop.py RESULTS docs/images/loop.png`.
 
 RESULTS is from `hugoniot solve cases/cylinder-m3.yaml --rounds 2 --out RESULTS`.
 """
