@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 from collections import defaultdict
+from statistics import median
 
 from verification.meshes import ROOT
 from verification.report import Report, table
@@ -71,7 +72,7 @@ def solve(bench: Bench, report: Report) -> None:
         in_g, timed = wall_in_g(bench, command)
         report.at_most(f"true error of cd {label}", timed.error, CD_ERROR)
         report.at_most(f"– wall time in G ({timed.wall:.2f} s)", round(in_g, 1), 50)
-    rounds = list({line["seconds"]: line for line in timed.lines}.values())
+    rounds = timed.rounds
     phases: dict[str, list[float]] = defaultdict(lambda: [0.0] * len(rounds))
     for index, line in enumerate(rounds):
         for phase, seconds in [*line["phases"].items(), ("the whole round", line["seconds"])]:
@@ -86,9 +87,17 @@ def solve(bench: Bench, report: Report) -> None:
 def threads(bench: Bench, report: Report) -> None:
     two = accurate_solve(bench)
     one, three = (Solve(two.rounds, count, tolerance=two.tolerance) for count in (1, 3))
-    pairs = [(bench.time(one).wall, bench.time(two).wall) for _ in range(bench.repeats)]
-    slow, fast = sorted(pairs, key=lambda pair: pair[0] / pair[1])[len(pairs) // 2]
-    report.at_least(f"two threads against one ({fast:.2f} s, {slow:.2f} s)", round(slow / fast, 2), 1.6)
+    pairs = [(bench.time(one), bench.time(two)) for _ in range(2 * bench.repeats + 1)]
+    pairs.sort(key=lambda pair: pair[0].wall / pair[1].wall)
+    slow, fast = pairs[len(pairs) // 2]
+    label = f"two threads against one ({fast.wall:.2f} s, {slow.wall:.2f} s)"
+    report.at_least(label, round(slow.wall / fast.wall, 2), 1.6)
+    ratios = {
+        "the whole command": [a.wall / b.wall for a, b in pairs],
+        "without Gmsh's time": [(a.wall - a.gmsh) / (b.wall - b.gmsh) for a, b in pairs],
+    }
+    rows = [[name, *(f"{pick(each):.2f}" for pick in (min, median, max))] for name, each in ratios.items()]
+    report.details.append(table([f"speed-up in {len(pairs)} pairs of runs", "least", "median", "most"], rows))
     same = len({bench.once(command).digest for command in (one, two, three)}) == 1
     report.check("results on 1, 2 and 3 threads", "the same" if same else "different", "bit for bit", same)
 

@@ -53,6 +53,15 @@ class Timed:
     digest: str
 
     @property
+    def rounds(self) -> list[Summary]:
+        """Each once: the last line repeats the round that the loop settled on."""
+        return list({line["seconds"]: line for line in self.lines}.values())
+
+    @property
+    def gmsh(self) -> float:
+        return sum(number(line, "phases.gmsh") for line in self.rounds)
+
+    @property
     def error(self) -> float:
         """The true relative error of cd; NaN if the solve failed."""
         cd = number(self.lines[-1], "forces.cd") if self.lines else math.nan
