@@ -118,19 +118,21 @@ impl Solution {
     /// Points in order along each slip wall.
     pub fn wall_points(&self, mesh: &Mesh, problem: &Problem) -> Vec<WallPoint> {
         let Law::Euler(gas, _) = self.law else { return Vec::new() };
-        let (wind, mut points) = (gas.freestream().velocity, Vec::new());
+        let (freestream, mut points) = (gas.freestream(), Vec::new());
         for mut faces in mesh.boundary_loops() {
             let beyond = |face: usize| mesh.faces[face].right;
             let first = (1..faces.len()).find(|&index| beyond(faces[index]) != beyond(faces[index - 1]));
             // A closed wall starts furthest downstream, which on an airfoil is the trailing edge.
-            let downstream = |index: &usize| wind.dot(&mesh.vertices[mesh.faces[faces[*index]].vertices[0]]);
+            let downstream = |index: &usize| {
+                freestream.velocity.dot(&mesh.vertices[mesh.faces[faces[*index]].vertices[0]])
+            };
             let first =
                 first.or_else(|| (0..faces.len()).max_by(|a, b| downstream(a).total_cmp(&downstream(b))));
             faces.rotate_left(first.unwrap_or(0));
             for stretch in faces.chunk_by(|&a, &b| beyond(a) == beyond(b)) {
                 match beyond(stretch[0]) {
                     Beyond::Boundary(group) if problem.conditions[group] == Condition::SlipWall => {
-                        points.extend(self.along_wall(mesh, group, stretch));
+                        points.extend(self.along_wall(mesh, group, stretch, freestream.pressure));
                     }
                     _ => {}
                 }
@@ -139,7 +141,7 @@ impl Solution {
         points
     }
 
-    fn along_wall(&self, mesh: &Mesh, group: usize, faces: &[usize]) -> Vec<WallPoint> {
+    fn along_wall(&self, mesh: &Mesh, group: usize, faces: &[usize], ambient: f64) -> Vec<WallPoint> {
         let (steps, mut s, mut points) = (2 * self.field().degree, 0.0, Vec::new());
         for (index, &face) in faces.iter().enumerate() {
             let (side, nodes) = (mesh.faces[face].left, mesh.face_nodes(face));
@@ -150,10 +152,8 @@ impl Solution {
                     s += lagrange::curve(&nodes, t - 0.5 / steps as f64).1.norm() / steps as f64;
                 }
                 let state = self.state(mesh, side.cell, mesh.cells[side.cell].shape.edge_point(side.edge, t));
-                if let (Law::Euler(gas, _), Flow::Euler { density, pressure, mach, .. }) =
-                    (self.law, self.law.flow(&state))
-                {
-                    let cp = 2.0 * (pressure - gas.freestream().pressure);
+                if let Flow::Euler { density, pressure, mach, .. } = self.law.flow(&state) {
+                    let cp = 2.0 * (pressure - ambient);
                     points.push(WallPoint {
                         group,
                         s,
