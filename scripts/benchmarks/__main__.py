@@ -37,7 +37,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"default: all of {', '.join(PARTS)}")
     parser.add_argument("--write", action="store_true", help="put the results in docs/performance.md")
-    parser.add_argument("--repeats", type=int, default=5, help="how many times each solve is timed")
+    parser.add_argument("--repeats", type=int, default=5, help="timings of each solve; threads takes 2N + 1")
     parser.add_argument("--max-rounds", type=int, default=4, help="the most aligned rounds to try")
     parser.add_argument(
         "--foam-cells", type=int, default=100, help="cells along each side of OpenFOAM's mesh"

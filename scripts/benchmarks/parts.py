@@ -6,6 +6,7 @@ import sys
 from collections import defaultdict
 from statistics import median
 
+from verification.lab import distinct_rounds
 from verification.meshes import ROOT
 from verification.report import Report, table
 
@@ -72,7 +73,7 @@ def solve(bench: Bench, report: Report) -> None:
         in_g, timed = wall_in_g(bench, command)
         report.at_most(f"true error of cd {label}", timed.error, CD_ERROR)
         report.at_most(f"– wall time in G ({timed.wall:.2f} s)", round(in_g, 1), 50)
-    rounds = timed.rounds
+    rounds = distinct_rounds(timed.lines)
     phases: dict[str, list[float]] = defaultdict(lambda: [0.0] * len(rounds))
     for index, line in enumerate(rounds):
         for phase, seconds in [*line["phases"].items(), ("the whole round", line["seconds"])]:
@@ -98,7 +99,7 @@ def threads(bench: Bench, report: Report) -> None:
     }
     rows = [[name, *(f"{pick(each):.2f}" for pick in (min, median, max))] for name, each in ratios.items()]
     report.details.append(table([f"speed-up in {len(pairs)} pairs of runs", "least", "median", "most"], rows))
-    same = len({bench.once(command).digest for command in (one, two, three)}) == 1
+    same = len({slow.digest, fast.digest, bench.once(three).digest}) == 1
     report.check("results on 1, 2 and 3 threads", "the same" if same else "different", "bit for bit", same)
 
 

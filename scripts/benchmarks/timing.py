@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from verification import answers
-from verification.lab import Summary, number
+from verification.lab import Summary, distinct_rounds, number
 from verification.meshes import ROOT
 
 DEFAULT_TOLERANCE = 1e-4
@@ -53,13 +53,8 @@ class Timed:
     digest: str
 
     @property
-    def rounds(self) -> list[Summary]:
-        """Each once: the last line repeats the round that the loop settled on."""
-        return list({line["seconds"]: line for line in self.lines}.values())
-
-    @property
     def gmsh(self) -> float:
-        return sum(number(line, "phases.gmsh") for line in self.rounds)
+        return sum(number(line, "phases.gmsh") for line in distinct_rounds(self.lines))
 
     @property
     def error(self) -> float:

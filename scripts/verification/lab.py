@@ -52,6 +52,11 @@ def number(summary: Summary, key: str) -> float:
     return math.nan if value is None else value
 
 
+def distinct_rounds(lines: list[Summary]) -> list[Summary]:
+    """The last line repeats an earlier one; retries of a round are all kept."""
+    return list({(line["round"], line["seconds"]): line for line in lines}.values())
+
+
 @dataclass
 class Run:
     directory: Path
@@ -67,9 +72,7 @@ class Run:
         return number(self.last, key) if self.code == 0 else math.nan
 
     def converged_rounds(self) -> list[Summary]:
-        """The last line repeats an earlier one; retries of a round are all kept."""
-        distinct = {(line["round"], line["seconds"]): line for line in self.lines}
-        return [line for line in distinct.values() if line["status"] == "converged"]
+        return [line for line in distinct_rounds(self.lines) if line["status"] == "converged"]
 
     def file(self, name: str) -> Path:
         return Path(self.last["directory"], name)
