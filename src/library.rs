@@ -3,6 +3,7 @@
 use crate::Result;
 use crate::output::summary::Summary;
 use crate::run::{self, Event, Gmsh, Input, Monitor, Session};
+use crate::solver::Forces;
 use std::path::{Path, PathBuf};
 
 /// A solve to be run: what `hugoniot solve` does, without its messages.
@@ -80,7 +81,7 @@ impl Monitor for Silent {
     }
 }
 
-/// Lift, drag and pitching moment coefficients, or their absolute errors.
+/// The coefficients of the forces and the moments, or their absolute errors.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Coefficients {
@@ -90,6 +91,20 @@ pub struct Coefficients {
     pub cd: f64,
     /// The pitching moment, positive nose-up.
     pub cm: f64,
+    /// The side force, positive to the right. It is 0 in the plane, as the next two are.
+    pub cy: f64,
+    /// The rolling moment, positive with the right wing down.
+    pub c_roll: f64,
+    /// The yawing moment, positive with the nose to the right.
+    pub c_yaw: f64,
+}
+
+impl Coefficients {
+    fn new(forces: Option<Forces>, unknown: f64) -> Self {
+        let Forces { cl, cd, cm, cy, c_roll, c_yaw } = forces.unwrap_or(Forces::new([unknown; 6]));
+        let [cy, c_roll, c_yaw] = [cy, c_roll, c_yaw].map(Option::unwrap_or_default);
+        Coefficients { cl, cd, cm, cy, c_roll, c_yaw }
+    }
 }
 
 /// The converged round that a [`Run`] settled on.
@@ -113,16 +128,12 @@ impl Solved {
 
     /// The forces on the walls; zero where there are none.
     pub fn forces(&self) -> Coefficients {
-        let forces = self.summary.forces;
-        let [cl, cd, cm] = forces.map_or([f64::NAN; 3], |forces| [forces.cl, forces.cd, forces.cm]);
-        Coefficients { cl, cd, cm }
+        Coefficients::new(self.summary.forces, f64::NAN)
     }
 
     /// The estimated errors of the forces; infinite if they could not be estimated.
     pub fn error_estimate(&self) -> Coefficients {
-        let estimate = self.summary.error_estimate;
-        let [cl, cd, cm] = estimate.map_or([f64::INFINITY; 3], |error| [error.cl, error.cd, error.cm]);
-        Coefficients { cl, cd, cm }
+        Coefficients::new(self.summary.error_estimate.map(|error| error.forces), f64::INFINITY)
     }
 
     /// Whether the estimate of every goal is within `align.tolerance`.

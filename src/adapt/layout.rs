@@ -8,7 +8,7 @@ use super::sizes::Sizes;
 use super::track::{End, Track};
 use crate::element::Point;
 use crate::mesh::Group;
-use nalgebra::Isometry2;
+use nalgebra::Isometry3;
 
 /// The layers, boundaries and sizes of the next mesh.
 #[derive(Clone, Debug)]
@@ -23,7 +23,7 @@ pub struct Layout {
     /// That of the wall layers, in viscous flow.
     pub fineness: Option<f64>,
     /// Pairs of pieces of the boundary, with the motion from the first to the second.
-    pub periodic: Vec<([usize; 2], Isometry2<f64>)>,
+    pub periodic: Vec<([usize; 2], Isometry3<f64>)>,
 }
 
 impl Layout {
@@ -92,7 +92,7 @@ fn across_periodic_sides(outline: &Outline, sizes: &Sizes) -> Vec<(Point, f64)> 
         let (side, mut at) = (&outline.sides[*first], 0.0);
         while at < side.end() {
             let (position, slope) = side.at(at);
-            let points = [position, (motion * nalgebra::Point2::from(position)).coords];
+            let points = [position, (motion * nalgebra::Point3::from(position)).coords];
             let size = sizes.at(points[0]).min(sizes.at(points[1]));
             requests.extend(points.map(|point| (point, size)));
             at += 0.5 * size / slope.norm();

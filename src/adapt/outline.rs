@@ -6,13 +6,13 @@ use crate::element::{Point, cross, lagrange};
 use crate::mesh::corners::CORNER;
 use crate::mesh::periodic::Link;
 use crate::mesh::{Beyond, Mesh};
-use nalgebra::Isometry2;
+use nalgebra::Isometry3;
 use std::f64::consts::FRAC_PI_2;
 
 pub struct Outline {
     pub sides: Vec<Side>,
     /// Pairs of periodic sides, with the motion from the first to the second.
-    pub periodic: Vec<([usize; 2], Isometry2<f64>)>,
+    pub periodic: Vec<([usize; 2], Isometry3<f64>)>,
 }
 
 /// A smooth stretch of one group, with the domain on its left. Its parameter counts faces.

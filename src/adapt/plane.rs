@@ -75,7 +75,7 @@ mod tests {
 
     #[test]
     fn the_bezier_curve_passes_through_its_points() {
-        let points = [0.0, 0.25, 0.5, 0.75, 1.0].map(|t: f64| Point::new(t.exp(), (3.0 * t).sin()));
+        let points = [0.0, 0.25, 0.5, 0.75, 1.0].map(|t: f64| planar(t.exp(), (3.0 * t).sin()));
         let controls = bezier_through(points);
         for (index, point) in points.iter().enumerate() {
             let t = index as f64 / 4.0;

@@ -126,7 +126,7 @@ impl Evidence<'_> {
         let (centre, jacobian) = self.mesh.cells[cell].map(self.mesh.cells[cell].shape.centre());
         let margin = |(index, feature): (usize, &Feature)| {
             let rough = distance_to_polyline(centre, &feature.track.polyline);
-            (rough < 2.0 * PROFILE * jacobian.norm()).then_some(())?;
+            (rough < 2.0 * PROFILE * jacobian.columns(0, 2).norm()).then_some(())?;
             let (place, cut) = feature.cuts.iter().enumerate().min_by(|a, b| {
                 (a.1.position - centre).norm_squared().total_cmp(&(b.1.position - centre).norm_squared())
             })?;
@@ -275,11 +275,7 @@ impl Evidence<'_> {
 
     /// That of a wall layer is the area of the cell that it came from.
     fn area(&self, cell: usize) -> f64 {
-        let own = |cell: &Cell| {
-            cell.map(cell.shape.centre()).1.determinant()
-                * if cell.shape == Shape::Triangle { 0.5 } else { 1.0 }
-        };
-        self.mesh.cells[self.mesh.siblings(cell)].iter().map(own).sum()
+        self.mesh.cells[self.mesh.siblings(cell)].iter().map(Cell::volume).sum()
     }
 
     /// The side of a triangle that resolves as much; for a layer, its length.

@@ -1,7 +1,7 @@
 //! Fits the simplest smooth curve that follows noisy points.
 
 use super::ratios::SAMPLES;
-use crate::element::{Point, left_of};
+use crate::element::{Point, left_of, planar};
 use faer::Mat;
 use faer::linalg::solvers::Solve;
 
@@ -90,7 +90,7 @@ impl Spline {
             }
         }
         normal.llt(faer::Side::Lower).ok()?.solve_in_place(right.as_mut());
-        spline.controls = (0..size).map(|i| origin + Point::new(right[(i, 0)], right[(i, 1)])).collect();
+        spline.controls = (0..size).map(|i| origin + planar(right[(i, 0)], right[(i, 1)])).collect();
         spline.controls.iter().all(|control| control.sum().is_finite()).then_some(spline)
     }
 
@@ -190,7 +190,7 @@ mod tests {
             let point = |index: usize| {
                 let (sin, cos) = (0.025 * index as f64).sin_cos();
                 Target {
-                    position: Point::new(cos, sin) * (2.0 + noise * (2.0 * random.f64() - 1.0)),
+                    position: planar(cos, sin) * (2.0 + noise * (2.0 * random.f64() - 1.0)),
                     tolerance: 5.0 * noise,
                     scale: 0.2,
                 }

@@ -142,7 +142,7 @@ fn touches(chain: &[Cut], point: Point, distance: f64, widths: f64) -> bool {
 fn seeds(surveyor: &Surveyor) -> Vec<(Point, Point, f64)> {
     let (mesh, solution) = (surveyor.mesh, surveyor.solution);
     let stencils =
-        Shape::ALL.map(|shape| Stencil::modal(shape, solution.field().degree, &lagrange::nodes(shape, 1)));
+        Shape::PLANE.map(|shape| Stencil::modal(shape, solution.field().degree, &lagrange::nodes(shape, 1)));
     let mut seeds = Vec::new();
     for (index, cell) in mesh.cells.iter().enumerate() {
         let corners = stencils[cell.shape as usize].apply_all(solution.field().cell(index));
@@ -240,7 +240,7 @@ mod tests {
     fn a_shock_runs_on_only_as_far_as_the_next_piece_of_it() {
         let cut = |x: f64, y: f64, normal: Point| Cut {
             kind: Kind::Shock,
-            position: Point::new(x, y),
+            position: planar(x, y),
             normal,
             width: 0.01,
             shifts: [0.0; 2],

@@ -284,8 +284,8 @@ mod tests {
             let x = 0.3 + 0.007 * index as f64;
             Cut {
                 kind: Kind::Shock,
-                position: Point::new(x, 0.05 * x + 2e-3 * (40.0 * x).sin()),
-                normal: Point::new(0.0, -1.0),
+                position: planar(x, 0.05 * x + 2e-3 * (40.0 * x).sin()),
+                normal: planar(0.0, -1.0),
                 width: 1e-3,
                 shifts: [0.0; 2],
                 cell_length: 0.03,
@@ -305,8 +305,8 @@ mod tests {
     fn a_bow_shock_that_was_lost_near_the_wall_keeps_its_standoff() {
         let cut = |index: usize| Cut {
             kind: Kind::Shock,
-            position: Point::new(0.3 + 0.02 * index as f64, 0.05 + 0.004 * index as f64),
-            normal: Point::new(0.0, -1.0),
+            position: planar(0.3 + 0.02 * index as f64, 0.05 + 0.004 * index as f64),
+            normal: planar(0.0, -1.0),
             width: 0.025,
             shifts: [0.0; 2],
             cell_length: 0.05,
@@ -321,7 +321,7 @@ mod tests {
             let track = Track::new(&cuts, &Outline::new(&mesh).with_walls(|_| is_closed), true).unwrap();
             track.curve.at(track.ends[0].0).0
         };
-        assert!((start(true) - Point::new(0.0, 0.05)).norm() < 0.02, "{}", start(true));
+        assert!((start(true) - planar(0.0, 0.05)).norm() < 0.02, "{}", start(true));
         assert!(start(false).norm() < 0.02, "{}", start(false));
     }
 }

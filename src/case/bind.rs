@@ -4,11 +4,11 @@ use super::Case;
 use super::flight::Flight;
 use super::mapping::Assignment;
 use crate::Result;
-use crate::element::{Point, lagrange, left_of};
-use crate::mesh::locate::{Locator, nearest_on_curve};
+use crate::element::{Point, lagrange};
+use crate::mesh::locate::Locator;
 use crate::mesh::periodic::{self, Link};
 use crate::mesh::text::{self, quoted};
-use crate::mesh::{Beyond, Mesh, Side, describe_groups};
+use crate::mesh::{Beyond, Mesh, Side, describe_groups, motion};
 use crate::physics::boundaries::{reservoir, wall};
 use crate::physics::formula::Formula;
 use crate::physics::law::Measure;
@@ -42,14 +42,20 @@ pub struct Bound {
 
 impl Case {
     pub fn bind(&self, mesh: &Mesh) -> Result<Bound> {
-        let law = self.law()?;
+        self.check_dimension(mesh.dimension())?;
+        let law = self.law_in(mesh.dimension())?;
         let assignments = self.assign(mesh, &*law)?;
         if self.geometry == Geometry::Axisymmetric {
             self.check_axis(mesh, &assignments)?;
         }
         for (assignment, faces) in assignments.iter().zip(mesh.faces_by_group()) {
             self.check_values(mesh, assignment, &faces)?;
-            self.check_angle(mesh, assignment, &faces)?;
+            self.check_angle(
+                mesh,
+                assignment,
+                &faces,
+                law.gas_flow().map_or(1, |euler| euler.freestream.up),
+            )?;
         }
         let mut notes = self.source.notes.clone();
         let walls = mesh.faces_where(|group| assignments[group].condition.is_wall());
@@ -72,7 +78,7 @@ impl Case {
             wall_weight: self.align.tolerance / self.align.wall_tolerance,
             links: self.link(mesh, &assignments)?,
             geometry: self.geometry,
-            order: self.order,
+            order: self.order_on(mesh),
             conditions: assignments.into_iter().map(in_time).collect(),
             farfield_vortex: self.farfield_vortex,
             exact: self.exact,
@@ -102,7 +108,7 @@ impl Case {
         }
         let links = periodic::links(mesh, &groups)?;
         let is_axial = |link: &Link| {
-            link.motion.rotation.im == 0.0
+            motion::is_translation(&link.motion)
                 && link.motion.translation.y.abs() <= AXIS_ROUND_OFF * mesh.extent()
         };
         if self.geometry == Geometry::Axisymmetric && !links.iter().all(is_axial) {
@@ -119,21 +125,22 @@ impl Case {
         mesh: &Mesh,
         Assignment { name, condition }: &Assignment,
         faces: &[usize],
+        up: usize,
     ) -> Result<()> {
         let Some((key, angle)) = condition.values.iter().find(|(key, _)| key.name == reservoir::ANGLE) else {
             return Ok(());
         };
-        for (position, tangent) in faces.iter().map(|&face| lagrange::curve(&mesh.face_nodes(face), 0.5)) {
-            let (angle, inward) = (angle[0].at(position), left_of(tangent.normalize()));
-            if reservoir::direction(Some(angle), -inward).dot(&inward) < GRAZING {
-                let (shown, place) = (text::number(angle), text::position(position));
+        for (position, outward) in faces.iter().map(|&face| mesh.face_centre(face)) {
+            let (angle, inward) = (angle[0].at(position), -outward);
+            if reservoir::direction(Some(angle), up, outward).dot(&inward) < GRAZING {
+                let (shown, place) = (text::number(angle), mesh.place(position));
                 let cause = format!(
                     "at an angle of {shown}°, gas does not enter through {} at {place}",
                     quoted(name)
                 );
                 let fix = format!(
                     "give degrees from the x axis; the normal there is at {:.0}°",
-                    inward.y.atan2(inward.x).to_degrees()
+                    inward[up].atan2(inward.x).to_degrees()
                 );
                 return Err(self.error_at(&["boundaries", name, key.name], cause, fix));
             }
@@ -183,10 +190,11 @@ impl Case {
                 .map(|step| end.unwrap_or(0.0) * step as f64 / (4 * SAMPLES) as f64);
             let instants: Vec<Vec<Formula>> =
                 times.map(|time| formulas.iter().map(|own| own.at_time(time)).collect()).collect();
-            for nodes in faces.iter().map(|&face| mesh.face_nodes(face)) {
+            for &face in faces.iter() {
                 let between =
-                    (1..SAMPLES).map(|step| lagrange::curve(&nodes, step as f64 / SAMPLES as f64).0);
-                let points: Vec<Point> = nodes.iter().copied().chain(between).collect();
+                    lagrange::nodes(mesh.faces[face].shape(), SAMPLES / (mesh.dimension() - 1).pow(2));
+                let between = between.into_iter().map(|at| mesh.face_point(face, at).0);
+                let points: Vec<Point> = mesh.face_nodes(face).into_iter().chain(between).collect();
                 for (&point, formulas) in
                     points.iter().flat_map(|point| instants.iter().map(move |own| (point, own)))
                 {
@@ -202,7 +210,7 @@ impl Case {
                     else {
                         continue;
                     };
-                    let (name, place) = (assignment.name, text::position(point));
+                    let (name, place) = (assignment.name, mesh.place(point));
                     return Err(self.error_at(
                         &["boundaries", name, key],
                         format!(
@@ -233,11 +241,16 @@ impl Case {
             return Ok(Vec::new());
         }
         let locator = Locator::new(mesh);
-        let length = |faces: &[usize]| faces.iter().map(|&face| mesh.chord(face)).sum::<f64>();
+        // That of a surface is about the root of its area.
+        let length = |faces: &[usize]| {
+            let power = mesh.dimension() as f64 - 1.0;
+            faces.iter().map(|&face| mesh.chord(face).powf(power)).sum::<f64>().powf(power.recip())
+        };
         let wall_length = length(walls);
         let reaches: Vec<f64> =
             mesh.faces_by_group().iter().map(|faces| SNAP_DISTANCE * length(faces)).collect();
-        let locate = |(name, &point): (&String, &Point)| {
+        let locate = |(name, coordinates): (&String, &Vec<f64>)| {
+            let point = super::point(coordinates);
             let (location, outside) = locator.nearest(point, None);
             let cell = &mesh.cells[location.cell];
             let found = cell.map(location.at).0;
@@ -249,29 +262,27 @@ impl Case {
             if distance > reach || distance.is_nan() {
                 return Err(self.error_at(
                     &["probes", name],
-                    format!("the probe {} at {} is outside the domain", quoted(name), text::position(point)),
-                    format!(
-                        "move it into the flow; the nearest point of the mesh is {}",
-                        text::position(found)
-                    ),
+                    format!("the probe {} at {} is outside the domain", quoted(name), mesh.place(point)),
+                    format!("move it into the flow; the nearest point of the mesh is {}", mesh.place(found)),
                 ));
             }
             if distance > 1e-4 * reach {
                 notes.push(format!(
                     "moved the probe {} onto the boundary, at {}",
                     quoted(name),
-                    text::position(found)
+                    mesh.place(found)
                 ));
             }
-            let places = walls.iter().map(|&face| (face, nearest_on_curve(&mesh.face_nodes(face), found)));
+            let places = walls.iter().map(|&face| (face, mesh.nearest_on_face(face, found)));
+            let places = places.map(|(face, (place, near))| (face, (place, (near - found).norm())));
             let nearest = places.min_by(|a, b| a.1.1.total_cmp(&b.1.1));
             let on_wall = nearest.filter(|(_, (_, distance))| *distance < ON_WALL * wall_length);
             let on_wall = on_wall.map(|(face, (place, _))| (face, place));
             // One that is on a wall to a few digits must not read the flow inside a thin boundary layer.
             let (cell, at) = match on_wall.filter(|_| mesh.is_wall_layer(location.cell)) {
                 Some((face, place)) => {
-                    let Side { cell, edge } = mesh.faces[face].left;
-                    (cell, mesh.cells[cell].shape.edge_point(edge, place))
+                    let Side { cell, index: edge } = mesh.faces[face].left;
+                    (cell, mesh.cells[cell].shape.side_point(edge, place))
                 }
                 None => (location.cell, location.at),
             };

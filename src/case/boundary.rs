@@ -141,7 +141,11 @@ pub fn value(
     law: &dyn Law,
 ) -> Result<Option<(&'static Key, Vec<Formula>)>> {
     let formulas = match (field.get(key.name), key.if_absent) {
-        (Some(given), _) if key.components == 2 => given.pair(|part| scaled(part, key.measure, law))?.into(),
+        (Some(given), _) if key.components > 1 => {
+            let mut parts = given.vector(|part| scaled(part, key.measure, law))?;
+            parts.resize(key.components, Formula::constant(0.0));
+            parts
+        }
         (Some(given), _) => vec![scaled(&given, key.measure, law)?],
         (None, IfAbsent::Take(value)) => vec![Formula::constant(value)],
         (None, IfAbsent::Omit) => return Ok(None),

@@ -230,6 +230,9 @@ impl Case {
         let freestream = Freestream {
             mach,
             aoa: self.aoa.unwrap_or_default(),
+            sideslip: 0.0,
+            up: 1,
+            dimension: 2,
             thermo: gas.with_pressure(ambient.density / units.density, ambient.pressure / units.pressure()),
             kelvin: rounded(medium.kelvin(ambient)),
             datum: basis.datum / units.pressure(),

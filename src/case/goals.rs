@@ -7,9 +7,8 @@ use crate::Result;
 use crate::mesh::text::quoted;
 use crate::mesh::{Beyond, Mesh};
 use crate::physics::boundaries::no_slip::{NO_SLIP_WALL, takes_heat};
-use crate::solver::goals::COEFFICIENTS;
 use crate::solver::wall::Transfer;
-use crate::solver::{Probe, WallGoal};
+use crate::solver::{Forces, Probe, WallGoal};
 
 /// Stands for the heat of every wall.
 const HEAT: &str = "heat";
@@ -18,7 +17,7 @@ impl Case {
     pub(super) fn check_goals(&self, field: &Field) -> Result<()> {
         let heated = self.boundaries.iter().filter(|(_, condition)| takes_heat(condition));
         let heated: Vec<&str> = heated.map(|(name, _)| name.as_str()).collect();
-        let named = COEFFICIENTS.into_iter().chain(self.probes.keys().map(String::as_str));
+        let named = Forces::NAMES.into_iter().chain(self.probes.keys().map(String::as_str));
         let known: Vec<&str> = named.chain(heated.first().map(|_| HEAT)).chain(heated.clone()).collect();
         match self.align.goals.iter().flatten().find(|goal| !known.contains(&goal.as_str())) {
             Some(goal) => Err(field.error(
@@ -43,7 +42,9 @@ impl Case {
         let is_asked = |name: &str, by_default: bool| {
             self.align.goals.as_ref().map_or(by_default, |goals| goals.iter().any(|goal| goal == name))
         };
-        if let Some(name) = COEFFICIENTS.iter().find(|name| !has_walls && is_asked(name, false)) {
+        if let Some(name) =
+            Forces::names(mesh.dimension()).iter().find(|name| !has_walls && is_asked(name, false))
+        {
             return Err(self.error_at(
                 &["align", "goals"],
                 format!("{name} is a goal, but no boundary is a wall"),
@@ -51,7 +52,9 @@ impl Case {
             ));
         }
         let wall_goals = wall_goals(mesh, assignments, probes);
-        let forces = COEFFICIENTS.iter().map(|&name| is_asked(name, has_walls && name != "cm"));
+        let forces = Forces::names(mesh.dimension())
+            .iter()
+            .map(|&name| is_asked(name, has_walls && ["cl", "cd"].contains(&name)));
         let walls = wall_goals.iter().map(|goal| match goal.place {
             Some(_) => is_asked(&goal.name, true),
             None => is_asked(HEAT, true) || is_asked(assignments[goal.group].name, true),

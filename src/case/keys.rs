@@ -72,6 +72,21 @@ pub const KEYS: &[Key] = &[
         },
     },
     Key {
+        path: "sideslip",
+        help: "In [3D](3d.md#axes), the angle of sideslip in degrees, positive for a wind from the right.",
+        slot: |case| {
+            Slot::Optional(
+                &mut case.sideslip,
+                Range { low: -360.0, high: 360.0, words: "within ±360 degrees" },
+            )
+        },
+    },
+    Key {
+        path: "up",
+        help: "In 3D, the axis that `aoa` turns the wind towards. By default it is z.",
+        slot: |case| Slot::choice(&mut case.up, [("y", Some(1)), ("z", Some(2))]),
+    },
+    Key {
         path: "gas",
         help: "A perfect gas, [hot air or a mixture](hot-air.md#gases), by mole.",
         slot: |case| Slot::Gas(&mut case.gas),
@@ -172,7 +187,11 @@ pub const KEYS: &[Key] = &[
             )
         },
     },
-    Key { path: "order", help: "The polynomial degree.", slot: |case| Slot::Whole(&mut case.order, 1..=6) },
+    Key {
+        path: "order",
+        help: "The polynomial degree. In 3D it is 2 by default.",
+        slot: |case| Slot::Whole(&mut case.order, 1..=6),
+    },
     Key {
         path: "curve_walls",
         help: "Whether to [curve](meshes.md#curved-walls) a straight-sided mesh.",
@@ -201,17 +220,17 @@ pub const KEYS: &[Key] = &[
     },
     Key {
         path: "reference.area",
-        help: "Divides axisymmetric forces. By default it is π length².",
+        help: "Divides axisymmetric and 3D forces. By default it is π length².",
         slot: |case| Slot::Optional(&mut case.area, POSITIVE),
     },
     Key {
         path: "reference.moment_center",
-        help: "The point about which cm is taken; nose-up is positive.",
+        help: "The point about which moments are taken; nose-up is positive.",
         slot: |case| Slot::Point(&mut case.moment_center),
     },
     Key {
         path: "probes",
-        help: "Named points, as in `{nose: [-1, 0]}`. One outside a boundary by up to 1% of that group's length snaps to it.",
+        help: "Named points, as in `{nose: [-1, 0]}`, with a z in 3D. One outside a boundary by up to 1% of that group's length snaps to it.",
         slot: |case| Slot::Points(&mut case.probes),
     },
     Key {
@@ -266,8 +285,8 @@ pub const KEYS: &[Key] = &[
     },
     Key {
         path: "align.goals",
-        help: "What the tolerance covers and the meshes adapt to: any of `cl`, `cd`, `cm`, `heat`, the probes' names and \
-               those of walls that take heat, as in `[cd, nose]`. By default, all but cm.",
+        help: "What the tolerance covers and the meshes adapt to: any of the coefficients, `heat`, the probes' names and \
+               those of walls that take heat, as in `[cd, nose]`. By default, all but the moments and `cy`.",
         slot: |case| Slot::Names(&mut case.align.goals),
     },
     Key {

@@ -67,10 +67,11 @@ impl Case {
             claims.map(|claim| format!("{} is {}", quoted(claim.name), yaml::condition(&claim.condition)));
         let cause = format!(
             "two groups disagree on {} with {}: {first}, but {second}",
-            text::counted(extent.faces, "shared edge"),
+            text::counted(extent.faces, &format!("shared {}", mesh.words().face)),
             extent.ranges()
         );
-        let fix = "give both the same type under `boundaries`, or put each curve in one physical group";
+        let fix =
+            "give both the same type under `boundaries`, or put each curve or surface in one physical group";
         self.error_at(&["boundaries", claims[0].name], cause, fix)
     }
 
@@ -95,7 +96,11 @@ impl Case {
         for ((group, extent), claims) in mesh.groups.iter().zip(describe_groups(mesh)).zip(claims) {
             let kind = claims.first().map_or("TYPE".to_owned(), |claim| yaml::condition(&claim.condition));
             let entry = format!("{}: {kind}", yaml::key(&group.name));
-            fix += &format!("\n  {entry:<28} # {}, {}", text::counted(extent.faces, "edge"), extent.ranges());
+            fix += &format!(
+                "\n  {entry:<28} # {}, {}",
+                text::counted(extent.faces, mesh.words().face),
+                extent.ranges()
+            );
         }
         self.error_at(&[], cause, fix)
     }

@@ -11,6 +11,7 @@ mod overrides;
 mod read;
 mod schema;
 mod slot;
+mod solid;
 #[cfg(test)]
 mod tests;
 mod time;
@@ -38,6 +39,9 @@ use tree::Node;
 /// The newest version of the case format.
 const FORMAT: usize = 1;
 
+/// The default degree in 3D.
+const SOLID_ORDER: usize = 2;
+
 pub const MAX_FILE_BYTES: u64 = 1 << 20;
 
 /// `keys.rs` describes each value.
@@ -49,6 +53,9 @@ pub struct Case {
     pub equations: &'static str,
     pub mach: Option<f64>,
     pub aoa: Option<f64>,
+    sideslip: Option<f64>,
+    /// The axis, if one is named.
+    up: Option<usize>,
     /// `None` for a perfect gas.
     gas: Option<Recipe>,
     pub gamma: Option<f64>,
@@ -70,8 +77,8 @@ pub struct Case {
     pub exact: Option<&'static Exact>,
     length: f64,
     area: Option<f64>,
-    moment_center: Point,
-    pub probes: IndexMap<String, Point>,
+    moment_center: Vec<f64>,
+    pub probes: IndexMap<String, Vec<f64>>,
     pub align: Align,
     pub homotopy: Settings,
     time: time::Given,
@@ -109,6 +116,8 @@ impl Default for Case {
             equations: LAWS[0].name,
             mach: None,
             aoa: Some(0.0),
+            sideslip: None,
+            up: None,
             gas: None,
             gamma: Some(1.4),
             molar_mass: None,
@@ -126,7 +135,7 @@ impl Default for Case {
             exact: None,
             length: 1.0,
             area: None,
-            moment_center: Point::new(0.25, 0.0),
+            moment_center: vec![0.25, 0.0],
             probes: IndexMap::new(),
             align: Align { rounds: 12, tolerance: 1e-4, wall_tolerance: 2e-3, goals: None },
             homotopy: Settings::default(),
@@ -136,7 +145,17 @@ impl Default for Case {
     }
 }
 
+/// From two or three coordinates.
+fn point(coordinates: &[f64]) -> Point {
+    Point::from_fn(|axis, _| coordinates.get(axis).copied().unwrap_or(0.0))
+}
+
 impl Case {
+    /// The polynomial degree on a mesh.
+    pub fn order_on(&self, mesh: &mesh::Mesh) -> usize {
+        if mesh.dimension() == 3 && !self.gives("order") { SOLID_ORDER } else { self.order }
+    }
+
     /// Whether the file or an override has a value for a top-level key.
     pub fn gives(&self, key: &str) -> bool {
         self.source.root.get(key).is_some_and(|node| !matches!(node.value, tree::Value::Null))
@@ -162,7 +181,7 @@ impl Case {
 
     pub fn reference(&self) -> Reference {
         let area = self.area.unwrap_or(std::f64::consts::PI * self.length * self.length);
-        Reference { length: self.length, area, moment_center: self.moment_center }
+        Reference { length: self.length, area, moment_center: point(&self.moment_center) }
     }
 
     pub fn read_options(&self) -> ReadOptions {

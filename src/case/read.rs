@@ -7,7 +7,8 @@ use super::tree::Node;
 use super::values::Field;
 use super::{Case, FORMAT, Source, boundary, gas};
 use crate::Result;
-use crate::physics::law::{Diffused, Law, Parameters};
+use crate::physics::freestream::{SIDESLIP, UP};
+use crate::physics::law::{DIMENSION, Diffused, Law, Parameters};
 use crate::physics::laws::navier_stokes::{self, NAVIER_STOKES};
 use crate::physics::{Geometry, laws};
 use crate::units::Dimension;
@@ -109,6 +110,7 @@ fn hint_for_stray_key(key: &str) -> Option<String> {
     }
     let meant = match key.as_str() {
         "alpha" | "angle" | "angle_of_attack" | "incidence" => "aoa",
+        "beta" | "yaw" | "aos" => "sideslip",
         "m" | "ma" | "minf" | "m_inf" => "mach",
         "degree" | "p" | "k" => "order",
         "re" | "reynolds_number" => "reynolds",
@@ -162,11 +164,19 @@ fn settle_law(case: &mut Case, top: &Field) -> Result<Vec<String>> {
 }
 
 impl Case {
+    /// In the plane. Its gas and its units are the same in space.
     pub fn law(&self) -> Result<Arc<dyn Law>> {
+        self.law_in(2)
+    }
+
+    pub(super) fn law_in(&self, dimension: usize) -> Result<Arc<dyn Law>> {
+        let solid =
+            [(DIMENSION, 3.0), (SIDESLIP, self.sideslip.unwrap_or(0.0)), (UP, self.up.unwrap_or(2) as f64)];
         let fixed = self.exact.iter().flat_map(|exact| exact.parameters).copied();
         let transport = self.transport.map(navier_stokes::transport_parameter);
         let own = fixed.chain(transport).chain([("reference.length", self.length)]);
         let own = own
+            .chain(solid.into_iter().filter(|_| dimension == 3))
             .chain(self.prandtl.map(|value| ("prandtl", value)))
             .map(|(name, value)| (name.to_owned(), value));
         let parameters: Parameters = self.flight.parameters.clone().into_iter().chain(own).collect();

@@ -14,8 +14,8 @@ fn mapping() -> Value {
     json!({"type": "object", "additionalProperties": false, "properties": {}})
 }
 
-fn pair(items: Value) -> Value {
-    json!({"type": "array", "items": items, "minItems": 2, "maxItems": 2})
+fn vector(items: Value) -> Value {
+    json!({"type": "array", "items": items, "minItems": 2, "maxItems": 3})
 }
 
 pub fn schema() -> Value {
@@ -35,7 +35,7 @@ pub fn schema() -> Value {
 }
 
 fn allowed(slot: Slot) -> Value {
-    let point = pair(json!({"type": "number"}));
+    let point = vector(json!({"type": "number"}));
     match slot {
         Slot::Whole(_, range) | Slot::Count(_, range) => {
             json!({"type": "integer", "minimum": range.start(), "maximum": range.end()})
@@ -92,7 +92,7 @@ fn boundary(kind: &'static BoundaryType) -> Value {
 fn with_values(kind: &'static BoundaryType) -> Value {
     let (mut form, formula) = (mapping(), json!({"type": ["number", "string"]}));
     for (name, components) in values_of(kind) {
-        form["properties"][name] = if components == 2 { pair(formula.clone()) } else { formula.clone() };
+        form["properties"][name] = if components > 1 { vector(formula.clone()) } else { formula.clone() };
     }
     form
 }

@@ -1,7 +1,6 @@
 //! Where a key's value is kept in a case, and what it may be.
 
 use super::time::{Duration, Start};
-use crate::element::Point;
 use crate::gas::mixture::Recipe;
 use crate::gas::transport::Transport;
 use crate::physics::Condition;
@@ -30,10 +29,10 @@ pub enum Slot<'a> {
         choose: Box<dyn FnOnce(usize) + 'a>,
     },
     Path(&'a mut Option<PathBuf>),
-    Point(&'a mut Point),
+    Point(&'a mut Vec<f64>),
     Names(&'a mut Option<Vec<String>>),
     /// By the user's own names.
-    Points(&'a mut IndexMap<String, Point>),
+    Points(&'a mut IndexMap<String, Vec<f64>>),
     Boundaries(&'a mut IndexMap<String, Condition>),
 }
 

@@ -5,7 +5,6 @@ use super::values::Field;
 use super::{Case, boundary};
 use crate::Result;
 use crate::mesh::Mesh;
-use crate::mesh::text::position;
 use crate::physics::formula::Formula;
 use crate::physics::law::{Key, Law};
 use crate::solver::Problem;
@@ -120,7 +119,7 @@ impl Case {
         // With a fixed step, frames that are not asked for fall on steps.
         let on_steps =
             (1..=FRAMES).rfind(|&frames| steps.is_none_or(|steps| (steps as usize).is_multiple_of(frames)));
-        let mut primitives = law.gas_flow().map_or([0.0; 4], |euler| euler.inflow().primitives).into_iter();
+        let mut primitives = law.gas_flow().map_or([0.0; _], |euler| euler.inflow().primitives).into_iter();
         let given = |key: &Key| match &self.time.initial {
             Some(Start::State(values)) => {
                 values.iter().find(|(own, _)| own.name == key.name).map(|(_, own)| own.clone())
@@ -155,7 +154,7 @@ impl Case {
             let is_bad =
                 |(key, value): &(&Key, f64)| !(value.abs() < 1e30 && (*value > 0.0 || !key.is_positive));
             if let Some((key, value)) = keys.clone().zip(values).find(is_bad) {
-                let cause = format!("the initial `{}` is {value} at {}", key.name, position(point));
+                let cause = format!("the initial `{}` is {value} at {}", key.name, mesh.place(point));
                 let fix = format!(
                     "make it finite{} everywhere",
                     if key.is_positive { " and positive" } else { "" }

@@ -1,7 +1,6 @@
 //! Reads numbers, names and mappings from the tree, with errors that say what was meant.
 
 use super::tree::{Node, Value};
-use crate::element::Point;
 use crate::mesh::text::{self, quoted};
 use crate::physics::formula::Formula;
 use crate::units::{Dimension, Unit};
@@ -172,15 +171,16 @@ impl<'a> Field<'a> {
         })
     }
 
-    pub fn pair<T>(&self, read: impl Fn(&Field<'a>) -> Result<T>) -> Result<[T; 2]> {
+    /// Two or three components.
+    pub fn vector<T>(&self, read: impl Fn(&Field<'a>) -> Result<T>) -> Result<Vec<T>> {
         let item = |node| read(&Field { key: self.key.clone(), node });
         match &self.node.value {
-            Value::List(items) if items.len() == 2 => Ok([item(&items[0])?, item(&items[1])?]),
+            Value::List(items) if (2..=3).contains(&items.len()) => items.iter().map(item).collect(),
             Value::List(items) => Err(self.error(
-                format!("has {}, not 2", text::counted(items.len(), "value")),
-                "write [x, y], with no z and no decimal comma; quote a formula that holds a comma",
+                format!("has {}, not 2 or 3", text::counted(items.len(), "value")),
+                "write [x, y] or [x, y, z], with no decimal comma; quote a formula that holds a comma",
             )),
-            _ => Err(self.mismatch("a pair", "write [x, y], with the brackets")),
+            _ => Err(self.mismatch("two or three values", "write [x, y] or [x, y, z], with the brackets")),
         }
     }
 
@@ -196,8 +196,8 @@ impl<'a> Field<'a> {
         }
     }
 
-    pub fn point(&self) -> Result<Point> {
-        self.pair(Field::number).map(Point::from)
+    pub fn point(&self) -> Result<Vec<f64>> {
+        self.vector(Field::number)
     }
 
     pub fn formula(&self) -> Result<Formula> {

@@ -3,7 +3,6 @@
 use super::gas::named_gases;
 use super::slot::Slot;
 use super::time::{Duration, Start};
-use crate::element::Point;
 use crate::gas::transport::Transport;
 use crate::physics::Condition;
 use crate::physics::formula::Formula;
@@ -38,11 +37,11 @@ pub fn value(slot: Slot) -> Option<String> {
         Slot::Flag(value) => value.to_string(),
         Slot::Choice { names, chosen, .. } => names[chosen?].to_owned(),
         Slot::Path(path) => scalar(&path.as_ref()?.to_string_lossy()),
-        Slot::Point(at) => point(*at),
+        Slot::Point(at) => point(at),
         Slot::Names(names) => {
             format!("[{}]", names.as_ref()?.iter().map(|name| scalar(name)).collect::<Vec<_>>().join(", "))
         }
-        Slot::Points(points) => block(points.iter().map(|(name, &at)| (name, point(at)))),
+        Slot::Points(points) => block(points.iter().map(|(name, at)| (name, point(at)))),
         Slot::Boundaries(conditions) => block(conditions.iter().map(|(name, kind)| (name, condition(kind)))),
     })
 }
@@ -51,8 +50,11 @@ pub fn value(slot: Slot) -> Option<String> {
 fn formulas(values: &[(&'static Key, Vec<Formula>)]) -> impl Iterator<Item = String> {
     let formula = |formula: &Formula| scalar(&formula.to_string());
     values.iter().map(move |(key, formulas)| match &formulas[..] {
-        [x, y] => format!(", {}: [{}, {}]", key.name, formula(x), formula(y)),
-        _ => format!(", {}: {}", key.name, formula(&formulas[0])),
+        [only] => format!(", {}: {}", key.name, formula(only)),
+        [x, y, z] if *z == Formula::constant(0.0) => {
+            format!(", {}: [{}, {}]", key.name, formula(x), formula(y))
+        }
+        parts => format!(", {}: [{}]", key.name, parts.iter().map(formula).collect::<Vec<_>>().join(", ")),
     })
 }
 
@@ -84,8 +86,8 @@ fn block<'a>(entries: impl Iterator<Item = (&'a String, String)>) -> String {
     if lines.is_empty() { "{}".to_owned() } else { lines }
 }
 
-fn point(point: Point) -> String {
-    format!("[{:?}, {:?}]", point.x, point.y)
+fn point(coordinates: &[f64]) -> String {
+    format!("{coordinates:?}")
 }
 
 /// Any text as YAML: bare where that is safe, else in double quotes with escapes.

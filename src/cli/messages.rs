@@ -8,7 +8,7 @@ use crate::output::si::{self, Si};
 use crate::output::summary::{Status, Summary};
 use crate::output::sweep_table::{PointResult, PointStatus};
 use crate::run::{Conclusion, Ending, Model, Origin, Round};
-use crate::solver::{Forces, Record};
+use crate::solver::Record;
 use crate::sweep::Tally;
 use std::path::{Path, PathBuf};
 
@@ -21,19 +21,27 @@ pub fn shown(path: &Path) -> String {
 }
 
 pub fn cells(mesh: &Mesh) -> String {
-    let triangles = mesh.cells.iter().filter(|cell| cell.shape == Shape::Triangle).count();
-    format!(
-        "{} cells ({triangles} triangles, {} quadrilaterals)",
-        mesh.cells.len(),
-        mesh.cells.len() - triangles
-    )
+    let names = ["triangles", "quadrilaterals", "tetrahedra", "pyramids", "prisms", "hexahedra"];
+    let counts = Shape::all().zip(names).filter(|(shape, _)| shape.dimension() == mesh.dimension());
+    let counts =
+        counts.map(|(shape, name)| (mesh.cells.iter().filter(|cell| cell.shape == shape).count(), name));
+    let shown = counts
+        .filter(|(count, _)| *count > 0 || mesh.dimension() == 2)
+        .map(|(count, name)| format!("{count} {name}"));
+    format!("{} cells ({})", mesh.cells.len(), shown.collect::<Vec<_>>().join(", "))
 }
 
 /// A line per boundary group, with its type and its extent.
 pub fn boundaries(model: &Model) -> impl Iterator<Item = String> {
     let groups = model.mesh.groups.iter().zip(&model.bound.mapping).zip(mesh::describe_groups(&model.mesh));
     groups.map(|((group, kind), extent)| {
-        format!("  {}: {kind} ({} edges, {})", group.name, extent.faces, extent.ranges())
+        format!(
+            "  {}: {kind} ({} {}s, {})",
+            group.name,
+            extent.faces,
+            model.mesh.words().face,
+            extent.ranges()
+        )
     })
 }
 
@@ -166,16 +174,16 @@ fn result(Round { name, summary, .. }: &Round) -> Vec<String> {
     let verdict = format!(
         "Result: {name}. The tolerance of {tolerance:e} {met}, with an error estimate of {error:.1e}."
     );
-    let largest = summary.largest_error.filter(|_| !summary.tolerance_met);
+    let largest = summary.largest_error.as_ref().filter(|_| !summary.tolerance_met);
     [verdict].into_iter().chain(largest.map(|largest| format!("{largest}."))).collect()
 }
 
 fn values(summary: &Summary) -> Vec<String> {
     let mut lines = Vec::new();
     // Where there is no wall, every force is exactly zero.
-    if let Some(Forces { cl, cd, cm }) = summary.forces.filter(|forces| *forces != Default::default()) {
-        let errors = summary.error_estimate.map_or([None; 3], |own| [own.cl, own.cd, own.cm].map(Some));
-        let rows = [("cl", cl), ("cd", cd), ("cm", cm)].into_iter().zip(errors);
+    if let Some(forces) = summary.forces.filter(|forces| !forces.is_zero()) {
+        let errors = summary.error_estimate.into_iter().flat_map(|own| own.forces.values()).map(Some);
+        let rows = forces.named().zip(errors.chain(std::iter::repeat(None)));
         lines.extend(rows.map(|((name, value), error)| format!("  {name} = {}", estimated(value, error))));
     }
     lines.extend(

@@ -10,7 +10,7 @@ pub struct Stencil {
 
 impl Stencil {
     pub fn modal(shape: Shape, degree: usize, points: &[Point]) -> Self {
-        Self::tabulate(shape.size(degree), points, |at, row| {
+        Self::tabulate(shape.modes(degree), points, |at, row| {
             modal::for_each(shape, degree, at, |i, value, _| row[i] = value)
         })
     }
@@ -36,9 +36,9 @@ impl Stencil {
         self.rows().map(move |row| row.iter().zip(coefficients).map(|(weight, value)| weight * value).sum())
     }
 
-    /// Up to four functions at each point; their coefficients follow one another.
-    pub fn apply_all(&self, coefficients: &[f64]) -> Vec<[f64; 4]> {
-        let mut values = vec![[0.0; 4]; self.weights.len() / self.size];
+    /// Some functions at each point; their coefficients follow one another.
+    pub fn apply_all<const N: usize>(&self, coefficients: &[f64]) -> Vec<[f64; N]> {
+        let mut values = vec![[0.0; N]; self.weights.len() / self.size];
         for (component, coefficients) in coefficients.chunks(self.size).enumerate() {
             values.iter_mut().zip(self.apply(coefficients)).for_each(|(all, value)| all[component] = value);
         }

@@ -1,6 +1,6 @@
 //! The trace and the flux on the boundary, and the rows of the boundary's rules.
 
-use super::space::{EdgePoint, evaluate};
+use super::space::{SidePoint, evaluate};
 use super::system::System;
 use super::unknowns::Unknowns;
 use crate::element::Point;
@@ -42,15 +42,15 @@ impl System<'_> {
 
     fn points_from(&self, side: Side, traces: &[State], excess_terms: &[f64]) -> Vec<BoundaryPoint> {
         let (tables, modes, points) =
-            (self.space.tables(side.cell), self.space.degree + 1, self.space.points_of(side));
+            (self.space.tables(side.cell), self.space.trace_modes(), self.space.points_of(side));
         let moments = view(excess_terms, tables.all_modes, self.law.components())
-            .subrows(tables.modes + side.edge * modes, modes);
+            .subrows(tables.modes + side.index * modes, modes);
         let total: f64 = points.iter().map(|point| point.weight).sum();
         let point = |(index, sum): (usize, State)| {
-            let in_cell = side.edge * points.len() + index;
-            let per_moment = tables.edge_points[in_cell].2 / points[index].weight;
+            let in_cell = tables.sides[side.index].range.start + index;
+            let per_moment = tables.sides[side.index].points[index].1 / points[index].weight;
             let excess = sum.map(|sum| -sum * per_moment);
-            let EdgePoint { position, normal, weight } = points[index];
+            let SidePoint { position, normal, weight } = points[index];
             BoundaryPoint {
                 position,
                 normal,
@@ -61,32 +61,30 @@ impl System<'_> {
                 share: weight / total,
             }
         };
-        evaluate(tables.trace_values.as_ref(), moments).into_iter().enumerate().map(point).collect()
+        evaluate(self.space.trace_values(side).as_ref(), moments).into_iter().enumerate().map(point).collect()
     }
 
-    /// Replaces the moments of −w on a boundary edge by those of its rule.
-    pub(super) fn close_boundary(&self, face: usize, edge: usize, traces: &[State], residual: &mut [f64]) {
+    /// Replaces the moments of −w on a boundary face by those of its rule.
+    pub(super) fn close_boundary(&self, face: usize, traces: &[State], residual: &mut [f64]) {
         let side = self.space.mesh.faces[face].left;
-        let (tables, modes) = (self.space.tables(side.cell), self.space.degree + 1);
-        let points = self.points_from(side, traces, residual);
+        let (tables, modes) = (self.space.tables(side.cell), self.space.trace_modes());
+        let (points, basis) = (self.points_from(side, traces, residual), self.space.trace_values(side));
         let at_point = |(point, rule): (&BoundaryPoint, &Rule)| {
             (rule.residual)(&fixed(&point.trace), &fixed(&point.excess)).map(|part| part.re)
         };
         let at_points: Vec<State> = points.iter().zip(&self.rules[face]).map(at_point).collect();
         for (a, column) in residual.chunks_mut(tables.all_modes).enumerate() {
-            for (mode, row) in column[tables.modes + edge * modes..][..modes].iter_mut().enumerate() {
-                *row = (0..points.len())
-                    .map(|q| points[q].share * tables.trace_values[(q, mode)] * at_points[q][a])
-                    .sum();
+            for (mode, row) in column[tables.modes + side.index * modes..][..modes].iter_mut().enumerate() {
+                *row = (0..points.len()).map(|q| points[q].share * basis[(q, mode)] * at_points[q][a]).sum();
             }
         }
     }
 
     /// Turns the rows of −w on a boundary face into those of its rule, by the chain rule.
-    pub(super) fn boundary_rows(&self, face: usize, edge: usize, unknowns: &Unknowns, matrix: &mut Assembly) {
+    pub(super) fn boundary_rows(&self, face: usize, unknowns: &Unknowns, matrix: &mut Assembly) {
         let side = self.space.mesh.faces[face].left;
         let (components, block) = (self.law.components(), unknowns.block());
-        let (basis, modes) = (&self.space.tables(side.cell).trace_values, self.space.degree + 1);
+        let (basis, modes) = (self.space.trace_values(side), self.space.trace_modes());
         let (mut by_moments, mut by_trace) = (vec![0.0; block * block], vec![0.0; block * block]);
         for (q, (point, rule)) in
             self.boundary_points(unknowns, face).iter().zip(&self.rules[face]).enumerate()
@@ -108,15 +106,17 @@ impl System<'_> {
         }
         let size = matrix.pivots + matrix.border;
         let mut old = Vec::with_capacity(block * size);
-        (0..size).for_each(|column| old.extend_from_slice(&matrix.column(column).1[edge * block..][..block]));
+        (0..size).for_each(|column| {
+            old.extend_from_slice(&matrix.column(column).1[side.index * block..][..block])
+        });
         let mut new = vec![0.0; block * size];
         multiply(view_mut(&mut new, block, size), view(&by_moments, block, block), view(&old, block, size));
-        new[(matrix.pivots + edge * block) * block..]
+        new[(matrix.pivots + side.index * block) * block..]
             .iter_mut()
             .zip(by_trace)
             .for_each(|(entry, term)| *entry += term);
         for (column, rows) in new.chunks(block).enumerate() {
-            matrix.column(column).1[edge * block..][..block].copy_from_slice(rows);
+            matrix.column(column).1[side.index * block..][..block].copy_from_slice(rows);
         }
     }
 }

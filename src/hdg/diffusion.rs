@@ -2,7 +2,7 @@
 
 use super::space::{Space, evaluate};
 use super::system::System;
-use crate::element::{Point, left_of};
+use crate::element::{Point, tangents};
 use crate::linear::Assembly;
 use crate::linear::dense::{add_product, multiply, view, view_mut};
 use crate::physics::Condition;
@@ -29,10 +29,15 @@ pub(super) fn exits(space: &Space, conditions: &[Condition]) -> Vec<Option<(Poin
             on_walls.min_by(|a, b| (a.position - position).norm().total_cmp(&(b.position - position).norm()));
         let depths =
             space.cells[side.cell].points.iter().map(|point| (position - point.position).dot(&normal));
-        let direction = nearest.map_or(normal, |point| left_of(point.normal));
+        let direction = nearest.map_or(normal, |point| along(point.normal, normal));
         exits[side.cell] = Some((direction, ANCHOR_DEPTH * depths.fold(0.0, f64::max)));
     }
     exits
+}
+
+/// The direction along a wall that leads most directly out through an exit.
+fn along(wall: Point, exit: Point) -> Point {
+    (exit - wall * wall.dot(&exit)).try_normalize(1e-6).unwrap_or(tangents(wall)[0])
 }
 
 impl System<'_> {
@@ -40,7 +45,7 @@ impl System<'_> {
     pub(super) fn add_diffusion(&self, cell: usize, local: &[f64], states: &[State], terms: &mut [f64]) {
         let (tables, components) = (self.space.tables(cell), self.law.components());
         let (modes, inside, points) = (tables.modes, states.len(), &self.space.cells[cell].points);
-        // A column for each component of G's x part, then of its y part, then of its hoop term.
+        // A column for each component of G's x part, then of its y part, then of its z part or hoop term.
         let mut fluxes = vec![0.0; 3 * components * inside];
         for (index, gradient) in self.lifted(cell, local).iter().enumerate() {
             let parts = self.law.diffusive_flux(&states[index], gradient, self.medium(cell, index));
@@ -54,7 +59,7 @@ impl System<'_> {
             tables.values.subrows(0, inside).transpose(),
             view(&fluxes, inside, 3 * components),
         );
-        let (moments, hoop) = moments.split_at(2 * components * modes);
+        let (moments, hoop) = moments.split_at(tables.dimension * components * modes);
         for (axis, moments) in moments.chunks(components * modes).enumerate() {
             add_product(
                 view_mut(terms, tables.all_modes, components),
@@ -78,32 +83,36 @@ impl System<'_> {
     ) {
         let (tables, points) = (self.space.tables(cell), &self.space.cells[cell].points);
         let (inside, all, components) = (points.len(), tables.all_modes, self.law.components());
-        let (basis, rows) =
-            (self.slopes_and_values(cell), (2 + usize::from(self.space.axisymmetric)) * inside);
-        let derivatives: Vec<_> = (self.lifted(cell, local).iter().enumerate())
-            .map(|(index, q)| self.law.diffusive_jacobians(&states[index], q, self.medium(cell, index)))
-            .collect();
+        let (dimension, basis) = (tables.dimension, self.slopes_and_values(cell));
+        let (kinds, rows) = (dimension + 1, (dimension + usize::from(self.space.axisymmetric)) * inside);
+        let mut derivatives = Vec::with_capacity(3 * kinds * components * components * inside);
+        for (index, q) in self.lifted(cell, local).iter().enumerate() {
+            self.law.diffusive_jacobians(&states[index], q, self.medium(cell, index), &mut derivatives);
+        }
         let (mut block, mut fluxes, mut factors) =
-            (vec![0.0; all * all], vec![0.0; rows * all], vec![0.0; 3 * rows]);
+            (vec![0.0; all * all], vec![0.0; rows * all], vec![0.0; kinds * rows]);
         for (a, b) in (0..components).flat_map(|a| (0..components).map(move |b| (a, b))) {
             for (place, factors) in factors.chunks_mut(inside).enumerate() {
-                for ((factor, point), by) in factors.iter_mut().zip(points).zip(&derivatives) {
-                    *factor = point.volume * by[place / 3][a][4 * (place % 3) + b];
+                let entry = ((place / kinds * components + a) * kinds + place % kinds) * components + b;
+                for ((factor, point), by) in
+                    factors.iter_mut().zip(points).zip(derivatives.chunks(derivatives.len() / inside))
+                {
+                    *factor = point.volume * by[entry];
                 }
             }
             if factors.iter().all(|&factor| factor == 0.0) {
                 continue;
             }
-            for (column, basis) in fluxes.chunks_mut(rows).zip(basis.chunks(3 * inside)) {
-                let [x, y, value] = thirds(basis);
-                for (part, factors) in column.chunks_mut(inside).zip(factors.chunks(3 * inside)) {
-                    let [by_x, by_y, by_u] = thirds(factors);
-                    for (i, entry) in part.iter_mut().enumerate().take(x.len().min(by_x.len())) {
-                        *entry = by_x[i] * x[i] + by_y[i] * y[i] + by_u[i] * value[i];
+            for (column, basis) in fluxes.chunks_mut(rows).zip(basis.chunks(kinds * inside)) {
+                for (part, factors) in column.chunks_mut(inside).zip(factors.chunks(kinds * inside)) {
+                    if dimension == 2 {
+                        sum_products::<3>(part, factors, basis)
+                    } else {
+                        sum_products::<4>(part, factors, basis)
                     }
                 }
             }
-            let tests = view(&basis, 3 * inside, all).subrows(0, rows);
+            let tests = view(&basis, kinds * inside, all).subrows(0, rows);
             multiply(view_mut(&mut block, all, all), tests.transpose(), view(&fluxes, rows, all));
             self.add_blocks(cell, &block, [[a, b]].into_iter(), matrix);
         }
@@ -118,39 +127,46 @@ impl System<'_> {
         }
     }
 
-    /// The x and y parts of q at the inner points.
-    pub fn lifted(&self, cell: usize, local: &[f64]) -> Vec<[State; 2]> {
+    /// The parts of q along each axis at the inner points.
+    pub fn lifted(&self, cell: usize, local: &[f64]) -> Vec<[State; 3]> {
         let (tables, components) = (self.space.tables(cell), self.law.components());
-        let mut modes = vec![0.0; 2 * tables.modes * components];
+        let (rows, inside) = (tables.dimension * tables.modes, tables.points.len());
+        let (mut modes, mut parts) = (vec![0.0; rows * components], vec![[State::default(); 3]; inside]);
         multiply(
-            view_mut(&mut modes, 2 * tables.modes, components),
+            view_mut(&mut modes, rows, components),
             self.space.gradient(cell),
             view(local, tables.all_modes, components),
         );
-        let [x, y] = [0, tables.modes].map(|first| {
-            let modes = view(&modes, 2 * tables.modes, components).subrows(first, tables.modes);
-            evaluate(tables.values.subrows(0, tables.points.len()), modes)
-        });
-        x.into_iter().zip(y).map(Into::into).collect()
+        for axis in 0..tables.dimension {
+            let modes = view(&modes, rows, components).subrows(axis * tables.modes, tables.modes);
+            let values = evaluate(tables.values.subrows(0, inside), modes);
+            parts.iter_mut().zip(values).for_each(|(part, value)| part[axis] = value);
+        }
+        parts
     }
 
-    /// A column for each mode of a cell and its edges: the x part of q at the inner points, the y part, and u.
+    /// A column for each mode of a cell and its faces: each part of q at the inner points, and then u.
     fn slopes_and_values(&self, cell: usize) -> Vec<f64> {
         let tables = self.space.tables(cell);
         let (inside, values) = (tables.points.len(), tables.values.subrows(0, tables.points.len()));
-        let mut basis = vec![0.0; 3 * inside * tables.all_modes];
-        let mut table = view_mut(&mut basis, 3 * inside, tables.all_modes);
-        for axis in 0..2 {
+        let mut basis = vec![0.0; (tables.dimension + 1) * inside * tables.all_modes];
+        let mut table = view_mut(&mut basis, (tables.dimension + 1) * inside, tables.all_modes);
+        for axis in 0..tables.dimension {
             let gradient = self.space.gradient(cell).subrows(axis * tables.modes, tables.modes);
             multiply(table.as_mut().subrows_mut(axis * inside, inside), values, gradient);
         }
-        table.submatrix_mut(2 * inside, 0, inside, tables.modes).copy_from(values);
+        table.submatrix_mut(tables.dimension * inside, 0, inside, tables.modes).copy_from(values);
         basis
     }
 }
 
+/// Both slices are N stretches as long as the target, which gets the sum of their products.
 #[inline(always)]
-fn thirds(values: &[f64]) -> [&[f64]; 3] {
-    let length = values.len() / 3;
-    [&values[..length], &values[length..][..length], &values[2 * length..][..length]]
+fn sum_products<const N: usize>(target: &mut [f64], first: &[f64], second: &[f64]) {
+    let length = target.len();
+    let pairs: [[&[f64]; 2]; N] =
+        std::array::from_fn(|k| [&first[k * length..][..length], &second[k * length..][..length]]);
+    for (i, entry) in target.iter_mut().enumerate() {
+        *entry = pairs[1..].iter().fold(pairs[0][0][i] * pairs[0][1][i], |sum, [a, b]| sum + a[i] * b[i]);
+    }
 }

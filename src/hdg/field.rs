@@ -3,10 +3,8 @@
 use crate::element::stencil::Stencil;
 use crate::element::{Point, Shape, lagrange, modal};
 use crate::mesh::{Cell, Mesh};
+use crate::physics::law::MAX_COMPONENTS;
 use std::collections::HashMap;
-
-/// The most components that a field has.
-pub const MAX_COMPONENTS: usize = 4;
 
 /// Coefficients in the modal basis: cell by cell, then component by component.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,7 +20,7 @@ impl Field {
         Self::from_cells(
             degree,
             components,
-            mesh.cells.iter().map(|c| vec![0.0; c.shape.size(degree) * components]),
+            mesh.cells.iter().map(|c| vec![0.0; c.shape.modes(degree) * components]),
         )
     }
 
@@ -72,14 +70,14 @@ impl Field {
     /// The same field, truncated or padded to another degree.
     pub fn with_degree(&self, mesh: &Mesh, degree: usize) -> Field {
         let cells = mesh.cells.iter().enumerate().map(|(index, cell)| {
-            resize_rows(self.cell(index), cell.shape.size(self.degree), cell.shape.size(degree))
+            resize_rows(self.cell(index), cell.shape.modes(self.degree), cell.shape.modes(degree))
         });
         Field::from_cells(degree, self.components, cells)
     }
 
     /// The components at a reference point; those beyond the last are zero.
     pub fn at(&self, cell: usize, shape: Shape, at: Point) -> [f64; MAX_COMPONENTS] {
-        let (coefficients, size) = (self.cell(cell), shape.size(self.degree));
+        let (coefficients, size) = (self.cell(cell), shape.modes(self.degree));
         let mut sum = [0.0; MAX_COMPONENTS];
         modal::for_each(shape, self.degree, at, |mode, value, _| {
             for component in 0..self.components {

@@ -3,7 +3,6 @@
 use super::load::Load;
 use super::system::System;
 use super::unknowns::Unknowns;
-use crate::element::Point;
 use crate::linear::Assembly;
 
 impl System<'_> {
@@ -13,21 +12,22 @@ impl System<'_> {
 
     /// Zero for a law without momentum.
     pub fn force_on(&self, face: usize, load: &Load, unknowns: &Unknowns) -> f64 {
-        let Some(ambient) = self.law.gas_flow().map(|euler| euler.freestream.datum) else { return 0.0 };
+        let Some(euler) = self.law.gas_flow() else { return 0.0 };
         self.boundary_points(unknowns, face).into_iter().fold(0.0, |sum, point| {
             let flux = self.outflux(&point);
-            let force = Point::new(flux[1], flux[2]) - point.normal * ambient;
+            let force = euler.momentum(&flux) - point.normal * euler.freestream.datum;
             sum + point.weight * force.dot(&load.direction(point.position))
         })
     }
 
     /// ∂force/∂(u, û)
     pub fn force_gradient(&self, load: &Load, unknowns: &Unknowns) -> Unknowns {
-        let (mesh, modes) = (self.space.mesh, self.space.degree + 1);
+        let (mesh, modes) = (self.space.mesh, unknowns.trace_modes);
         let mut gradient = Unknowns::zeros(mesh, self.space.degree, self.law.components());
-        for &face in load.faces.iter().filter(|_| self.law.gas_flow().is_some()) {
+        let Some(euler) = self.law.gas_flow() else { return gradient };
+        for &face in &load.faces {
             let (side, block) = (mesh.faces[face].left, unknowns.block());
-            let basis = &self.space.tables(side.cell).trace_values;
+            let basis = self.space.trace_values(side);
             let mut by_moment = vec![0.0; mesh.cells[side.cell].faces.len() * block];
             for (q, point) in self.boundary_points(unknowns, face).iter().enumerate() {
                 let direction = load.direction(point.position) * point.weight;
@@ -35,9 +35,9 @@ impl System<'_> {
                 for index in 0..block {
                     let (a, test) = (index / modes, basis[(q, index % modes)]);
                     gradient.traces[face * block + index] +=
-                        test * direction.dot(&Point::new(by_trace[a][1], by_trace[a][2]));
-                    by_moment[side.edge * block + index] -=
-                        test * point.per_moment * [0.0, direction.x, direction.y, 0.0][a];
+                        test * direction.dot(&euler.momentum(&by_trace[a]));
+                    by_moment[side.index * block + index] -=
+                        test * point.per_moment * euler.compose(0.0, |axis| direction[axis], 0.0)[a];
                 }
             }
             self.add_moment_gradients(side.cell, unknowns, &by_moment, &mut gradient);

@@ -3,7 +3,7 @@
 //! Its pivots are the cell's modes, component by component, and its border the faces' blocks.
 
 use super::system::System;
-use super::unknowns::{Unknowns, flip, sign};
+use super::unknowns::Unknowns;
 use crate::linear::Assembly;
 use crate::linear::dense::{multiply, view, view_mut};
 use crate::mesh::Side;
@@ -26,7 +26,7 @@ impl pulp::WithSimd for CellTerms<'_, '_> {
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, _: S) {
         self.system.inner_flux(self.cell, self.states, self.cfl, self.matrix);
-        self.system.edge_flux(self.cell, self.traces, self.matrix);
+        self.system.side_flux(self.cell, self.traces, self.matrix);
         let own = (0..self.system.law.components()).map(|a| [a, a]);
         self.system.add_blocks(self.cell, &self.system.dissipation[self.cell].matrix, own, self.matrix);
         if self.system.law.is_diffusive() {
@@ -40,13 +40,13 @@ impl System<'_> {
     pub fn cell_jacobian(&self, cell: usize, unknowns: &Unknowns, cfl: f64, mut matrix: Assembly) {
         let faces = &self.space.mesh.cells[cell].faces;
         self.flux_jacobian(cell, unknowns, cfl, &mut matrix);
-        for (edge, &face) in faces.iter().enumerate().filter(|&(_, &face)| !self.rules[face].is_empty()) {
-            self.boundary_rows(face, edge, unknowns, &mut matrix);
+        for &face in faces.iter().filter(|&&face| !self.rules[face].is_empty()) {
+            self.boundary_rows(face, unknowns, &mut matrix);
         }
         self.periodicity.fold_matrix(faces, &mut matrix);
     }
 
-    /// The same before the boundary's rules: the rows of every edge are those of the moments of −w.
+    /// The same before the boundary's rules: the rows of every face are those of the moments of −w.
     pub(super) fn flux_jacobian(&self, cell: usize, unknowns: &Unknowns, cfl: f64, matrix: &mut Assembly) {
         let local = unknowns.around(self.space.mesh, cell);
         let (states, traces) = self.point_states(cell, &local);
@@ -67,13 +67,13 @@ impl System<'_> {
         let (tables, geometry, law) = (self.space.tables(cell), &self.space.cells[cell], &self.law);
         let (components, modes, inside) = (law.components(), tables.modes, states.len());
         let rows = components * modes;
-        let rate = self.tau / (cfl * geometry.thickness());
+        let rate = self.tau / (cfl * self.space.thickness(cell));
         // For each unknown component, the factors of φⱼ at each point.
         let mut factors = vec![0.0; components * inside * rows];
         for (index, (point, state)) in geometry.points.iter().zip(states).enumerate() {
-            let (xi, eta) = (point.coordinates[0] * point.volume, point.coordinates[1] * point.volume);
-            let [by_xi, by_eta] = law.flux_jacobians(state, [xi, eta]);
-            let mut plain: Jacobian = [[0.0; 4]; 4];
+            let by_axis =
+                law.flux_jacobians(state, &point.coordinates.map(|coordinate| coordinate * point.volume));
+            let mut plain = Jacobian::default();
             let mut add = |terms: Jacobian, factor: f64| {
                 let pairs = plain.as_flattened_mut().iter_mut().zip(terms.as_flattened());
                 pairs.for_each(|(sum, term)| *sum += factor * term);
@@ -84,14 +84,18 @@ impl System<'_> {
             if let Some(stage) = &self.stage {
                 add(law.conserved_jacobian(state), stage.rate * point.volume);
             }
-            let test_xi = &tables.tests.col_as_slice(index)[..modes];
-            let test_eta = &tables.tests.col_as_slice(inside + index)[..modes];
+            let slopes = [0, 1, 2].map(|axis| &tables.tests.col_as_slice(axis * inside + index)[..modes]);
             let test = &tables.tests.col_as_slice(tables.tests.ncols() - inside + index)[..modes];
             for b in 0..components {
                 plain[b][b] += rate * point.volume;
                 for a in 0..components {
                     let part = &mut factors[(b * inside + index) * rows + a * modes..][..modes];
-                    combine(part, [by_xi[b][a], by_eta[b][a], plain[b][a]], [test_xi, test_eta, test]);
+                    let [xi, eta, zeta] = [by_axis[0][b][a], by_axis[1][b][a], by_axis[2][b][a]];
+                    if tables.dimension == 2 {
+                        combine(part, [xi, eta, plain[b][a]], [slopes[0], slopes[1], test]);
+                    } else {
+                        combine(part, [xi, eta, zeta, plain[b][a]], [slopes[0], slopes[1], slopes[2], test]);
+                    }
                 }
             }
         }
@@ -104,20 +108,20 @@ impl System<'_> {
 
     /// ∮ φᵢ ∂(F(û)·n)/∂û μⱼ
     #[inline(always)]
-    fn edge_flux(&self, cell: usize, traces: &[State], matrix: &mut Assembly) {
+    fn side_flux(&self, cell: usize, traces: &[State], matrix: &mut Assembly) {
         let (tables, geometry, law) = (self.space.tables(cell), &self.space.cells[cell], &self.law);
         let (components, modes) = (law.components(), tables.modes);
-        let (count, trace_modes) = tables.trace_values.shape();
-        let rows = components * modes;
-        let mut factors = vec![0.0; components * count * rows];
-        for (edge, columns) in matrix.top.chunks_mut(rows * components * trace_modes).enumerate() {
-            // Against its face, an edge meets the face's points in reverse.
-            let reversed = flip(self.space.mesh, Side { cell, edge });
-            for along in 0..count {
-                let index = edge * count + if reversed { count - 1 - along } else { along };
-                let normal = geometry.edge_points[index].normal * geometry.edge_points[index].weight;
+        let (trace_modes, rows, mut factors) = (tables.trace_modes, components * modes, Vec::new());
+        for (side, columns) in matrix.top.chunks_mut(rows * components * trace_modes).enumerate() {
+            let (range, basis) =
+                (tables.sides[side].range.clone(), self.space.trace_values(Side { cell, index: side }));
+            let count = range.len();
+            factors.resize(components * count * rows, 0.0);
+            for (along, index) in range.enumerate() {
+                let normal = geometry.side_points[index].normal * geometry.side_points[index].weight;
                 let jacobian = law.flux_jacobian(&traces[index], normal);
-                let test = &tables.tests.col_as_slice(2 * tables.points.len() + index)[..modes];
+                let test =
+                    &tables.tests.col_as_slice(tables.dimension * tables.points.len() + index)[..modes];
                 for (b, by_unknown) in jacobian.iter().enumerate().take(components) {
                     for (a, derivative) in by_unknown.iter().enumerate().take(components) {
                         let part = &mut factors[(b * count + along) * rows + a * modes..][..modes];
@@ -127,16 +131,12 @@ impl System<'_> {
             }
             for (columns, factors) in columns.chunks_mut(rows * trace_modes).zip(factors.chunks(count * rows))
             {
-                multiply(
-                    view_mut(columns, rows, trace_modes),
-                    view(factors, rows, count),
-                    tables.trace_values.as_ref(),
-                );
+                multiply(view_mut(columns, rows, trace_modes), view(factors, rows, count), basis.as_ref());
             }
         }
     }
 
-    /// Adds a matrix over the modes of a cell and its edges, at each of these equations and unknowns.
+    /// Adds a matrix over the modes of a cell and its faces, at each of these equations and unknowns.
     #[inline(always)]
     pub(super) fn add_blocks(
         &self,
@@ -145,34 +145,21 @@ impl System<'_> {
         places: impl Iterator<Item = [usize; 2]> + Clone,
         matrix: &mut Assembly,
     ) {
-        let (tables, components, trace_modes) =
-            (self.space.tables(cell), self.law.components(), self.space.degree + 1);
-        let (modes, all) = (tables.modes, tables.all_modes);
-        // For each edge mode, its row in the border for the first component, and its sign.
-        let edges: Vec<(usize, f64)> = (0..all - modes)
-            .map(|index| (index / trace_modes, index % trace_modes))
-            .map(|(edge, mode)| {
-                (
-                    edge * components * trace_modes + mode,
-                    sign(flip(self.space.mesh, Side { cell, edge }), mode),
-                )
-            })
+        let (tables, components) = (self.space.tables(cell), self.law.components());
+        let (modes, trace_modes, all) = (tables.modes, tables.trace_modes, tables.all_modes);
+        // For each mode of a face, its row in the border for the first component.
+        let rows: Vec<usize> = (0..all - modes)
+            .map(|index| index / trace_modes * components * trace_modes + index % trace_modes)
             .collect();
         for (j, source) in block.chunks(all).enumerate() {
-            let (first, stride, column_sign) = if j < modes {
-                (j, modes, 1.0)
-            } else {
-                (matrix.pivots + edges[j - modes].0, trace_modes, edges[j - modes].1)
-            };
+            let (first, stride) =
+                if j < modes { (j, modes) } else { (matrix.pivots + rows[j - modes], trace_modes) };
             for [a, b] in places.clone() {
                 let (upper, lower) = matrix.column(first + b * stride);
-                upper[a * modes..][..modes]
-                    .iter_mut()
-                    .zip(source)
-                    .for_each(|(entry, value)| *entry += column_sign * value);
-                for (&(row, row_sign), value) in edges.iter().zip(&source[modes..]) {
-                    lower[row + a * trace_modes] += column_sign * row_sign * value;
-                }
+                upper[a * modes..][..modes].iter_mut().zip(source).for_each(|(entry, value)| *entry += value);
+                rows.iter()
+                    .zip(&source[modes..])
+                    .for_each(|(row, value)| lower[row + a * trace_modes] += value);
             }
         }
     }

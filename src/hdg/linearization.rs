@@ -2,8 +2,10 @@
 
 use super::system::System;
 use super::unknowns::Unknowns;
-use crate::linear::frontal::{Element, Factors, Precision, Tree};
-use crate::linear::{Operator, Solver};
+use crate::linear::condensed::Condensed;
+use crate::linear::frontal::{Factors, Tree};
+use crate::linear::krylov::{Graph, Krylov};
+use crate::linear::{Effort, Element, Operator, Precision, Solver};
 use crate::mesh::periodic::Link;
 use crate::mesh::{Cell, Mesh};
 
@@ -14,10 +16,20 @@ const SINGLE_PRECISION_ASPECT: f64 = 1000.0;
 /// state ahead of a shock fades beside that behind it, so the layers must be thicker in proportion.
 const SINGLE_PRECISION_MACH: [f64; 2] = [0.2, 3.0];
 
+/// A solve that leaves more than this share of its residual has failed.
+const STALLED: f64 = 0.3;
+/// The factors of a solid mesh outgrow its cells, so only one with fewer than this is solved directly.
+const FEW_SOLIDS: usize = 200;
+
 /// How the linear systems on a mesh are solved.
 pub struct Plan {
-    tree: Tree,
+    method: Method,
     pub precision: Precision,
+}
+
+enum Method {
+    Direct(Tree),
+    Iterative(Vec<Element>, Graph),
 }
 
 impl Plan {
@@ -29,12 +41,15 @@ impl Plan {
             centre: cell.map(cell.shape.centre()).0,
         };
         let most_aspect = SINGLE_PRECISION_ASPECT * (SINGLE_PRECISION_MACH[1] / mach).min(1.0);
-        let is_thin = |cell: &Cell| {
-            let jacobian = cell.map(cell.shape.centre()).1;
-            jacobian.norm_squared() > most_aspect * jacobian.determinant()
-        };
+        let is_thin = |cell: &Cell| matches!(cell.extents(), [most, least] if most > most_aspect * least);
+        let elements: Vec<Element> = mesh.cells.iter().map(element).collect();
         Plan {
-            tree: Tree::new(&mesh.cells.iter().map(element).collect::<Vec<_>>(), mesh.faces.len()),
+            method: if mesh.dimension() == 2 || elements.len() < FEW_SOLIDS {
+                Method::Direct(Tree::new(&elements, mesh.faces.len()))
+            } else {
+                let graph = Graph::new(&elements, mesh.faces.len());
+                Method::Iterative(elements, graph)
+            },
             precision: if mach < SINGLE_PRECISION_MACH[0] || mesh.cells.iter().any(is_thin) {
                 Precision::Double
             } else {
@@ -45,8 +60,15 @@ impl Plan {
 
     /// It takes no memory until it is used.
     pub fn solver(&self, mesh: &Mesh, degree: usize, components: usize) -> Box<dyn Solver + '_> {
-        let interior = |cell: usize| components * mesh.cells[cell].shape.size(degree);
-        Box::new(Factors::new(&self.tree, &interior, components * (degree + 1), self.precision))
+        let interior = |cell: usize| components * mesh.cells[cell].shape.modes(degree);
+        let (block, precision) = (components * mesh.trace_modes(degree), self.precision);
+        match &self.method {
+            Method::Direct(tree) => Box::new(Factors::new(tree, &interior, block, precision)),
+            Method::Iterative(elements, graph) => {
+                let faces = Box::new(Krylov::new(elements, graph, block, precision));
+                Box::new(Condensed::new(elements, &interior, block, precision, faces))
+            }
+        }
     }
 }
 
@@ -55,12 +77,14 @@ pub struct Linearization<'a> {
     solver: Box<dyn Solver + 'a>,
     /// c = ∂Γ/∂u, and z/(1 + c·z) for z = A⁻¹b.
     coupling: Option<(Unknowns, Unknowns)>,
+    /// The iterations of all solves so far, and the share of its residual that the last one left.
+    pub effort: Effort,
 }
 
 impl<'a> Linearization<'a> {
     pub fn new(plan: &'a Plan, system: &System) -> Self {
         let solver = plan.solver(system.space.mesh, system.space.degree, system.law.components());
-        Linearization { solver, coupling: None }
+        Linearization { solver, coupling: None, effort: Effort::default() }
     }
 
     /// An infinite `cfl` adds no pseudo-time term. Returns false as soon as `cancelled` does.
@@ -100,7 +124,15 @@ impl<'a> Linearization<'a> {
     }
 
     fn apply(&mut self, operator: Operator, system: &System, values: &mut Unknowns) {
-        self.solver.solve(operator, &mut values.cells.cells_mut(), &mut values.traces);
+        let effort = self.solver.solve(operator, &mut values.cells.cells_mut(), &mut values.traces);
+        if std::env::var_os("HDEBUG").is_some() {
+            eprint!("{}{} ", effort.iterations, if effort.residual > 0.02 { "!" } else { "" });
+        }
+        self.effort = Effort { iterations: self.effort.iterations + effort.iterations, ..effort };
+        // What an iteration gives when it stalls is short, and would pass for convergence.
+        if effort.residual > STALLED {
+            values.scale(f64::NAN);
+        }
         system.periodicity.unfold(&mut values.traces);
     }
 }
@@ -113,7 +145,7 @@ mod tests {
 
     #[test]
     fn slow_and_hypersonic_flows_keep_their_factors_in_double_precision() {
-        let mesh = fixtures::rectangle(1, 1, Shape::Quadrilateral, 1, |at| Point::new(at.x, at.y / 400.0));
+        let mesh = fixtures::rectangle(1, 1, Shape::Quadrilateral, 1, |at| planar(at.x, at.y / 400.0));
         let precisions = [0.1, 3.0, 24.0].map(|mach| Plan::new(&mesh, &[], mach).precision);
         assert_eq!(precisions, [Precision::Double, Precision::Single, Precision::Double]);
     }

@@ -1,10 +1,9 @@
 //! The residual of the discrete equations.
 
 use super::system::System;
-use super::unknowns::{Unknowns, flip, sign};
+use super::unknowns::Unknowns;
 use crate::linear::dense::{add_product, multiply, view, view_mut};
-use crate::mesh::Side;
-use crate::physics::law::State;
+use crate::physics::law::{MAX_COMPONENTS, State};
 use rayon::prelude::*;
 
 impl System<'_> {
@@ -19,7 +18,7 @@ impl System<'_> {
 
     /// The residual, from the cells' terms.
     pub fn assemble(&self, locals: &[Vec<f64>], unknowns: &Unknowns) -> Unknowns {
-        let (mesh, components, modes) = (self.space.mesh, self.law.components(), self.space.degree + 1);
+        let (mesh, components, modes) = (self.space.mesh, self.law.components(), unknowns.trace_modes);
         let mut cells = unknowns.cells.clone();
         let mut traces = vec![0.0; unknowns.traces.len()];
         for (cell, (own, local)) in cells.cells_mut().into_iter().zip(locals).enumerate() {
@@ -28,17 +27,14 @@ impl System<'_> {
                 own.chunks_mut(tables.modes).zip(local.chunks(tables.all_modes)).enumerate()
             {
                 own.copy_from_slice(&local[..tables.modes]);
-                for (edge, part) in local[tables.modes..].chunks(modes).enumerate() {
-                    let (face, flip) = (mesh.cells[cell].faces[edge], flip(mesh, Side { cell, edge }));
+                for (face, part) in mesh.cells[cell].faces.iter().zip(local[tables.modes..].chunks(modes)) {
                     let sums = traces[(face * components + component) * modes..].iter_mut();
-                    sums.zip(part)
-                        .enumerate()
-                        .for_each(|(mode, (sum, value))| *sum += value * sign(flip, mode));
+                    sums.zip(part).for_each(|(sum, value)| *sum += value);
                 }
             }
         }
         self.periodicity.fold(&mut traces);
-        let mut residual = Unknowns { cells, traces };
+        let mut residual = Unknowns { cells, traces, trace_modes: modes };
         self.stage.iter().for_each(|stage| residual.cells.add(-stage.rate, &stage.history));
         if let Some(vortex) = &self.vortex {
             residual.add(self.force(&vortex.lift, unknowns), &vortex.response);
@@ -49,33 +45,39 @@ impl System<'_> {
     fn cell_residual(&self, cell: usize, unknowns: &Unknowns) -> Vec<f64> {
         let (tables, geometry, law) = (self.space.tables(cell), &self.space.cells[cell], &self.law);
         let (components, all) = (law.components(), tables.all_modes);
-        let (inside, around) = (geometry.points.len(), geometry.edge_points.len());
+        let (inside, around) = (geometry.points.len(), geometry.side_points.len());
         let local = unknowns.around(self.space.mesh, cell);
         let (states, traces) = self.point_states(cell, &local);
         let sources = self.sources(cell, &states);
-        let rows = 2 * inside + around + sources.len();
-        let mut terms = vec![0.0; rows * 4];
-        let mut put = |row: usize, term: State| (0..4).for_each(|a| terms[a * rows + row] = term[a]);
+        let dimension = tables.dimension;
+        let rows = dimension * inside + around + sources.len();
+        let mut terms = vec![0.0; rows * MAX_COMPONENTS];
+        let mut put =
+            |row: usize, term: State| (0..MAX_COMPONENTS).for_each(|a| terms[a * rows + row] = term[a]);
         for (index, (point, state)) in geometry.points.iter().zip(&states).enumerate() {
-            put(index, law.flux(state, point.coordinates[0] * point.volume));
-            put(inside + index, law.flux(state, point.coordinates[1] * point.volume));
+            for axis in 0..dimension {
+                put(axis * inside + index, law.flux(state, point.coordinates[axis] * point.volume));
+            }
         }
-        for (index, (point, trace)) in geometry.edge_points.iter().zip(&traces).enumerate() {
-            put(2 * inside + index, law.flux(trace, point.normal * point.weight));
+        for (index, (point, trace)) in geometry.side_points.iter().zip(&traces).enumerate() {
+            put(dimension * inside + index, law.flux(trace, point.normal * point.weight));
         }
-        sources.into_iter().enumerate().for_each(|(index, source)| put(2 * inside + around + index, source));
+        sources
+            .into_iter()
+            .enumerate()
+            .for_each(|(index, source)| put(dimension * inside + around + index, source));
         let mut residual = self.excess_terms(cell, &local, &states);
         let own_rows = view_mut(&mut residual, all, components).subrows_mut(0, tables.modes);
         add_product(own_rows, 1.0, tables.tests.subcols(0, rows), view(&terms, rows, components));
-        for (edge, &face) in self.space.mesh.cells[cell].faces.iter().enumerate() {
+        for &face in &self.space.mesh.cells[cell].faces {
             if !self.rules[face].is_empty() {
-                self.close_boundary(face, edge, &traces, &mut residual);
+                self.close_boundary(face, &traces, &mut residual);
             }
         }
         residual
     }
 
-    /// The terms that make up the excess flux and its part inside the cell. Their edge rows are the moments of −w.
+    /// The terms that make up the excess flux and its part inside the cell. Their faces' rows are the moments of −w.
     pub(super) fn excess_terms(&self, cell: usize, local: &[f64], states: &[State]) -> Vec<f64> {
         let (all, components) = (self.space.tables(cell).all_modes, self.law.components());
         let mut terms = vec![0.0; local.len()];
@@ -96,7 +98,7 @@ impl System<'_> {
             return Vec::new();
         }
         let points = &self.space.cells[cell].points;
-        let mut sources = vec![[0.0; 4]; points.len()];
+        let mut sources = vec![[0.0; _]; points.len()];
         if self.space.axisymmetric {
             for (index, (source, point)) in sources.iter_mut().zip(points).enumerate() {
                 let hoop =
@@ -107,7 +109,7 @@ impl System<'_> {
         if let Some(stage) = &self.stage {
             for (index, (source, point)) in sources.iter_mut().zip(points).enumerate() {
                 let now = self.law.conserved(&states[index]);
-                (0..4).for_each(|a| source[a] += stage.rate * now[a] * point.volume);
+                (0..MAX_COMPONENTS).for_each(|a| source[a] += stage.rate * now[a] * point.volume);
             }
         }
         sources

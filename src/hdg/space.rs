@@ -2,42 +2,43 @@
 
 use super::field::Field;
 use super::tables::Tables;
-use crate::element::{Point, Shape, left_of};
+use crate::element::{PerShape, Point, Shape};
 use crate::linear::dense::{add_product, invert, multiply, view, view_mut};
-use crate::mesh::{Cell, Mesh, Side};
+use crate::mesh::{Cell, Mesh, Orientation, Side};
 use crate::physics::Geometry;
-use crate::physics::law::State;
+use crate::physics::law::{MAX_COMPONENTS, State};
 use faer::{Mat, MatRef};
-use nalgebra::Matrix2;
 use rayon::prelude::*;
 
 pub struct Space<'a> {
     pub mesh: &'a Mesh,
     pub degree: usize,
     pub axisymmetric: bool,
-    tables: [Tables; 2],
+    tables: PerShape<Tables>,
     pub cells: Vec<CellGeometry>,
 }
 
 pub struct CellGeometry {
     pub points: Vec<InnerPoint>,
-    pub edge_points: Vec<EdgePoint>,
-    /// From the modes of u and û to those of q = ∇u, x above y. It includes the jumps: for all φ,
+    pub side_points: Vec<SidePoint>,
+    /// How each side lies on its face.
+    pub(super) turns: Vec<Orientation>,
+    /// From the modes of u and û to those of q = ∇u, axis below axis. It includes the jumps: for all φ,
     /// ∫ q φ = ∫ ∇u φ − ∮ (u − û) n φ.
     pub(super) gradient: Vec<f64>,
 }
 
 pub struct InnerPoint {
     pub position: Point,
-    /// The quadrature weight in the plane.
+    /// The quadrature weight.
     pub area: f64,
     /// That times the radius, for axisymmetric flow.
     pub volume: f64,
-    /// ∇ξ and ∇η.
-    pub coordinates: [Point; 2],
+    /// The gradient of each reference coordinate.
+    pub coordinates: [Point; 3],
 }
 
-pub struct EdgePoint {
+pub struct SidePoint {
     pub position: Point,
     /// The outward unit normal.
     pub normal: Point,
@@ -50,32 +51,46 @@ impl<'a> Space<'a> {
         let axisymmetric = geometry == Geometry::Axisymmetric;
         // Enough points for the nonlinear flux, and to keep a uniform flow uniform on curved cells.
         let curving = mesh.cells.iter().map(|cell| cell.order).max().unwrap_or(1);
-        let count = (degree + 2).max((degree + curving * (1 + usize::from(axisymmetric))).div_ceil(2));
+        let count = (degree + 2)
+            .max((degree + curving * (mesh.dimension() - 1 + usize::from(axisymmetric))).div_ceil(2));
         let axis = axisymmetric.then(|| 2e-7 * mesh.extent());
-        let tables = Shape::ALL.map(|shape| Tables::new(shape, degree, count));
-        let cells = mesh
-            .cells
-            .par_iter()
-            .map(|cell| CellGeometry::new(cell, &tables[cell.shape as usize], axis))
+        let tables = mesh.per_shape(|shape| Tables::new(shape, degree, count));
+        let cells = (0..mesh.cells.len())
+            .into_par_iter()
+            .map(|cell| CellGeometry::new(mesh, cell, &tables[mesh.cells[cell].shape], axis))
             .collect();
         Space { mesh, degree, axisymmetric, tables, cells }
     }
 
     pub fn tables(&self, cell: usize) -> &Tables {
-        &self.tables[self.mesh.cells[cell].shape as usize]
+        &self.tables[self.mesh.cells[cell].shape]
     }
 
     /// The reference coordinates of the inner points.
     pub fn inner_points(&self, shape: Shape) -> Vec<Point> {
-        self.tables[shape as usize].points.iter().map(|(at, _)| *at).collect()
+        self.tables[shape].points.iter().map(|(at, _)| *at).collect()
     }
 
-    pub fn points_of(&self, side: Side) -> &[EdgePoint] {
-        let count = self.tables[0].trace_values.nrows();
-        &self.cells[side.cell].edge_points[side.edge * count..][..count]
+    pub fn points_of(&self, side: Side) -> &[SidePoint] {
+        &self.cells[side.cell].side_points[self.tables(side.cell).sides[side.index].range.clone()]
     }
 
-    /// A field at a cell's points: first those inside, then those on the edges.
+    /// The modes of a side's face, at the side's points.
+    pub fn trace_values(&self, side: Side) -> &Mat<f64> {
+        self.tables(side.cell).sides[side.index].traces(self.cells[side.cell].turns[side.index])
+    }
+
+    /// The modes of one component on a face.
+    pub fn trace_modes(&self) -> usize {
+        self.mesh.trace_modes(self.degree)
+    }
+
+    /// A cell's width across its thinnest direction, roughly.
+    pub fn thickness(&self, cell: usize) -> f64 {
+        self.cells[cell].thickness(self.mesh.dimension())
+    }
+
+    /// A field at a cell's points: first those inside, then those on the sides.
     pub fn values(&self, field: &Field, cell: usize) -> Vec<State> {
         let tables = self.tables(cell);
         evaluate(tables.values.as_ref(), view(field.cell(cell), tables.modes, field.components))
@@ -90,10 +105,10 @@ impl<'a> Space<'a> {
         })
     }
 
-    /// The operator q = ∇u of a cell: the x rows, then the y rows.
+    /// The operator q = ∇u of a cell: the rows of each axis in turn.
     pub fn gradient(&self, cell: usize) -> MatRef<'_, f64> {
         let tables = self.tables(cell);
-        view(&self.cells[cell].gradient, 2 * tables.modes, tables.all_modes)
+        view(&self.cells[cell].gradient, tables.dimension * tables.modes, tables.all_modes)
     }
 
     /// The projection of values at the inner points of each cell.
@@ -117,47 +132,51 @@ impl<'a> Space<'a> {
 /// The rows of table · modes, as states.
 pub fn evaluate(table: MatRef<f64>, modes: MatRef<f64>) -> Vec<State> {
     let (points, components) = (table.nrows(), modes.ncols());
-    let mut product = vec![0.0; points * 4];
+    let mut product = vec![0.0; points * MAX_COMPONENTS];
     multiply(view_mut(&mut product, points, components), table, modes);
     (0..points).map(|point| std::array::from_fn(|a| product[a * points + point])).collect()
 }
 
 impl CellGeometry {
     /// For axisymmetric flow, `axis` is how far from y = 0 the axis may lie.
-    fn new(cell: &Cell, tables: &Tables, axis: Option<f64>) -> Self {
+    fn new(mesh: &Mesh, index: usize, tables: &Tables, axis: Option<f64>) -> Self {
+        let cell: &Cell = &mesh.cells[index];
         // The axis gets one tiny radius, whatever its round-off, so that its traces still have equations.
         let least = 1e-20 * (cell.nodes[1] - cell.nodes[0]).norm();
         let radius = |position: Point| if axis.is_some() { position.y.max(least) } else { 1.0 };
         let on_axis = |edge: usize| {
-            let [start, end] = [edge, edge + 1].map(|corner| cell.map(cell.shape.corner(corner)).0);
             axis.is_some_and(|slack| {
+                let [start, end] = [edge, edge + 1].map(|corner| cell.map(cell.shape.corner(corner)).0);
                 start.y.max(end.y) < slack && (end.y - start.y).abs() < 0.02 * (end.x - start.x).abs()
             })
         };
         let on_axis: Vec<bool> = (0..cell.shape.sides()).map(on_axis).collect();
         let inner = |&(at, weight): &(Point, f64)| {
             let (position, jacobian) = cell.map(at);
-            let inverse = jacobian.try_inverse().unwrap_or_else(Matrix2::zeros).transpose();
+            let inverse = jacobian.try_inverse().unwrap_or_default().transpose();
             let area = weight * jacobian.determinant();
             InnerPoint {
                 position,
                 area,
                 volume: area * radius(position),
-                coordinates: [0, 1].map(|i| inverse.column(i).into()),
+                coordinates: [0, 1, 2].map(|i| inverse.column(i).into()),
             }
         };
-        let on_edge = |&(edge, at, weight): &(usize, Point, f64)| {
-            let (position, jacobian) = cell.map(at);
-            let tangent = jacobian * cell.shape.edge_vector(edge);
-            EdgePoint {
-                position,
-                normal: -left_of(tangent.normalize()),
-                weight: weight * tangent.norm() * if on_axis[edge] { least } else { radius(position) },
-            }
+        let on_side = |side: usize, (at, weight): (Point, f64)| {
+            let ((position, area), measure) = (cell.on_side(side, at), cell.shape.side_shape(side).measure());
+            let weight =
+                weight * measure * area.norm() * if on_axis[side] { least } else { radius(position) };
+            SidePoint { position, normal: area.normalize(), weight }
         };
+        let sides = tables.sides.iter().enumerate();
         let mut geometry = CellGeometry {
             points: tables.points.iter().map(inner).collect(),
-            edge_points: tables.edge_points.iter().map(on_edge).collect(),
+            side_points: sides
+                .flat_map(|(side, table)| table.points.iter().map(move |&point| on_side(side, point)))
+                .collect(),
+            turns: (0..tables.sides.len())
+                .map(|side| mesh.orientation(Side { cell: index, index: side }))
+                .collect(),
             gradient: Vec::new(),
         };
         geometry.gradient = geometry.lifted_gradient(tables);
@@ -182,34 +201,35 @@ impl CellGeometry {
         mass
     }
 
-    /// The cell's width across its thinnest direction, roughly.
-    pub fn thickness(&self) -> f64 {
+    fn thickness(&self, dimension: usize) -> f64 {
         let volume: f64 = self.points.iter().map(|point| point.volume).sum();
-        4.0 * volume / self.edge_points.iter().map(|point| point.weight).sum::<f64>()
+        2.0 * dimension as f64 * volume / self.side_points.iter().map(|point| point.weight).sum::<f64>()
     }
 
     fn lifted_gradient(&self, tables: &Tables) -> Vec<f64> {
         let (modes, all, inside, around) =
-            (tables.modes, tables.all_modes, self.points.len(), self.edge_points.len());
+            (tables.modes, tables.all_modes, self.points.len(), self.side_points.len());
         let mut inverse_mass = self.mass(tables, |_, point| point.volume);
         invert(&mut inverse_mass, modes, modes);
-        let mut gradient = vec![0.0; 2 * modes * all];
-        for axis in 0..2 {
+        let (dimension, jumps) = (tables.dimension, tables.jumps(&self.turns));
+        let mut gradient = vec![0.0; dimension * modes * all];
+        for axis in 0..dimension {
             let slopes = Mat::from_fn(modes, inside, |mode, index| {
-                let InnerPoint { volume, coordinates: [xi, eta], .. } = &self.points[index];
+                let InnerPoint { volume, coordinates, .. } = &self.points[index];
                 -volume
-                    * (tables.tests[(mode, index)] * xi[axis]
-                        + tables.tests[(mode, inside + index)] * eta[axis])
+                    * (0..dimension)
+                        .map(|xi| tables.tests[(mode, xi * inside + index)] * coordinates[xi][axis])
+                        .sum::<f64>()
             });
             let normals = Mat::from_fn(modes, around, |mode, index| {
-                let point = &self.edge_points[index];
-                -tables.tests[(mode, 2 * inside + index)] * point.weight * point.normal[axis]
+                let point = &self.side_points[index];
+                -tables.tests[(mode, dimension * inside + index)] * point.weight * point.normal[axis]
             });
             let mut moments = Mat::zeros(modes, all);
-            multiply(moments.as_mut(), normals.as_ref(), tables.jumps.as_ref());
-            let tests = tables.tests.subcols(2 * inside + around, inside);
+            multiply(moments.as_mut(), normals.as_ref(), jumps.as_ref());
+            let tests = tables.tests.subcols(dimension * inside + around, inside);
             add_product(moments.subcols_mut(0, modes), 1.0, tests, slopes.transpose());
-            let rows = view_mut(&mut gradient, 2 * modes, all).subrows_mut(axis * modes, modes);
+            let rows = view_mut(&mut gradient, dimension * modes, all).subrows_mut(axis * modes, modes);
             multiply(rows, view(&inverse_mass, modes, modes), moments.as_ref());
         }
         gradient

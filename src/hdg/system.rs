@@ -16,7 +16,7 @@ use crate::mesh::Beyond;
 use crate::mesh::periodic::Link;
 use crate::physics::Condition;
 use crate::physics::boundary::Rule;
-use crate::physics::law::{Law, State};
+use crate::physics::law::{Law, MAX_COMPONENTS, State};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -46,7 +46,7 @@ pub struct Stage {
 pub(super) struct Dissipation {
     /// ε at the inner points.
     pub viscosity: Vec<f64>,
-    /// ∫ ε q(φ)·q(u) + ∮ τ (φ − φ̂)(u − û). Its edge rows give the moments of −w.
+    /// ∫ ε q(φ)·q(u) + ∮ τ (φ − φ̂)(u − û). Its faces' rows give the moments of −w.
     pub matrix: Vec<f64>,
 }
 
@@ -60,7 +60,7 @@ impl<'a> System<'a> {
         links: &[Link],
     ) -> Self {
         let (rules, periodicity) =
-            (rules(&space, &*law, tau, conditions), Periodicity::new(links, &*law, space.degree));
+            (rules(&space, &*law, tau, conditions), Periodicity::new(links, &*law, &space));
         let exits = exits(&space, conditions);
         System {
             exits,
@@ -84,7 +84,7 @@ impl<'a> System<'a> {
     pub fn content(&self, field: &Field) -> Field {
         let in_cell = |cell: usize| {
             let (tables, points) = (self.space.tables(cell), &self.space.cells[cell].points);
-            let mut weighted = vec![0.0; 4 * points.len()];
+            let mut weighted = vec![0.0; MAX_COMPONENTS * points.len()];
             for (index, (point, state)) in points.iter().zip(self.space.values(field, cell)).enumerate() {
                 let conserved = self.law.conserved(&state).into_iter().enumerate();
                 conserved.for_each(|(a, value)| weighted[a * points.len() + index] = value * point.volume);
@@ -142,7 +142,7 @@ impl<'a> System<'a> {
         self.dissipation = updated.collect();
     }
 
-    /// The states that the boundary lets in along a cell's edges.
+    /// The states that the boundary lets in along a cell's sides.
     pub fn outside_states(&self, cell: usize) -> impl Iterator<Item = State> {
         let rules = self.space.mesh.cells[cell].faces.iter().flat_map(|&face| &self.rules[face]);
         rules.filter_map(|rule| Some(self.law.state(&rule.inflow?.primitives)))
@@ -155,42 +155,58 @@ impl<'a> System<'a> {
 
     fn cell_dissipation(&self, cell: usize, viscosity: Vec<f64>) -> Dissipation {
         let (tables, geometry) = (self.space.tables(cell), &self.space.cells[cell]);
-        let (modes, all) = (tables.modes, tables.all_modes);
+        let (modes, all, dimension, jumps) =
+            (tables.modes, tables.all_modes, tables.dimension, tables.jumps(&geometry.turns));
         let mut matrix = vec![0.0; all * all];
-        let mut weighted = Vec::with_capacity(all * geometry.edge_points.len());
-        for (index, point) in geometry.edge_points.iter().enumerate() {
-            weighted.extend(tables.jumps.row(index).iter().map(|jump| jump * self.tau * point.weight));
+        let mut weighted = Vec::with_capacity(all * geometry.side_points.len());
+        for (index, point) in geometry.side_points.iter().enumerate() {
+            weighted.extend(jumps.row(index).iter().map(|jump| jump * self.tau * point.weight));
         }
         multiply(
             view_mut(&mut matrix, all, all),
-            view(&weighted, all, geometry.edge_points.len()),
-            tables.jumps.as_ref(),
+            view(&weighted, all, geometry.side_points.len()),
+            jumps.as_ref(),
         );
         if !self.law.takes_viscosity() && viscosity.iter().any(|&value| value > 0.0) {
             let mass = geometry.mass(tables, |index, point| viscosity[index] * point.volume);
-            let mut fluxes = vec![0.0; 2 * modes * all];
-            // Read with half the rows, the gradient's columns alternate between x and y.
+            let mut fluxes = vec![0.0; dimension * modes * all];
+            // Read with the rows of one axis, the gradient's columns go through the axes in turn.
             multiply(
-                view_mut(&mut fluxes, modes, 2 * all),
+                view_mut(&mut fluxes, modes, dimension * all),
                 view(&mass, modes, modes),
-                view(&geometry.gradient, modes, 2 * all),
+                view(&geometry.gradient, modes, dimension * all),
             );
             add_product(
                 view_mut(&mut matrix, all, all),
                 1.0,
                 self.space.gradient(cell).transpose(),
-                view(&fluxes, 2 * modes, all),
+                view(&fluxes, dimension * modes, all),
             );
         }
         Dissipation { viscosity, matrix }
     }
 
-    /// u at the inner points and û at the edge points.
+    /// u at the inner points and û at those of the sides.
     pub fn point_states(&self, cell: usize, local: &[f64]) -> (Vec<State>, Vec<State>) {
         let tables = self.space.tables(cell);
-        let (own, edges) = view(local, tables.all_modes, self.law.components()).split_at_row(tables.modes);
-        let mut traces = evaluate(tables.jumps.get(.., tables.modes..), edges);
-        traces.iter_mut().flatten().for_each(|value| *value = -*value);
+        let (turns, own) = (
+            &self.space.cells[cell].turns,
+            view(local, tables.all_modes, self.law.components()).subrows(0, tables.modes),
+        );
+        let mut traces = vec![State::default(); self.space.cells[cell].side_points.len()];
+        for (a, column) in local.chunks(tables.all_modes).enumerate() {
+            for ((side, &turn), modes) in
+                tables.sides.iter().zip(turns).zip(column[tables.modes..].chunks(tables.trace_modes))
+            {
+                let (basis, traces) = (side.traces(turn), &mut traces[side.range.clone()]);
+                for (mode, weight) in modes.iter().enumerate() {
+                    traces
+                        .iter_mut()
+                        .zip(basis.col_as_slice(mode))
+                        .for_each(|(trace, value)| trace[a] += weight * value);
+                }
+            }
+        }
         (evaluate(tables.values.subrows(0, tables.points.len()), own), traces)
     }
 }
@@ -199,9 +215,12 @@ fn rules(space: &Space, law: &dyn Law, tau: f64, conditions: &[Condition]) -> Ve
     let rules = space.mesh.faces.iter().map(|face| match face.right {
         Beyond::Cell(_) => Vec::new(),
         Beyond::Boundary(group) => {
-            let points = space.points_of(face.left).iter();
+            let (points, [from, to]) =
+                (space.points_of(face.left).iter(), face.ends().map(|end| space.mesh.vertices[end]));
             points
-                .filter_map(|point| conditions[group].rule(law, tau, point.position, point.normal))
+                .filter_map(|point| {
+                    conditions[group].rule(law, tau, [point.position, point.normal, to - from])
+                })
                 .collect()
         }
     });

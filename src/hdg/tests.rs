@@ -5,7 +5,7 @@ use super::system::{Stage, System};
 use super::unknowns::Unknowns;
 use super::vortex::Vortex;
 use crate::case::Case;
-use crate::element::{Point, Shape};
+use crate::element::{Point, Shape, planar};
 use crate::linear::frontal::Precision;
 use crate::mesh::{Mesh, fixtures};
 use crate::physics::law::{Diffused, Formulas, Inflow, Law, LawType, Medium, Scales, State, Values};
@@ -20,7 +20,7 @@ const TAU: f64 = 2.0;
 /// Curved cells, whose bottom side lies along y = 0.
 fn curved_mesh(shape: Shape, order: usize) -> Mesh {
     fixtures::rectangle(3, 2, shape, order, |at| {
-        Point::new(at.x + 0.08 * (3.0 * at.y + at.x).sin(), at.y * (1.0 + 0.15 * (4.0 * at.x + at.y).sin()))
+        planar(at.x + 0.08 * (3.0 * at.y + at.x).sin(), at.y * (1.0 + 0.15 * (4.0 * at.x + at.y).sin()))
     })
 }
 
@@ -96,7 +96,7 @@ fn assert_derivatives(system: &System, problem: &Problem, state: State) {
     let (plan, expected) = (exact_plan(mesh, problem), system.residual(&other));
     let (mut jacobian, mut direction) = (factored(&plan, system, &at), expected.clone());
     jacobian.solve(system, &mut direction);
-    let load = Load::about(mesh.faces_where(|group| group != 1), Point::new(0.3, -1.0), 1.0);
+    let load = Load::about(mesh.faces_where(|group| group != 1), planar(0.3, -1.0), 1.0);
     let mut adjoint = system.force_gradient(&load, &at);
     jacobian.solve_transposed(system, &mut adjoint);
     let (step, mut mismatch, mut by_differences) = (1e-6 / largest(&direction), expected.clone(), 0.0);
@@ -126,7 +126,7 @@ fn the_euler_jacobian_and_adjoint_match_finite_differences() {
         (0.5, format!("symmetry; {{type: pressure-outlet, pressure_ratio: 0.95}}; slip-wall; {tank}")),
         (0.7, format!("symmetry; outflow; {given}; farfield")),
     ];
-    for mesh in Shape::ALL.map(|shape| curved_mesh(shape, 3)) {
+    for mesh in Shape::PLANE.map(|shape| curved_mesh(shape, 3)) {
         for (mach, types) in &flows {
             for keys in ["aoa: 5", "geometry: axisymmetric"] {
                 let problem = problem(&mesh, &format!("mach: {mach}, {keys}"), types);
@@ -148,7 +148,7 @@ fn the_navier_stokes_jacobian_and_adjoint_match_finite_differences() {
         "{type: no-slip-wall, temperature: 300 + x}",
     ];
     let forms = [Diffused::Enthalpy, Diffused::Energy, Diffused::Physical];
-    for mesh in Shape::ALL.map(|shape| curved_mesh(shape, 3)) {
+    for mesh in Shape::PLANE.map(|shape| curved_mesh(shape, 3)) {
         for ((wall, form), transport) in
             walls.into_iter().zip(forms).zip(["constant", "sutherland", "{power: 0.7}"])
         {
@@ -187,7 +187,7 @@ fn the_derivatives_in_hot_air_match_finite_differences() {
 
 #[test]
 fn the_derivatives_with_a_farfield_vortex_match_finite_differences() {
-    for mesh in Shape::ALL.map(|shape| fixtures::ring(7, 2, shape, 3)) {
+    for mesh in Shape::PLANE.map(|shape| fixtures::ring(7, 2, shape, 3)) {
         let problem = problem(&mesh, "mach: 0.6, aoa: 20", "slip-wall; farfield");
         for (law, state) in euler_forms(&problem) {
             let system = viscous_system(&mesh, &problem, law, 3);
@@ -212,7 +212,7 @@ fn only_a_body_in_free_subsonic_flight_gets_a_vortex() {
 
 #[test]
 fn the_burgers_jacobian_matches_finite_differences() {
-    for mesh in Shape::ALL.map(|shape| curved_mesh(shape, 3)) {
+    for mesh in Shape::PLANE.map(|shape| curved_mesh(shape, 3)) {
         let problem = problem(
             &mesh,
             "exact: burgers-hump",
@@ -231,7 +231,7 @@ fn the_burgers_jacobian_matches_finite_differences() {
 /// A sector of 40° between the radii 1 and 2. Its right and left are the straight sides.
 fn sector(shape: Shape, across: usize) -> Mesh {
     fixtures::rectangle(across, 3, shape, 4, |at| {
-        Point::new((0.7 * at.x).sin(), (0.7 * at.x).cos()) * (1.0 + at.y)
+        planar((0.7 * at.x).sin(), (0.7 * at.x).cos()) * (1.0 + at.y)
     })
 }
 
@@ -254,7 +254,7 @@ fn a_free_vortex_passes_through_a_rotated_boundary() {
     let (euler, points) = (problem.law.gas_flow().unwrap(), system.space.cells[0].points.len());
     system.set_viscosity(|_| vec![0.0; points]);
     let vortex = |at: Point| {
-        let velocity = Point::new(at.y, -at.x) / at.norm_squared();
+        let velocity = planar(at.y, -at.x) / at.norm_squared();
         euler.unknowns(
             euler.gas.isentrope(euler.ambient(), 0.5 - 0.5 * velocity.norm_squared()),
             velocity.into(),
@@ -270,7 +270,7 @@ fn a_free_vortex_passes_through_a_rotated_boundary() {
 #[test]
 fn uniform_flow_stays_uniform_on_curved_cells() {
     let flows = [("aoa: 25", "farfield"), ("aoa: 0", "slip-wall"), ("geometry: axisymmetric", "axis")];
-    for (shape, order) in Shape::ALL.into_iter().flat_map(|shape| [(shape, 2), (shape, 4)]) {
+    for (shape, order) in Shape::PLANE.into_iter().flat_map(|shape| [(shape, 2), (shape, 4)]) {
         let mesh = curved_mesh(shape, order);
         for (keys, bottom) in flows {
             let types = format!("{bottom}; outflow; farfield; supersonic-inflow");
@@ -345,7 +345,7 @@ impl Law for Conduction {
 
 #[test]
 fn the_jacobian_of_diffusion_and_of_a_time_step_matches_finite_differences() {
-    for mesh in Shape::ALL.map(|shape| curved_mesh(shape, 3)) {
+    for mesh in Shape::PLANE.map(|shape| curved_mesh(shape, 3)) {
         let problem =
             problem(&mesh, "equations: burgers", "{type: prescribed, u: x}; outflow; outflow; outflow");
         let mut system = viscous_system(&mesh, &problem, Arc::new(Conduction { nonlinearity: 0.7 }), 3);

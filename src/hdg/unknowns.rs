@@ -8,30 +8,39 @@ use crate::mesh::{Beyond, Mesh, Side};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Unknowns {
     pub cells: Field,
-    /// Legendre modes along each face's direction: face by face, then component by component.
+    /// The modes in each face's own coordinates: face by face, then component by component.
     pub traces: Vec<f64>,
+    /// Those of one component on one face.
+    pub trace_modes: usize,
 }
 
 impl Unknowns {
     pub fn zeros(mesh: &Mesh, degree: usize, components: usize) -> Self {
-        let traces = vec![0.0; mesh.faces.len() * components * (degree + 1)];
-        Unknowns { cells: Field::zeros(mesh, degree, components), traces }
+        let traces = vec![0.0; mesh.faces.len() * components * mesh.trace_modes(degree)];
+        Unknowns {
+            cells: Field::zeros(mesh, degree, components),
+            traces,
+            trace_modes: mesh.trace_modes(degree),
+        }
     }
 
     /// The field, with each trace the mean of its two sides.
     pub(super) fn from_field(space: &Space, cells: Field) -> Self {
         let mesh = space.mesh;
         let mut unknowns = Unknowns::zeros(mesh, cells.degree, cells.components);
-        let (modes, block) = (cells.degree + 1, unknowns.block());
+        let (modes, block) = (unknowns.trace_modes, unknowns.block());
         for (cell, faces) in mesh.cells.iter().map(|cell| &cell.faces).enumerate() {
             let (tables, values) = (space.tables(cell), space.values(&cells, cell));
-            for (point, &(edge, _, weight)) in tables.edge_points.iter().enumerate() {
-                let share = if matches!(mesh.faces[faces[edge]].right, Beyond::Cell(_)) { 0.5 } else { 1.0 };
-                let flip = flip(mesh, Side { cell, edge });
-                for (index, trace) in unknowns.traces[faces[edge] * block..][..block].iter_mut().enumerate() {
-                    let test = tables.trace_values[(point % tables.trace_values.nrows(), index % modes)];
-                    let value = values[tables.points.len() + point][index / modes];
-                    *trace += share * weight * test * value * sign(flip, index % modes);
+            for (index, (side, &face)) in tables.sides.iter().zip(faces).enumerate() {
+                let share = if mesh.faces[face].group().is_none() { 0.5 } else { 1.0 };
+                let (basis, values) = (
+                    space.trace_values(Side { cell, index }),
+                    &values[tables.points.len()..][side.range.clone()],
+                );
+                for (place, trace) in unknowns.traces[face * block..][..block].iter_mut().enumerate() {
+                    let term =
+                        |q: usize| side.points[q].1 * basis[(q, place % modes)] * values[q][place / modes];
+                    *trace += share * (0..values.len()).map(term).sum::<f64>();
                 }
             }
         }
@@ -40,19 +49,31 @@ impl Unknowns {
 
     /// The unknowns of one face.
     pub fn block(&self) -> usize {
-        self.cells.components * (self.cells.degree + 1)
+        self.cells.components * self.trace_modes
     }
 
     pub fn with_degree(&self, mesh: &Mesh, degree: usize) -> Self {
-        let traces = resize_rows(&self.traces, self.cells.degree + 1, degree + 1);
-        Unknowns { cells: self.cells.with_degree(mesh, degree), traces }
+        let traces = resize_rows(&self.traces, self.trace_modes, mesh.trace_modes(degree));
+        Unknowns {
+            cells: self.cells.with_degree(mesh, degree),
+            traces,
+            trace_modes: mesh.trace_modes(degree),
+        }
     }
 
-    /// Only the modes of the highest degree in η, of the quadrilaterals that pass `keep` and of their two sides.
+    /// Only the modes of the highest degree across the layers that pass `keep`. In the plane that is along η in
+    /// a quadrilateral and its two sides, and in space it is the last mode.
     pub fn highest_across(&self, mesh: &Mesh, keep: impl Fn(usize) -> bool) -> Self {
         let (degree, block) = (self.cells.degree, self.block());
         let mut kept = Unknowns::zeros(mesh, degree, self.cells.components);
         for (index, cell) in mesh.cells.iter().enumerate() {
+            if cell.shape.dimension() == 3 && keep(index) {
+                let (modes, pairs) = (
+                    cell.shape.modes(degree),
+                    kept.cells.cell_mut(index).iter_mut().zip(self.cells.cell(index)),
+                );
+                pairs.skip(modes - 1).step_by(modes).for_each(|(kept, value)| *kept = *value);
+            }
             if cell.shape != Shape::Quadrilateral || !keep(index) {
                 continue;
             }
@@ -68,20 +89,15 @@ impl Unknowns {
         kept
     }
 
-    /// A column per component: the cell's modes, then those of each edge in the edge's own direction.
+    /// A column per component: the cell's modes, then those of each of its faces.
     pub fn around(&self, mesh: &Mesh, cell: usize) -> Vec<f64> {
-        let (faces, components, modes) =
-            (&mesh.cells[cell].faces, self.cells.components, self.cells.degree + 1);
+        let (faces, components, modes) = (&mesh.cells[cell].faces, self.cells.components, self.trace_modes);
         let own = self.cells.cell(cell);
         let mut local = Vec::with_capacity(own.len() + faces.len() * self.block());
         for (component, own) in own.chunks(own.len() / components).enumerate() {
             local.extend_from_slice(own);
-            for (edge, face) in faces.iter().enumerate() {
-                let (trace, flip) = (
-                    &self.traces[(face * components + component) * modes..][..modes],
-                    flip(mesh, Side { cell, edge }),
-                );
-                local.extend(trace.iter().enumerate().map(|(mode, value)| value * sign(flip, mode)));
+            for face in faces {
+                local.extend_from_slice(&self.traces[(face * components + component) * modes..][..modes]);
             }
         }
         local
@@ -125,15 +141,4 @@ impl Unknowns {
         self.dot(other)
             + faer::ColRef::from_slice(&self.traces).transpose() * faer::ColRef::from_slice(&other.traces)
     }
-}
-
-/// Whether an edge runs against its face.
-pub fn flip(mesh: &Mesh, side: Side) -> bool {
-    mesh.faces[mesh.cells[side.cell].faces[side.edge]].left != side
-}
-
-/// Odd modes change sign with the direction of their edge.
-#[inline(always)]
-pub fn sign(flip: bool, mode: usize) -> f64 {
-    if flip && mode % 2 == 1 { -1.0 } else { 1.0 }
 }

@@ -12,7 +12,7 @@ use crate::physics::boundaries::upwind::{FARFIELD, far_field_matrix};
 use crate::physics::law::{Law, State};
 use crate::physics::laws::euler::Euler;
 use crate::scalar::Dual;
-use nalgebra::Vector4;
+use nalgebra::Vector5;
 use std::collections::HashSet;
 use std::f64::consts::TAU;
 
@@ -36,21 +36,21 @@ impl Vortex {
             && !far.is_empty()
             && walls.len() + far.len() == mesh.boundary_faces().count()
             && ends(&walls).is_disjoint(&ends(&far));
-        if space.axisymmetric || !euler.freestream.is_subsonic() || !is_free_flight {
+        if space.axisymmetric || mesh.dimension() == 3 || !euler.freestream.is_subsonic() || !is_free_flight {
             return None;
         }
         let on_walls = || walls.iter().flat_map(|&face| space.points_of(mesh.faces[face].left));
         let centre = on_walls().map(|point| point.position * point.weight).sum::<Point>()
             / on_walls().map(|point| point.weight).sum::<f64>();
         let mut response = Unknowns::zeros(mesh, space.degree, law.components());
-        let (block, modes) = (response.block(), space.degree + 1);
+        let (block, modes) = (response.block(), space.trace_modes());
         for face in far {
             let side = mesh.faces[face].left;
-            let (points, basis) = (space.points_of(side), &space.tables(side.cell).trace_values);
+            let (points, basis) = (space.points_of(side), space.trace_values(side));
             let length: f64 = points.iter().map(|point| point.weight).sum();
             for (q, point) in points.iter().enumerate() {
                 let entering = far_field_matrix(law, euler, point.normal);
-                let term = entering * Vector4::from(disturbance(euler, point.position - centre));
+                let term = entering * Vector5::from(disturbance(euler, point.position - centre));
                 for (index, row) in response.traces[face * block..][..block].iter_mut().enumerate() {
                     *row += point.weight / length * basis[(q, index % modes)] * term[index / modes];
                 }
@@ -67,5 +67,5 @@ fn disturbance(euler: &Euler, offset: Point) -> State {
     let (x, y, beta_squared) = (offset.dot(&wind), offset.dot(&left_of(wind)), 1.0 - mach * mach);
     let swirl = -left_of(offset) * beta_squared.sqrt() / (TAU * (x * x + beta_squared * y * y));
     let thermo = euler.gas.isentrope(ambient.cast(), Dual::new(0.0, -wind.dot(&swirl)));
-    euler.unknowns(thermo, [0, 1].map(|axis| Dual::new(wind[axis], swirl[axis]))).map(|part| part.eps)
+    euler.unknowns(thermo, [0, 1, 2].map(|axis| Dual::new(wind[axis], swirl[axis]))).map(|part| part.eps)
 }

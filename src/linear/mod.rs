@@ -2,8 +2,34 @@
 //!
 //! Each element couples unknowns of its own to equal blocks of unknowns on its faces.
 
+pub mod condensed;
 pub mod dense;
+mod front;
 pub mod frontal;
+pub mod krylov;
+mod stored;
+#[cfg(test)]
+mod tests;
+
+pub use stored::Precision;
+
+use crate::element::Point;
+
+/// An iterative solve ends once its residual is this share of the first, or after so many iterations.
+pub const REDUCTION: f64 = 1e-2;
+pub const MOST_ITERATIONS: usize = 600;
+
+pub struct Element {
+    pub faces: Vec<usize>,
+    pub centre: Point,
+}
+
+/// What a solve took, and the share of the residual that it left. Both are 0 for a direct one.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Effort {
+    pub iterations: usize,
+    pub residual: f64,
+}
 
 /// An element's matrix while it is assembled. It starts as zeros.
 ///
@@ -50,7 +76,7 @@ pub trait Solver: Send {
     ) -> bool;
 
     /// Overwrites a right-hand side with the solution. `faces` holds the blocks in order.
-    fn solve(&mut self, operator: Operator, interiors: &mut [&mut [f64]], faces: &mut [f64]);
+    fn solve(&mut self, operator: Operator, interiors: &mut [&mut [f64]], faces: &mut [f64]) -> Effort;
 
     /// The most memory that it takes.
     fn bytes(&self) -> usize;

@@ -1,7 +1,7 @@
 //! Checks a mesh that was stored rather than built.
 
 use super::wall_layers::FINENESS;
-use super::{Beyond, Cell, Face, Mesh, Side};
+use super::{Beyond, Cell, Face, Mesh, Orientation, Side};
 use crate::element::{Point, lagrange};
 
 impl Mesh {
@@ -16,18 +16,20 @@ impl Mesh {
             && self.uses_every_vertex()
             && [0, self.cells.len()].contains(&self.wall_layers.parents.len())
             && self.wall_layers.parents.is_sorted()
+            && self.shock_layers.as_ref().is_none_or(|layers| layers.fit(self.cells.len()))
             && FINENESS.contains(&self.wall_layers.fineness)
     }
 
     fn holds_cell(&self, index: usize, cell: &Cell) -> bool {
         let refers_back = |(edge, &face): (usize, &usize)| {
-            let side = Side { cell: index, edge };
+            let side = Side { cell: index, index: edge };
             self.faces.get(face).is_some_and(|face| face.left == side || face.right == Beyond::Cell(side))
         };
         (1..=lagrange::MAX_DEGREE).contains(&cell.order)
             && cell.nodes.len() == cell.shape.size(cell.order)
             && all_finite(&cell.nodes)
-            && cell.vertices.len() == cell.shape.sides()
+            && cell.shape.dimension() == self.dimension()
+            && cell.vertices.len() == cell.shape.corners().len()
             && cell.vertices.iter().all(|&vertex| vertex < self.vertices.len())
             && cell.faces.len() == cell.shape.sides()
             && cell.faces.iter().enumerate().all(refers_back)
@@ -35,18 +37,17 @@ impl Mesh {
 
     /// The cells are known to be sound.
     fn holds_face(&self, index: usize, face: &Face) -> bool {
-        let runs = |side: Side, ends: [usize; 2]| {
+        let runs = |side: Side, is_reversed: bool| {
             self.cells.get(side.cell).is_some_and(|cell| {
-                cell.faces.get(side.edge) == Some(&index)
-                    && ends
-                        == [side.edge, side.edge + 1].map(|corner| cell.vertices[corner % cell.shape.sides()])
+                cell.faces.get(side.index) == Some(&index)
+                    && Orientation::between(&face.vertices, &cell.side_vertices(side.index))
+                        .is_some_and(|found| found.is_reversed == is_reversed)
             })
         };
-        let [start, end] = face.vertices;
-        start != end
-            && runs(face.left, [start, end])
+        face.edges().all(|[start, end]| start != end)
+            && runs(face.left, false)
             && match face.right {
-                Beyond::Cell(right) => runs(right, [end, start]),
+                Beyond::Cell(right) => runs(right, true),
                 Beyond::Boundary(group) => group < self.groups.len(),
             }
     }

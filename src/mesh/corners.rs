@@ -1,4 +1,4 @@
-//! Where the boundary is not smooth.
+//! The boundary of a plane mesh: its loops, and where they are not smooth.
 
 use super::Mesh;
 use crate::element::{cross, lagrange};
@@ -12,5 +12,34 @@ impl Mesh {
         let leaving = lagrange::curve(&self.face_nodes(face), 1.0).1;
         let entering = lagrange::curve(&self.face_nodes(next), 0.0).1;
         cross(leaving, entering).atan2(leaving.dot(&entering))
+    }
+
+    /// The closed loops of boundary faces, each in order with the domain on its left. A solid mesh has none.
+    pub fn boundary_loops(&self) -> Vec<Vec<usize>> {
+        let mut seen = vec![false; self.faces.len()];
+        let mut loops = Vec::new();
+        for (mut face, _) in self.boundary_faces().filter(|_| self.dimension() == 2) {
+            let mut faces = Vec::new();
+            while !std::mem::replace(&mut seen[face], true) {
+                faces.push(face);
+                face = self.next_boundary_face(face);
+            }
+            if !faces.is_empty() {
+                loops.push(faces);
+            }
+        }
+        loops
+    }
+
+    /// Turns around the face's last vertex, through the cells, until the boundary goes on.
+    fn next_boundary_face(&self, face: usize) -> usize {
+        let mut side = self.faces[face].left;
+        loop {
+            side.index = (side.index + 1) % self.cells[side.cell].shape.sides();
+            match self.neighbour(side) {
+                Some(across) => side = across,
+                None => return self.cells[side.cell].faces[side.index],
+            }
+        }
     }
 }

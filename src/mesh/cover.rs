@@ -4,6 +4,7 @@
 //! boundaries may be apart.
 
 use super::locate::nearest_on_curve;
+use super::skin::Skin;
 use super::{Mesh, text};
 use crate::element::{Point, cross, lagrange};
 use rstar::primitives::{GeomWithData, Rectangle};
@@ -13,10 +14,22 @@ use rstar::{AABB, RTree};
 const ALWAYS: f64 = 2e-3;
 /// A smaller turn between straight faces, in radians, may stand for a curve.
 const FACET: f64 = 1.3;
+/// In 3D, a face may miss it by this share of its size.
+const BULGE: f64 = 0.25;
 
 impl Mesh {
     /// How the domain differs from that of the `first` mesh, which has the same group names.
     pub fn departure_from(&self, first: &Mesh) -> Option<String> {
+        if self.dimension() != first.dimension() {
+            return Some(format!(
+                "it has {} dimensions, and the first mesh {}",
+                self.dimension(),
+                first.dimension()
+            ));
+        }
+        if self.dimension() == 3 {
+            return stray_face(self, first, "leaves").or_else(|| stray_face(first, self, "misses"));
+        }
         let (ours, theirs, round_off) = (edges_by_group(self), edges_by_group(first), 1e-6 * first.extent());
         self.groups.iter().zip(&ours).find_map(|(group, ours)| {
             let theirs = &theirs[first.groups.iter().position(|other| other.name == group.name)?];
@@ -39,6 +52,21 @@ impl Mesh {
                 .then(|| format!("its cells are of high order, but its curved boundary {name} is faceted"))
         })
     }
+}
+
+/// Names a boundary face of one solid mesh whose middle is far from the other's boundary.
+fn stray_face(mesh: &Mesh, other: &Mesh, verb: &str) -> Option<String> {
+    let skin = Skin::new(other);
+    mesh.boundary_faces().find_map(|(face, group)| {
+        let (name, (centre, normal)) = (&mesh.groups[group].name, mesh.face_centre(face));
+        let found = skin.nearest(centre, other.groups.iter().position(|own| own.name == *name)?, normal);
+        let is_near = found.is_some_and(|(near, point)| {
+            (point - centre).norm() < BULGE * mesh.chord(face).max(other.chord(near))
+        });
+        (!is_near).then(|| {
+            format!("its boundary {} {verb} the first mesh's at {}", text::quoted(name), mesh.place(centre))
+        })
+    })
 }
 
 struct Edge {
@@ -73,7 +101,8 @@ fn edges_by_group(mesh: &Mesh) -> Vec<Vec<Edge>> {
 
 /// A point of these `edges` that is on none of the `others`.
 fn stray_point(edges: &[Edge], others: &[Edge], round_off: f64) -> Option<Point> {
-    let around = |point: Point, reach: f64| [-reach, reach].map(|by| <[f64; 2]>::from(point.add_scalar(by)));
+    let around =
+        |point: Point, reach: f64| [-reach, reach].map(|by| <[f64; 2]>::from(point.xy().add_scalar(by)));
     let boxes = others.iter().map(|other| {
         let [low, high] = around(lagrange::curve(&other.nodes, 0.5).0, other.length + 2.0 * other.slack);
         GeomWithData::new(Rectangle::from_corners(low, high), other)

@@ -2,8 +2,8 @@
 
 use super::formats::kinds::CellKind;
 use super::formats::listing::{Line, ListedCell, Listing};
-use super::{Mesh, build};
-use crate::element::{Point, Shape};
+use super::{Mesh, blend, build};
+use crate::element::{Point, Shape, lagrange, planar};
 use std::rc::Rc;
 
 /// The image under `map` of the unit square, cut into `nx` × `ny` quadrilaterals or twice as many
@@ -24,7 +24,7 @@ pub(super) fn listing(
     let tag = |i: usize, j: usize| (1 + i + j * (width + 1)) as i64;
     let mut listing = Listing::default();
     for (j, i) in (0..=height).flat_map(|j| (0..=width).map(move |i| (j, i))) {
-        let point = map(Point::new(i as f64 / width as f64, j as f64 / height as f64));
+        let point = map(planar(i as f64 / width as f64, j as f64 / height as f64));
         listing.nodes.push((tag(i, j), [point.x, point.y, 0.0]));
     }
     let kind = CellKind { shape, order, complete: true };
@@ -32,9 +32,9 @@ pub(super) fn listing(
     for (y, x) in (0..ny).flat_map(|j| (0..nx).map(move |i| (j * order, i * order))) {
         let mut add =
             |nodes| listing.cells.push(ListedCell::new(listing.cells.len() as i64 + 1, kind, nodes));
-        add(lattice.iter().map(|(i, j)| tag(x + i, y + j)).collect());
+        add(lattice.iter().map(|[i, j, _]| tag(x + i, y + j)).collect());
         if shape == Shape::Triangle {
-            add(lattice.iter().map(|(i, j)| tag(x + order - i, y + order - j)).collect());
+            add(lattice.iter().map(|[i, j, _]| tag(x + order - i, y + order - j)).collect());
         }
     }
     let mut add =
@@ -55,7 +55,7 @@ pub(super) fn listing(
 pub fn ring(around: usize, across: usize, shape: Shape, order: usize) -> Mesh {
     let mut listing = listing(around, across, shape, order, |at| {
         let (sin, cos) = (std::f64::consts::TAU * at.x).sin_cos();
-        Point::new(cos, -sin) * (1.0 + 2.0 * at.y)
+        planar(cos, -sin) * (1.0 + 2.0 * at.y)
     });
     let width = (around * order) as i64;
     listing.lines.retain(|line| line.curve % 2 == 1);
@@ -63,4 +63,64 @@ pub fn ring(around: usize, across: usize, shape: Shape, order: usize) -> Mesh {
     let tags = of_cells.chain(listing.lines.iter_mut().flat_map(|line| &mut line.ends));
     tags.filter(|tag| **tag % (width + 1) == 0).for_each(|tag| *tag -= width);
     build::mesh(listing).expect("a ring's cells are valid").mesh
+}
+
+/// The image under `map` of the unit cube, cut into `count`³ hexahedra, each of which is split into cells of a shape.
+/// Its groups are left, right, front, back, bottom and top: the two ends of x, y and z.
+pub fn block(count: usize, shape: Shape, order: usize, map: impl Fn(Point) -> Point) -> Mesh {
+    let (kind, steps) = (CellKind { shape, order, complete: true }, 2 * count * order);
+    let mut listing = Listing::default();
+    let corner = |index: usize| Shape::Hexahedron.corner(index);
+    let pieces: Vec<Vec<Point>> = match shape {
+        Shape::Tetrahedron => {
+            [1, 2, 3, 7, 4, 5, 1].windows(2).map(|pair| [0, pair[0], pair[1], 6].map(corner).into()).collect()
+        }
+        Shape::Prism => {
+            [[0, 1, 2, 4, 5, 6], [0, 2, 3, 4, 6, 7]].iter().map(|own| own.map(corner).into()).collect()
+        }
+        Shape::Pyramid => (0..6)
+            .map(|side| {
+                Shape::Hexahedron
+                    .side(side)
+                    .iter()
+                    .rev()
+                    .map(|&own| corner(own))
+                    .chain([Point::repeat(0.5)])
+                    .collect()
+            })
+            .collect(),
+        _ => vec![(0..8).map(corner).collect()],
+    };
+    for (origin, corners) in
+        lagrange::lattice(Shape::Hexahedron, count - 1).flat_map(|at| pieces.iter().map(move |own| (at, own)))
+    {
+        let places: Vec<[usize; 3]> = (kind.lattice_points().into_iter())
+            .map(|node| blend::straight(shape, corners, node.map(|part| part as f64 / order as f64).into()))
+            .map(|at| {
+                std::array::from_fn(|axis| {
+                    (2.0 * order as f64 * (origin[axis] as f64 + at[axis])).round() as usize
+                })
+            })
+            .collect();
+        let tags: Vec<i64> =
+            places.iter().map(|&place| lagrange::index(Shape::Hexahedron, steps, place) as i64).collect();
+        let positions =
+            places.iter().map(|place| map(place.map(|part| part as f64 / steps as f64).into()).into());
+        listing.nodes.extend(tags.iter().copied().zip(positions));
+        for (side, group) in (0..shape.sides()).flat_map(|side| (0..6).map(move |group| (side, group))) {
+            if shape.side(side).iter().all(|&own| places[own][group / 2] == group % 2 * steps) {
+                let nodes = shape.side(side).iter().map(|&own| tags[own]).collect();
+                let face = ListedCell::new(0, CellKind::straight(shape.side_shape(side)), nodes);
+                listing.cells.push(ListedCell {
+                    groups: Rc::new([group as i64 + 1]),
+                    surface: group as i64 + 1,
+                    ..face
+                });
+            }
+        }
+        listing.solids.push(ListedCell::new(listing.solids.len() as i64 + 1, kind, tags));
+    }
+    listing.surface_names =
+        (1..).zip(["left", "right", "front", "back", "bottom", "top"].map(String::from)).collect();
+    build::mesh(listing).expect("the map keeps the cells valid").mesh
 }

@@ -10,6 +10,7 @@ pub struct GroupExtent {
     pub faces: usize,
     pub low: Point,
     pub high: Point,
+    dimension: usize,
 }
 
 impl GroupExtent {
@@ -17,7 +18,7 @@ impl GroupExtent {
         let nothing = (Point::repeat(f64::INFINITY), Point::repeat(f64::NEG_INFINITY));
         let nodes = faces.iter().flat_map(|&face| mesh.face_nodes(face));
         let (low, high) = nodes.fold(nothing, |(low, high), node| (low.inf(&node), high.sup(&node)));
-        GroupExtent { faces: faces.len(), low, high }
+        GroupExtent { faces: faces.len(), low, high, dimension: mesh.dimension() }
     }
 
     /// "x from 0 to 1, y = 2", without the noise of round-off.
@@ -28,7 +29,7 @@ impl GroupExtent {
             (low, high) if low == high => format!("= {low}"),
             (low, high) => format!("from {low} to {high}"),
         };
-        format!("x {}, y {}", range(0), range(1))
+        text::listed((0..self.dimension).map(|axis| format!("{} {}", ["x", "y", "z"][axis], range(axis))), 3)
     }
 }
 

@@ -1,7 +1,8 @@
 //! Finds the cell that holds a point.
 
-use super::{Cell, Mesh, Side};
-use crate::element::{Point, lagrange};
+use super::{Cell, Mesh, Side, blend};
+use crate::element::{Point, Shape, lagrange};
+use nalgebra::Matrix3x2;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
@@ -14,7 +15,7 @@ pub struct Location {
 
 pub struct Locator<'a> {
     mesh: &'a Mesh,
-    boxes: RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>,
+    boxes: RTree<GeomWithData<Rectangle<[f64; 3]>, usize>>,
 }
 
 /// How far outside its reference cell a point still counts as inside.
@@ -22,14 +23,11 @@ const SLACK: f64 = 1e-7;
 
 impl<'a> Locator<'a> {
     pub fn new(mesh: &'a Mesh) -> Self {
-        let boxes = mesh.cells.iter().enumerate().map(|(index, cell)| {
-            let corners = (cell.nodes[0], cell.nodes[0]);
-            let (low, high) =
-                cell.nodes.iter().fold(corners, |(low, high), node| (low.inf(node), high.sup(node)));
-            // A curved edge bulges between its nodes.
-            let margin = Point::repeat(0.05 * (high - low).max());
-            GeomWithData::new(Rectangle::from_corners((low - margin).into(), (high + margin).into()), index)
-        });
+        let boxes = mesh
+            .cells
+            .iter()
+            .enumerate()
+            .map(|(index, cell)| GeomWithData::new(bounding_box(&cell.nodes), index));
         Locator { mesh, boxes: RTree::bulk_load(boxes.collect()) }
     }
 
@@ -39,7 +37,7 @@ impl<'a> Locator<'a> {
             self.boxes.locate_in_envelope_intersecting(AABB::from_point(point.into())).find_map(|candidate| {
                 let cell = &self.mesh.cells[candidate.data];
                 let (at, converged) = invert(cell, point, cell.shape.centre());
-                (converged && cell.shape.farthest_edge(at).1 <= SLACK)
+                (converged && cell.shape.farthest_side(at).1 <= SLACK)
                     .then_some(Location { cell: candidate.data, at })
             })
         })
@@ -53,16 +51,19 @@ impl<'a> Locator<'a> {
         }
         let mut best = (f64::INFINITY, Location { cell: 0, at: Point::zeros() }, f64::INFINITY);
         for (face, _) in self.mesh.boundary_faces() {
-            let [start, end] = self.mesh.faces[face].vertices.map(|vertex| self.mesh.vertices[vertex]);
-            let length = (end - start).norm();
-            if (point - start).norm() - 2.0 * length > best.0 {
+            let length = self.mesh.chord(face);
+            if (point - self.mesh.vertices[self.mesh.faces[face].vertices[0]]).norm() - 2.0 * length > best.0
+            {
                 continue;
             }
-            let (t, distance) = nearest_on_curve(&self.mesh.face_nodes(face), point);
+            let (at, found) = self.mesh.nearest_on_face(face, point);
+            let (distance, Side { cell, index }) = ((found - point).norm(), self.mesh.faces[face].left);
             if distance < best.0 {
-                let Side { cell, edge } = self.mesh.faces[face].left;
-                let at = self.mesh.cells[cell].shape.edge_point(edge, t);
-                best = (distance, Location { cell, at }, distance / length);
+                best = (
+                    distance,
+                    Location { cell, at: self.mesh.cells[cell].shape.side_point(index, at) },
+                    distance / length,
+                );
             }
         }
         (best.1, best.2)
@@ -73,23 +74,64 @@ impl<'a> Locator<'a> {
         for _ in 0..12 {
             let cell = &self.mesh.cells[here.cell];
             let (at, converged) = invert(cell, point, here.at);
-            let (edge, beyond) = cell.shape.farthest_edge(at);
+            let (edge, beyond) = cell.shape.farthest_side(at);
             if beyond <= SLACK {
                 return converged.then_some(Location { cell: here.cell, at });
             }
-            let next = self.mesh.neighbour(Side { cell: here.cell, edge })?;
-            let along = cell.shape.edge_vector(edge);
-            let t = ((at - cell.shape.corner(edge)).dot(&along) / along.norm_squared()).clamp(0.0, 1.0);
-            here = Location {
-                cell: next.cell,
-                at: self.mesh.cells[next.cell].shape.edge_point(next.edge, 1.0 - t),
-            };
+            let next = self.mesh.neighbour(Side { cell: here.cell, index: edge })?;
+            // The same mix of the face's corners, as the next cell has them.
+            let (beyond, weights) =
+                (&self.mesh.cells[next.cell], blend::weights(cell.shape, cell.shape.clamp(at)));
+            let (mut sum, mut total) = (Point::zeros(), 0.0);
+            for &corner in cell.shape.side(edge) {
+                let there = beyond.vertices.iter().position(|&vertex| vertex == cell.vertices[corner])?;
+                sum += beyond.shape.corner(there) * (weights[corner] + SLACK);
+                total += weights[corner] + SLACK;
+            }
+            here = Location { cell: next.cell, at: sum / total };
         }
         None
     }
 }
 
-/// The parameter of the point of a face that is closest to `point`, and its distance.
+/// A box around the curved shape that has these nodes, which bulges between them.
+pub fn bounding_box(nodes: &[Point]) -> Rectangle<[f64; 3]> {
+    let (low, high) =
+        nodes.iter().fold((nodes[0], nodes[0]), |(low, high), node| (low.inf(node), high.sup(node)));
+    let margin = Point::repeat(0.05 * (high - low).max());
+    Rectangle::from_corners((low - margin).into(), (high + margin).into())
+}
+
+impl Mesh {
+    /// The coordinates and the position of a point of a face that is about the closest to `point`.
+    pub fn nearest_on_face(&self, face: usize, point: Point) -> (Point, Point) {
+        let order = self.cells[self.faces[face].left.cell].order;
+        nearest_on_patch(self.faces[face].shape(), order, &self.face_nodes(face), point)
+    }
+}
+
+/// The same for any face, from its nodes, by the method of Gauss and Newton.
+pub fn nearest_on_patch(shape: Shape, order: usize, nodes: &[Point], point: Point) -> (Point, Point) {
+    let (mut at, mut steps) = (shape.centre(), 0);
+    loop {
+        let (mut position, mut slopes) = (nodes[0], Matrix3x2::zeros());
+        lagrange::for_each(shape, order, at, |node, value, gradient| {
+            position += (nodes[node] - nodes[0]) * value;
+            slopes += (nodes[node] - nodes[0]) * gradient.xy().transpose();
+        });
+        let mut metric = slopes.tr_mul(&slopes);
+        metric.m22 += f64::from(shape == Shape::Line);
+        let step = metric.try_inverse().unwrap_or_default() * slopes.tr_mul(&(point - position));
+        let next = shape.clamp(at + step.push(0.0));
+        steps += 1;
+        if steps > 10 || (next - at).amax() < 1e-13 {
+            return (at, position);
+        }
+        at = next;
+    }
+}
+
+/// The parameter of the point of a curve that is closest to `point`, and its distance.
 pub fn nearest_on_curve(nodes: &[Point], point: Point) -> (f64, f64) {
     let t = (0..8).fold(0.5, |t: f64, _| {
         let (position, slope) = lagrange::curve(nodes, t);

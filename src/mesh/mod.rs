@@ -1,7 +1,8 @@
-//! Curved cells, their faces and the boundary groups.
+//! Curved cells, their faces and the boundary groups, in two or three dimensions.
 
-mod blend;
+pub mod blend;
 mod build;
+mod cell;
 mod consistency;
 pub mod corners;
 mod cover;
@@ -12,26 +13,34 @@ mod formats;
 mod groups;
 mod jacobian;
 pub mod locate;
-mod motion;
+pub mod motion;
+mod orientation;
 pub mod periodic;
 mod reading;
 mod rings;
+pub mod skin;
+pub mod stacks;
 #[cfg(test)]
 mod tests;
 pub mod text;
 pub mod wall_layers;
 
+pub use cell::Cell;
 pub use groups::{GroupExtent, describe_groups, geo_safe_name};
+pub use orientation::Orientation;
 pub use reading::{
-    Loaded, MAX_FILE_BYTES, ReadOptions, from_bytes, is_complete, is_native, lacks_solids, read, read_bytes,
+    Loaded, MAX_FILE_BYTES, ReadOptions, from_bytes, from_bytes_like, is_complete, is_native, lacks_solids,
+    read, read_bytes,
 };
 
-use crate::element::{Point, Shape, lagrange};
-use nalgebra::{Isometry2, Matrix2};
-use serde::{Deserialize, Serialize};
+use crate::element::{PerShape, Point, Shape};
+use nalgebra::Isometry3;
 
-/// A valid, conforming mesh of counter-clockwise cells.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+/// The vertices of a face.
+pub type Corners = tinyvec::ArrayVec<[usize; 4]>;
+
+/// A valid, conforming mesh of cells whose maps have positive determinants.
+#[derive(Clone, Debug, Default)]
 pub struct Mesh {
     /// The corners of the cells; each belongs to at least one.
     pub vertices: Vec<Point>,
@@ -41,94 +50,112 @@ pub struct Mesh {
     pub groups: Vec<Group>,
     /// Where the file's groups overlap: an index into the groups, and another group of the file
     /// that holds all of its faces.
-    #[serde(default)]
     pub aliases: Vec<(usize, Group)>,
     /// The rigid motions that the file's periodic data declares.
-    #[serde(skip)]
-    pub motions: Vec<Isometry2<f64>>,
-    #[serde(skip)]
+    pub motions: Vec<Isometry3<f64>>,
     pub wall_layers: wall_layers::WallLayers,
+    pub shock_layers: Option<stacks::ShockLayers>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Cell {
-    pub shape: Shape,
-    /// The degree of the map from the reference cell.
-    pub order: usize,
-    /// The images of `lagrange::nodes(shape, order)`.
-    pub nodes: Vec<Point>,
-    /// One vertex per corner.
-    pub vertices: Vec<usize>,
-    /// One face per edge.
-    pub faces: Vec<usize>,
-}
-
-/// One edge of one cell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// One side of one cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Side {
     pub cell: usize,
-    pub edge: usize,
+    pub index: usize,
 }
 
-/// A face runs in the direction of its `left` side, so that cell lies on its left.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+/// A face has the vertices and the coordinates of its `left` side. In the plane, that cell lies on its left.
+#[derive(Clone, Debug)]
 pub struct Face {
-    pub vertices: [usize; 2],
+    pub vertices: Corners,
     pub left: Side,
     pub right: Beyond,
 }
 
 /// What lies on the right of a face.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Beyond {
     Cell(Side),
     /// An index into the groups.
     Boundary(usize),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Group {
     /// The name in the file, or else the tag as text.
     pub name: String,
     pub tag: i64,
 }
 
-impl Cell {
-    /// The position of a reference point, and the Jacobian ∂x/∂ξ there.
-    pub fn map(&self, at: Point) -> (Point, Matrix2<f64>) {
-        // Offsets from the first node keep the digits of a thin cell far from the origin.
-        let origin = self.nodes[0];
-        let (mut offset, mut jacobian) = (Point::zeros(), Matrix2::zeros());
-        lagrange::for_each(self.shape, self.order, at, |node, value, gradient| {
-            let node = self.nodes[node] - origin;
-            offset += node * value;
-            jacobian += node * gradient.transpose();
-        });
-        (origin + offset, jacobian)
+impl Face {
+    pub fn shape(&self) -> Shape {
+        Shape::of_face(self.vertices.len())
     }
 
-    /// The nodes along an edge, for `lagrange::curve`.
-    pub fn edge_nodes(&self, edge: usize) -> Vec<Point> {
-        lagrange::edge_nodes(self.shape, self.order, edge).iter().map(|&node| self.nodes[node]).collect()
+    /// Those of an edge in the plane.
+    pub fn ends(&self) -> [usize; 2] {
+        [self.vertices[0], self.vertices[1]]
+    }
+
+    /// The vertices of each of its edges.
+    pub fn edges(&self) -> impl Iterator<Item = [usize; 2]> + use<> {
+        let vertices = self.vertices;
+        self.shape().edges().iter().map(move |ends| ends.map(|corner| vertices[corner]))
+    }
+
+    pub fn group(&self) -> Option<usize> {
+        if let Beyond::Boundary(group) = self.right { Some(group) } else { None }
     }
 }
 
+/// An edge's two vertices in rising order, which names it whichever way it runs.
+pub fn rising<T: Ord + Copy>([a, b]: [T; 2]) -> [T; 2] {
+    [a.min(b), a.max(b)]
+}
+
 impl Mesh {
-    /// The cell across an edge.
+    pub fn dimension(&self) -> usize {
+        self.cells[0].shape.dimension()
+    }
+
+    /// The unknowns of one component on a face.
+    pub fn trace_modes(&self, degree: usize) -> usize {
+        self.cells[0].shape.trace_modes(degree)
+    }
+
+    pub fn per_shape<T>(&self, make: impl Fn(Shape) -> T) -> PerShape<T> {
+        PerShape::new(self.cells.iter().map(|cell| cell.shape), make)
+    }
+
+    /// As many as the mesh has dimensions.
+    pub fn coordinates(&self, point: Point) -> Vec<f64> {
+        point.as_slice()[..self.dimension()].to_vec()
+    }
+
+    /// A point for a message.
+    pub fn place(&self, point: Point) -> String {
+        text::coordinates(&self.coordinates(point))
+    }
+
+    /// The cell across a side.
     pub fn neighbour(&self, side: Side) -> Option<Side> {
-        let face = &self.faces[self.cells[side.cell].faces[side.edge]];
+        let face = &self.faces[self.cells[side.cell].faces[side.index]];
         match face.right {
             Beyond::Cell(right) => Some(if face.left == side { right } else { face.left }),
             Beyond::Boundary(_) => None,
         }
     }
 
+    /// How a side lies on its face.
+    pub fn orientation(&self, side: Side) -> Orientation {
+        let cell = &self.cells[side.cell];
+        let face = &self.faces[cell.faces[side.index]];
+        Orientation::between(&face.vertices, &cell.side_vertices(side.index)).unwrap_or_default()
+    }
+
     /// Each boundary face's index and group.
     pub fn boundary_faces(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.faces.iter().enumerate().filter_map(|(index, face)| match face.right {
-            Beyond::Boundary(group) => Some((index, group)),
-            Beyond::Cell(_) => None,
-        })
+        self.faces.iter().enumerate().filter_map(|(index, face)| Some((index, face.group()?)))
     }
 
     /// The boundary faces of the groups that pass `keep`.
@@ -136,10 +163,14 @@ impl Mesh {
         self.boundary_faces().filter(|&(_, group)| keep(group)).map(|(face, _)| face).collect()
     }
 
-    /// The straight distance between a face's ends.
+    /// The straight distance between two vertices.
+    pub fn distance(&self, [from, to]: [usize; 2]) -> f64 {
+        (self.vertices[to] - self.vertices[from]).norm()
+    }
+
+    /// That of a face's longest edge.
     pub fn chord(&self, face: usize) -> f64 {
-        let [start, end] = self.faces[face].vertices;
-        (self.vertices[end] - self.vertices[start]).norm()
+        self.faces[face].edges().map(|ends| self.distance(ends)).fold(0.0, f64::max)
     }
 
     pub fn centre(&self, cell: usize) -> Point {
@@ -147,7 +178,7 @@ impl Mesh {
     }
 
     pub fn longest_edge(&self, cell: usize) -> f64 {
-        self.cells[cell].faces.iter().map(|&face| self.chord(face)).fold(0.0, f64::max)
+        self.cells[cell].edges().map(|ends| self.distance(ends)).fold(0.0, f64::max)
     }
 
     /// From half the mesh's diameter to all of it, however the mesh is turned.
@@ -155,38 +186,40 @@ impl Mesh {
         self.vertices.iter().map(|vertex| (vertex - self.vertices[0]).norm()).fold(0.0, f64::max)
     }
 
-    /// The nodes along a face, for `lagrange::curve`.
+    /// The nodes of a face, in the order of its shape's lattice.
     pub fn face_nodes(&self, face: usize) -> Vec<Point> {
         let side = self.faces[face].left;
-        self.cells[side.cell].edge_nodes(side.edge)
+        self.cells[side.cell].side_nodes(side.index)
     }
 
-    /// The closed loops of boundary faces, each in order with the domain on its left.
-    pub fn boundary_loops(&self) -> Vec<Vec<usize>> {
-        let mut seen = vec![false; self.faces.len()];
-        let mut loops = Vec::new();
-        for (mut face, _) in self.boundary_faces() {
-            let mut faces = Vec::new();
-            while !std::mem::replace(&mut seen[face], true) {
-                faces.push(face);
-                face = self.next_boundary_face(face);
-            }
-            if !faces.is_empty() {
-                loops.push(faces);
-            }
-        }
-        loops
+    /// The position at some coordinates of a face, and the unit normal that points out of its left cell.
+    pub fn face_point(&self, face: usize, at: Point) -> (Point, Point) {
+        let side = self.faces[face].left;
+        let (position, area) = self.cells[side.cell].on_side(side.index, at);
+        (position, area.normalize())
     }
 
-    /// Turns around the face's last vertex, through the cells, until the boundary goes on.
-    fn next_boundary_face(&self, face: usize) -> usize {
-        let mut side = self.faces[face].left;
-        loop {
-            side.edge = (side.edge + 1) % self.cells[side.cell].shape.sides();
-            match self.neighbour(side) {
-                Some(across) => side = across,
-                None => return self.cells[side.cell].faces[side.edge],
+    /// The same in its middle.
+    pub fn face_centre(&self, face: usize) -> (Point, Point) {
+        self.face_point(face, self.faces[face].shape().centre())
+    }
+
+    /// For each cell its connected piece, from 0, and the number of pieces. Faces that `part` join no cells.
+    pub fn pieces(&self, part: impl Fn(usize) -> bool) -> (Vec<usize>, usize) {
+        let (mut piece_of, mut count) = (vec![usize::MAX; self.cells.len()], 0);
+        for seed in 0..self.cells.len() {
+            let (is_new, mut reached) = (piece_of[seed] == usize::MAX, vec![seed]);
+            while let Some(cell) = reached.pop() {
+                if piece_of[cell] == usize::MAX {
+                    piece_of[cell] = count;
+                    let open = self.cells[cell].faces.iter().enumerate().filter(|(_, face)| !part(**face));
+                    reached.extend(
+                        open.filter_map(|(index, _)| Some(self.neighbour(Side { cell, index })?.cell)),
+                    );
+                }
             }
+            count += usize::from(is_new);
         }
+        (piece_of, count)
     }
 }

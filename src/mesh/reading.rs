@@ -1,6 +1,7 @@
 //! From a file to a valid mesh.
 
-use super::{Mesh, build, curving, formats, text};
+use super::build::{self, Built};
+use super::{Mesh, curving, formats, text};
 use crate::{Error, Result};
 use std::io::Read;
 use std::path::Path;
@@ -40,13 +41,45 @@ pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
 
 /// The format is told from the content; `path` names the file in errors.
 pub fn from_bytes(bytes: &[u8], path: &Path, options: ReadOptions) -> Result<Loaded> {
+    from_bytes_like(bytes, path, options, None)
+}
+
+/// The same for a mesh that descends from a `first` one, whose names it takes. A solid mesh from one of our scripts
+/// also takes the curved boundary.
+pub fn from_bytes_like(
+    bytes: &[u8],
+    path: &Path,
+    options: ReadOptions,
+    first: Option<&Mesh>,
+) -> Result<Loaded> {
     check_size(bytes.len() as u64, MAX_FILE_BYTES, path)?;
-    let mut loaded =
+    let Built { mut mesh, mut notes, is_wedge, surfaces, plan } =
         formats::parse(&text::narrow(bytes)).and_then(build::mesh).map_err(|error| error.in_file(path))?;
-    if options.curve_walls {
-        loaded.notes.extend(curving::curve_boundaries(&mut loaded.mesh));
+    first.into_iter().for_each(|first| mesh.adopt_names(first));
+    if mesh.cells.iter().all(|cell| cell.order == 1) {
+        match first.filter(|first| first.dimension() == 3).zip(plan.as_ref()) {
+            Some((first, plan)) => notes.extend(curving::solid::onto(&mut mesh, first, &plan.creases)),
+            None if !options.curve_walls => {}
+            None if mesh.dimension() == 3 => {
+                notes.extend(curving::solid::through_vertices(&mut mesh, &surfaces))
+            }
+            None => notes.extend(curving::curve_loops(&mut mesh)),
+        }
     }
-    Ok(loaded)
+    // Most solids of a curved mesh are straight, and are quicker to work with as such.
+    for cell in mesh
+        .cells
+        .iter_mut()
+        .filter(|cell| cell.shape.dimension() == 3 && cell.order > 1 && cell.is_straight())
+    {
+        *cell = cell.straight(1);
+    }
+    if let Some((faces, aspect)) = plan.and_then(|plan| plan.shock) {
+        let cause = "there is no room for layers along its shock surface, or that does not divide the domain";
+        let fix = "make the cells there smaller, or remove the surface's physical group";
+        mesh = mesh.with_shock_layers(&faces, aspect).ok_or_else(|| Error::new(cause, fix).in_file(path))?;
+    }
+    Ok(Loaded { mesh, notes, is_wedge })
 }
 
 /// False for a file that is empty or cut short, which more bytes could turn into a mesh.
@@ -59,7 +92,7 @@ pub fn is_native(bytes: &[u8]) -> bool {
     formats::is_native(&text::narrow(bytes))
 }
 
-/// Whether this is only the skin of a geometry with volumes, as `gmsh -2` makes it of a slab or a wedge.
+/// Whether this is only the skin of a geometry with volumes, as `gmsh -2` makes it of one.
 pub fn lacks_solids(bytes: &[u8]) -> bool {
     formats::parse(bytes).is_ok_and(|listing| {
         listing.has_volumes && listing.solids.is_empty() && build::mesh(listing).is_err()

@@ -1,8 +1,36 @@
 //! Text as people save it, and as messages show it.
 
+use super::Mesh;
 use crate::element::Point;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
+
+/// What Gmsh and its users call things in a mesh's dimension.
+pub struct Words {
+    pub face: &'static str,
+    pub entity: &'static str,
+    pub group: &'static str,
+    pub region: &'static str,
+}
+
+impl Mesh {
+    pub fn words(&self) -> Words {
+        match self.dimension() {
+            2 => Words { face: "edge", entity: "curve", group: "Physical Curve", region: "surface" },
+            _ => Words { face: "face", entity: "surface", group: "Physical Surface", region: "volume" },
+        }
+    }
+
+    /// "edge from (0, 0) to (1, 0)"
+    pub fn name_face(&self, face: usize) -> String {
+        match self.faces[face].vertices[..] {
+            [from, to] => {
+                format!("edge from {} to {}", position(self.vertices[from]), position(self.vertices[to]))
+            }
+            _ => format!("face at {}", self.place(self.face_centre(face).0)),
+        }
+    }
+}
 
 /// Drops a byte-order mark and turns UTF-16 into UTF-8. Anything else stays as it is.
 pub fn narrow(bytes: &[u8]) -> Cow<'_, [u8]> {
@@ -40,8 +68,13 @@ pub fn number(value: f64) -> String {
     }
 }
 
+/// A point of the plane, or one off it.
 pub fn position(point: Point) -> String {
-    format!("({}, {})", number(point.x), number(point.y))
+    coordinates(&point.as_slice()[..2 + usize::from(point.z != 0.0)])
+}
+
+pub fn coordinates(values: &[f64]) -> String {
+    format!("({})", listed(values.iter().map(|&value| number(value)), 3))
 }
 
 /// "1 cell" or "7 cells".

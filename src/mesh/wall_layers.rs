@@ -1,4 +1,4 @@
-//! Splits the cells along walls into thin layers.
+//! Splits the cells of a plane mesh along its walls into thin layers. A solid mesh gets stacks of prisms instead.
 //!
 //! The cuts are straight in each cell's reference coordinates, so the layers are valid however thin and curved they
 //! are. Every edge that leaves a wall is divided at heights that grow geometrically, and each cell joins the
@@ -16,9 +16,9 @@ use std::ops::{Range, RangeInclusive};
 /// At a fineness of 1 the first layer is this many times √(νh/U) thick, and each next one grows by this factor.
 /// A faster growth leaves the edge of a hot boundary layer unresolved, and its ripples separate the flow.
 const FIRST: f64 = 1.5;
-const GROWTH: f64 = 1.8;
+pub(super) const GROWTH: f64 = 1.8;
 pub const FINENESS: RangeInclusive<f64> = 0.5..=4.0;
-/// What the name of a physical surface starts with, if the rest is the fineness.
+/// What the name of the group of cells starts with, if the rest is the fineness.
 pub const FINENESS_LABEL: &str = "wall layers ";
 /// No layer is thinner than this share of its cell.
 const THINNEST: f64 = 1e-6;
@@ -61,15 +61,26 @@ struct Splitter<'a> {
 }
 
 impl Mesh {
-    /// `viscous_lengths` has ν/U for each group that is to get layers.
-    pub fn with_wall_layers(&self, viscous_lengths: &[Option<f64>], links: &[Link]) -> Mesh {
-        let ends = links.iter().map(|link| link.faces.map(|face| self.faces[face].vertices));
+    /// `viscous_lengths` has ν/U for each group that is to get layers. `None` if they do not fit.
+    pub fn with_wall_layers(&self, viscous_lengths: &[Option<f64>], links: &[Link]) -> Option<Mesh> {
+        if self.dimension() == 3 {
+            return self.with_wall_stacks(
+                |group, size| Some(self.first_layer(viscous_lengths[group]?, size)),
+                links,
+            );
+        }
+        let ends = links.iter().map(|link| link.faces.map(|face| self.faces[face].ends()));
         let pairs: Vec<[usize; 2]> = ends.flat_map(|[[a, b], [c, d]]| [[a, d], [b, c]]).collect();
         let feet = self.feet(viscous_lengths, &pairs);
         let tips = self.tips(viscous_lengths).filter(|tip| !feet[tip].is_periodic);
         let graded = self
             .divided(tips.map(|tip| (tip, Foot { first: feet[&tip].first, ..Foot::default() })).collect());
-        graded.divided(graded.feet(viscous_lengths, &pairs))
+        Some(graded.divided(graded.feet(viscous_lengths, &pairs)))
+    }
+
+    /// Its thickness, from ν/U and the size of the cells.
+    fn first_layer(&self, viscous_length: f64, size: f64) -> f64 {
+        (FIRST * (viscous_length * size).sqrt() / self.wall_layers.fineness.powi(2)).max(THINNEST * size)
     }
 
     fn divided(&self, feet: HashMap<usize, Foot>) -> Mesh {
@@ -117,6 +128,14 @@ impl Mesh {
         self.siblings(cell).len() > 1
     }
 
+    /// How thick a wall layer is.
+    pub fn layer_thickness(&self, cell: usize) -> f64 {
+        let own = &self.cells[cell];
+        // The first edge that leaves the wall.
+        let [from, to] = if self.dimension() == 2 { [1, 2] } else { [0, own.vertices.len() / 2] };
+        self.distance([own.vertices[from], own.vertices[to]])
+    }
+
     /// A cell's longest edge, or if it is a wall layer the diameter of the cell that it came from.
     pub fn span(&self, cell: usize) -> f64 {
         if !self.is_wall_layer(cell) {
@@ -137,10 +156,9 @@ impl Mesh {
         for (face, group) in self.boundary_faces() {
             let Some(length) = viscous_lengths[group] else { continue };
             for vertex in self.faces[face].vertices {
-                let first = FIRST * (length * sizes[vertex]).sqrt() / self.wall_layers.fineness.powi(2);
                 let foot = feet.entry(vertex).or_insert(Foot { first: f64::INFINITY, ..Foot::default() });
                 foot.faces.push(face);
-                foot.first = foot.first.min(first.max(THINNEST * sizes[vertex]));
+                foot.first = foot.first.min(self.first_layer(length, sizes[vertex]));
             }
         }
         for pair in pairs {
@@ -162,7 +180,7 @@ impl Splitter<'_> {
         for (edge, (&vertex, &face)) in cell.vertices.iter().zip(&cell.faces).enumerate() {
             ring.push((vertex, cell.shape.corner(edge)));
             // An edge from wall to wall is divided from both ends, up to its middle.
-            let feet = self.old.faces[face].vertices.map(|end| self.feet.get(&end));
+            let feet = self.old.faces[face].ends().map(|end| self.feet.get(&end));
             if matches!(feet, [Some(foot), Some(_)] if !foot.faces.contains(&face)) {
                 let at = cell.shape.edge_point(edge, 0.5);
                 let middle = self.middles.get(&face).copied().unwrap_or_else(|| self.add_vertex(index, at));
@@ -255,18 +273,18 @@ impl Splitter<'_> {
         };
         let mut faces = Vec::new();
         for (edge, start) in corners.iter().enumerate() {
-            let (end, left) = (corners[(edge + 1) % corners.len()], Side { cell: index, edge });
+            let (end, left) = (corners[(edge + 1) % corners.len()], Side { cell: index, index: edge });
             if let Some(face) = self.face_between.remove(&[end.0, start.0]) {
                 self.new.faces[face].right = Beyond::Cell(left);
                 faces.push(face);
                 continue;
             }
             // A face that no later cell claims lies along the parent's nearest edge.
-            let along = whole.faces[whole.shape.farthest_edge(start.1.lerp(&end.1, 0.5)).0];
+            let along = whole.faces[whole.shape.farthest_side(start.1.lerp(&end.1, 0.5)).0];
             self.face_between.insert([start.0, end.0], self.new.faces.len());
             faces.push(self.new.faces.len());
             self.new.faces.push(Face {
-                vertices: [start.0, end.0],
+                vertices: [start.0, end.0].into_iter().collect(),
                 left,
                 right: self.old.faces[along].right,
             });

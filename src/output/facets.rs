@@ -28,16 +28,19 @@ impl Facets {
         stride: usize,
         (field, quantity): (&str, &'static str),
     ) -> Self {
+        if mesh.dimension() == 3 {
+            return Facets { quantity, positions: vec![], values: vec![], cells: vec![], triangles: vec![] };
+        }
         let (mut samples, mut cells, mut triangles) = (Vec::new(), Vec::new(), Vec::new());
         for (index, (cell, nodes)) in mesh.cells.iter().zip(solution.at_nodes(mesh)).enumerate() {
             let (shape, degree) = (cell.shape, solution.display_degree(mesh, index));
             let stride = if degree > stride && degree.is_multiple_of(stride) { stride } else { 1 };
             let (first, steps) = (samples.len(), degree / stride);
-            let kept = lagrange::lattice(shape, steps).map(|(i, j)| (i * stride, j * stride));
-            samples.extend(kept.map(|(i, j)| nodes[lagrange::index(shape, degree, i, j)]));
+            let kept = lagrange::lattice(shape, steps).map(|node| node.map(|part| part * stride));
+            samples.extend(kept.map(|node| nodes[lagrange::index(shape, degree, node)]));
             cells.resize(samples.len(), index);
-            let node = |i, j| first + lagrange::index(shape, steps, i, j);
-            for (i, j) in lagrange::lattice(shape, steps - 1) {
+            let node = |i, j| first + lagrange::index(shape, steps, [i, j, 0]);
+            for [i, j, _] in lagrange::lattice(shape, steps - 1) {
                 triangles.push([node(i, j), node(i + 1, j), node(i, j + 1)]);
                 if shape == Shape::Quadrilateral || i + j + 1 < steps {
                     triangles.push([node(i + 1, j), node(i + 1, j + 1), node(i, j + 1)]);

@@ -6,6 +6,7 @@ use crate::gas::atmosphere::GRAVITY;
 use crate::mesh::text::significant;
 use crate::physics::Geometry;
 use crate::physics::boundaries::reservoir::TOTAL_INFLOW;
+use crate::solver::Forces;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -49,8 +50,8 @@ impl Headline<'_> {
 
 pub fn unit(quantity: &str, per_span: bool) -> &'static str {
     let [whole, planar] = match quantity {
-        "lift" | "drag" | "thrust" => ["N", "N/m"],
-        "moment" => ["N m", "N m/m"],
+        "lift" | "drag" | "side_force" | "thrust" => ["N", "N/m"],
+        "moment" | "rolling_moment" | "yawing_moment" => ["N m", "N m/m"],
         "heat" => ["W", "W/m"],
         "mass_flow" => ["kg/s", "kg/(s m)"],
         "specific_impulse" => ["s"; 2],
@@ -79,20 +80,30 @@ impl Si {
     pub fn new(summary: &Summary, bound: &Bound) -> Option<Si> {
         let (problem, metres) = (&bound.problem, bound.metres);
         let freestream = problem.law.gas_flow()?.freestream;
-        let (units, reference, per_span) =
-            (freestream.units?, problem.reference, problem.geometry == Geometry::Planar);
+        let (units, reference, per_span) = (
+            freestream.units?,
+            problem.reference,
+            problem.geometry == Geometry::Planar && problem.law.dimension() == 2,
+        );
         let area = if per_span { metres } else { metres * metres };
         let force = 0.5 * units.pressure() * area * if per_span { reference.length } else { reference.area };
         let moment = force * reference.length * metres;
-        let forces = |values: [f64; 3]| {
-            let scaled =
-                [("lift", force * values[0]), ("drag", force * values[1]), ("moment", moment * values[2])];
-            scaled.into_iter().map(|(name, value)| (name.to_owned(), value)).collect()
-        };
-        let of_boundary = [
+        let of_forces = [
             ("cl", "lift", force),
             ("cd", "drag", force),
             ("cm", "moment", moment),
+            ("cy", "side_force", force),
+            ("c_roll", "rolling_moment", moment),
+            ("c_yaw", "yawing_moment", moment),
+        ];
+        let forces = |own: Forces| {
+            of_forces
+                .iter()
+                .zip(own.values())
+                .map(|(&(_, name, factor), value)| (name.to_owned(), factor * value))
+                .collect()
+        };
+        let of_boundary = [
             ("heat", "heat", force * units.speed),
             ("mass_flow", "mass_flow", units.density * units.speed * area),
             ("thrust", "thrust", units.pressure() * area),
@@ -102,7 +113,8 @@ impl Si {
         let boundary = |scaled: &IndexMap<String, f64>| {
             let convert =
                 |(from, to, factor): (&str, &str, f64)| Some((to.to_owned(), scaled.get(from)? * factor));
-            let mut values: IndexMap<String, f64> = of_boundary.into_iter().filter_map(convert).collect();
+            let mut values: IndexMap<String, f64> =
+                of_forces.into_iter().chain(of_boundary).filter_map(convert).collect();
             let exit =
                 values.get("thrust").zip(values.get("mass_flow").filter(|&&flow| is_nozzle && flow > 0.0));
             let impulse =
@@ -127,11 +139,8 @@ impl Si {
         Some(Si {
             freestream: bound.flight.state.iter().map(|(&name, &value)| (name.to_owned(), value)).collect(),
             per_span,
-            forces: summary.forces.map(|own| forces([own.cl, own.cd, own.cm])).unwrap_or_default(),
-            force_error_estimates: summary
-                .error_estimate
-                .map(|own| forces([own.cl, own.cd, own.cm]))
-                .unwrap_or_default(),
+            forces: summary.forces.map(forces).unwrap_or_default(),
+            force_error_estimates: summary.error_estimate.map(|own| forces(own.forces)).unwrap_or_default(),
             boundaries: summary.boundaries.iter().map(|(name, own)| (name.clone(), boundary(own))).collect(),
             probes: summary.probes.iter().map(|(name, own)| (name.clone(), probe(own))).collect(),
         })

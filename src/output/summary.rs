@@ -7,7 +7,7 @@ use super::si::Si;
 use super::time::Time;
 pub use crate::error::Failure;
 use crate::mesh::Mesh;
-use crate::mesh::text::{listed, position};
+use crate::mesh::text::{coordinates, listed};
 use crate::physics::Law;
 use crate::physics::laws::LAWS;
 use crate::solver::{Forces, Measures, Opening, Problem, Record, Solution, WallLoads};
@@ -31,18 +31,17 @@ pub enum Status {
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ErrorEstimate {
-    pub cl: f64,
-    pub cd: f64,
-    pub cm: f64,
+    #[serde(flatten)]
+    pub forces: Forces,
     /// What the tolerance covers.
     pub overall: f64,
 }
 
 /// What holds the overall estimate up.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct LargestError {
     /// The centre of the cell with the largest share.
-    pub position: [f64; 2],
+    pub position: Vec<f64>,
     /// The part of the estimate that is due to the artificial viscosity.
     pub viscous_share: f64,
 }
@@ -52,7 +51,9 @@ impl LargestError {
         let (shares, [_, viscous]) = (solution.error_shares()?, solution.errors.as_ref()?);
         let cell = (0..shares.len()).max_by(|&a, &b| shares[a].total_cmp(&shares[b]))?;
         let viscous_share = viscous.shares.iter().sum::<f64>() / shares.iter().sum::<f64>();
-        viscous_share.is_finite().then(|| LargestError { position: mesh.centre(cell).into(), viscous_share })
+        viscous_share
+            .is_finite()
+            .then(|| LargestError { position: mesh.coordinates(mesh.centre(cell)), viscous_share })
     }
 }
 
@@ -66,7 +67,7 @@ impl fmt::Display for LargestError {
             formatter,
             "{:.0}% of the error comes from {source}, most of all near {}",
             100.0 * share,
-            position(self.position.into())
+            coordinates(&self.position)
         )
     }
 }
@@ -117,6 +118,7 @@ pub struct Summary {
     /// The iteration that the values and `solution.vtu` come from.
     pub iteration: Option<usize>,
     pub newton_steps: usize,
+    pub linear_iterations: usize,
     pub seconds: f64,
     pub min_density: Option<f64>,
     pub min_pressure: Option<f64>,
@@ -210,7 +212,7 @@ impl Summary {
         record: &Record,
         measures: &Measures,
     ) {
-        let finite_forces = |forces: Forces| all_finite([forces.cl, forces.cd, forces.cm]).then_some(forces);
+        let finite_forces = |forces: Forces| all_finite(forces.values()).then_some(forces);
         let probe_names = || problem.probes.iter().map(|probe| probe.name.clone());
         self.iteration = Some(record.iteration);
         (self.lambda1, self.lambda2) = (Some(record.lambda1), Some(record.lambda2));
@@ -237,8 +239,10 @@ impl Summary {
                 fields.extend(["cp", "cf", "ch"].map(String::from).into_iter().zip(values.map(Value::from)));
             }
         }
-        [self.separation, self.reattachment] =
-            measures.reversals.each_ref().map(|points| points.iter().map(|&point| point.into()).collect());
+        [self.separation, self.reattachment] = measures
+            .reversals
+            .each_ref()
+            .map(|points| points.iter().map(|point| point.xy().into()).collect());
         self.boundaries = mesh
             .groups
             .iter()
@@ -250,9 +254,9 @@ impl Summary {
         }
         self.mass_flow.retain(|_, flow| flow.is_finite());
         if let Some(estimate) = &measures.estimate {
-            let (Forces { cl, cd, cm }, overall) = (estimate.forces, estimate.overall);
+            let (forces, overall) = (estimate.forces, estimate.overall);
             self.error_estimate =
-                all_finite([cl, cd, cm, overall]).then_some(ErrorEstimate { cl, cd, cm, overall });
+                all_finite(forces.values().chain([overall])).then_some(ErrorEstimate { forces, overall });
             self.extrapolated = finite_forces(estimate.extrapolated);
             self.probe_error_estimates = probe_names().zip(estimate.probes.iter().copied()).collect();
             self.probe_error_estimates.retain(|_, error| error.is_finite());
@@ -286,7 +290,7 @@ impl Summary {
     pub fn bubbles(&self) -> impl Iterator<Item = String> {
         let kinds = [("separates", &self.separation), ("reattaches", &self.reattachment)];
         kinds.into_iter().filter(|(_, points)| !points.is_empty()).map(|(verb, points)| {
-            format!("The flow {verb} at {}.", listed(points.iter().map(|&point| position(point.into())), 8))
+            format!("The flow {verb} at {}.", listed(points.iter().map(|point| coordinates(point)), 8))
         })
     }
 
@@ -298,15 +302,11 @@ impl Summary {
 
 /// `None` unless the group is a wall or an opening.
 fn boundary(measures: &Measures, group: usize) -> Option<IndexMap<String, f64>> {
-    let wall = measures.walls[group].map(|WallLoads { forces: Forces { cl, cd, cm }, cd_friction, heat }| {
-        vec![
-            ("cl", cl),
-            ("cd", cd),
-            ("cm", cm),
-            ("cd_pressure", cd - cd_friction),
-            ("cd_friction", cd_friction),
-            ("heat", heat),
-        ]
+    let wall = measures.walls[group].map(|WallLoads { forces, cd_friction, heat }| {
+        forces
+            .named()
+            .chain([("cd_pressure", forces.cd - cd_friction), ("cd_friction", cd_friction), ("heat", heat)])
+            .collect()
     });
     let opening = measures.openings[group].map(|Opening { thrust, total_pressure, mach }| {
         vec![
@@ -320,6 +320,6 @@ fn boundary(measures: &Measures, group: usize) -> Option<IndexMap<String, f64>> 
     Some(finite.map(|(name, value)| (name.to_owned(), value)).collect())
 }
 
-fn all_finite<const N: usize>(values: [f64; N]) -> bool {
-    values.iter().all(|value| value.is_finite())
+fn all_finite(values: impl IntoIterator<Item = f64>) -> bool {
+    values.into_iter().all(|value| value.is_finite())
 }

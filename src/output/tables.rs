@@ -17,8 +17,8 @@ pub trait Row: Serialize + DeserializeOwned {
     const HEADER: &str;
 
     /// The columns that only some tables have, after those.
-    fn more_columns(&self) -> &'static [&'static str] {
-        &[]
+    fn more_columns(&self) -> Vec<&'static str> {
+        Vec::new()
     }
 }
 
@@ -26,9 +26,7 @@ pub fn write<R: Row>(directory: &Path, rows: impl IntoIterator<Item = R>) -> Res
     files::write_with(&directory.join(R::FILE), |file| {
         let mut table = csv::WriterBuilder::new().has_headers(false).from_writer(file);
         let mut rows = rows.into_iter().peekable();
-        table.write_record(
-            R::HEADER.split(',').chain(rows.peek().map_or(&[][..], R::more_columns).iter().copied()),
-        )?;
+        table.write_record(R::HEADER.split(',').chain(rows.peek().map_or(Vec::new(), R::more_columns)))?;
         rows.try_for_each(|row| table.serialize(row))?;
         table.flush()
     })
@@ -71,6 +69,14 @@ pub struct HistoryRow {
     pub tightest_share: Option<f64>,
     pub tightest_x: Option<f64>,
     pub tightest_y: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tightest_z: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cy: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub c_roll: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub c_yaw: Option<f64>,
 }
 
 impl Row for HistoryRow {
@@ -78,6 +84,10 @@ impl Row for HistoryRow {
     const HEADER: &str = "iteration,lambda1,lambda2,smoothness_ratio,viscosity_norm,enthalpy_error,max_mach,\
                           min_density,min_pressure,cl,cd,cm,newton_steps,residual,seconds,accepted,\
                           overshoot,tightest,tightest_share,tightest_x,tightest_y";
+
+    fn more_columns(&self) -> Vec<&'static str> {
+        self.cy.map_or(Vec::new(), |_| vec!["tightest_z", "cy", "c_roll", "c_yaw"])
+    }
 }
 
 impl From<&Record> for HistoryRow {
@@ -103,8 +113,15 @@ impl From<&Record> for HistoryRow {
             overshoot: Some(record.overshoot),
             tightest: tightest.map(|tightest| tightest.constraint.clone()),
             tightest_share: tightest.map(|tightest| tightest.share),
-            tightest_x: tightest.map(|tightest| tightest.position.x),
-            tightest_y: tightest.map(|tightest| tightest.position.y),
+            tightest_x: tightest.map(|tightest| tightest.position[0]),
+            tightest_y: tightest.map(|tightest| tightest.position[1]),
+            tightest_z: record
+                .forces
+                .cy
+                .map(|_| tightest.and_then(|tightest| tightest.position.get(2).copied()).unwrap_or(f64::NAN)),
+            cy: record.forces.cy,
+            c_roll: record.forces.c_roll,
+            c_yaw: record.forces.c_yaw,
         }
     }
 }
@@ -126,6 +143,10 @@ pub struct SurfaceRow {
     pub ch: Option<f64>,
     pub temperature: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub z: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub nz: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub si_pressure: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub si_temperature: Option<f64>,
@@ -139,8 +160,9 @@ impl Row for SurfaceRow {
     const FILE: &str = SURFACE;
     const HEADER: &str = "boundary,s,x,y,nx,ny,cp,pressure,density,mach,cf,ch,temperature";
 
-    fn more_columns(&self) -> &'static [&'static str] {
-        self.si_pressure.map_or(&[], |_| &["si_pressure", "si_temperature", "si_shear", "si_heat_flux"])
+    fn more_columns(&self) -> Vec<&'static str> {
+        let in_si = self.si_pressure.map(|_| ["si_pressure", "si_temperature", "si_shear", "si_heat_flux"]);
+        self.z.map(|_| ["z", "nz"]).into_iter().flatten().chain(in_si.into_iter().flatten()).collect()
     }
 }
 
@@ -169,6 +191,8 @@ impl SurfaceRow {
             cf,
             ch,
             temperature,
+            z: (mesh.dimension() == 3).then_some(position.z),
+            nz: (mesh.dimension() == 3).then_some(normal.z),
             si_pressure,
             si_temperature,
             si_shear,
@@ -184,17 +208,29 @@ pub struct ShockRow {
     pub s: f64,
     pub x: f64,
     pub y: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub z: Option<f64>,
 }
 
 impl Row for ShockRow {
     const FILE: &str = SHOCKS;
     const HEADER: &str = "shock,s,x,y";
+
+    fn more_columns(&self) -> Vec<&'static str> {
+        self.z.map_or(Vec::new(), |_| vec!["z"])
+    }
 }
 
 impl ShockRow {
     pub fn all(features: &[Feature]) -> impl Iterator<Item = ShockRow> {
         features.iter().filter(|feature| feature.is_shock()).enumerate().flat_map(|(shock, curve)| {
-            curve.points().into_iter().map(move |(s, point)| ShockRow { shock, s, x: point.x, y: point.y })
+            curve.points().into_iter().map(move |(s, point)| ShockRow {
+                shock,
+                s,
+                x: point.x,
+                y: point.y,
+                z: None,
+            })
         })
     }
 }

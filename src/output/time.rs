@@ -15,8 +15,8 @@ use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-/// The first columns. The probes follow, and then the totals.
-const COLUMNS: [&str; 6] = ["time", "step", "cl", "cd", "cm", "max_viscosity"];
+/// The fewest columns: the time, the step, the coefficients and the viscosity. The probes follow, and then the totals.
+const COLUMNS: usize = 6;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -40,7 +40,8 @@ impl Time {
     /// Adds what the table in a directory shows of a period.
     pub fn with_cycle(self, directory: &Path, problem: &Problem) -> Self {
         let mut samples: Vec<Sample> = Vec::new();
-        read(directory, |row| samples.push((row[0], [row[2], row[3], row[4]])));
+        let count = Forces::names(problem.law.dimension()).len();
+        read(directory, |row| samples.extend(row.get(2..2 + count).map(|forces| (row[0], forces.to_vec()))));
         let Some(found) = cycle::find(&samples) else { return self };
         let has_stream = problem.law.gas_flow().is_some_and(|euler| euler.freestream.is_moving());
         Time {
@@ -106,23 +107,36 @@ impl TimeTable {
     fn header(&self, problem: &Problem) -> Vec<String> {
         let fields = self.law.kind().fields.iter().flat_map(|&(name, components)| match components {
             1 => vec![name.to_owned()],
-            _ => vec![format!("{name}_x"), format!("{name}_y")],
+            _ => {
+                ["x", "y", "z"][..self.law.dimension()].iter().map(|axis| format!("{name}_{axis}")).collect()
+            }
         });
         let probes = problem
             .probes
             .iter()
             .flat_map(|probe| fields.clone().map(|field| as_text(&format!("{}.{field}", probe.name))));
-        let totals = self.law.kind().conserved.iter().map(|name| format!("total_{name}"));
-        COLUMNS.map(String::from).into_iter().chain(probes).chain(totals).collect()
+        let totals = self.law.conserved_names().map(|name| format!("total_{name}"));
+        let forces = Forces::names(self.law.dimension()).iter().copied();
+        ["time", "step"]
+            .into_iter()
+            .chain(forces)
+            .chain(["max_viscosity"])
+            .map(String::from)
+            .chain(probes)
+            .chain(totals)
+            .collect()
     }
 
     pub fn append(&mut self, tick: &Tick) -> Result<()> {
-        let Forces { cl, cd, cm } = tick.forces;
         let probes =
             tick.probes.iter().flat_map(|state| self.law.fields(state).flat_map(|(_, values)| values));
         let totals = tick.totals.into_iter().take(self.law.components());
-        let values =
-            [tick.time, tick.step, cl, cd, cm, tick.max_viscosity].into_iter().chain(probes).chain(totals);
+        let values = [tick.time, tick.step]
+            .into_iter()
+            .chain(tick.forces.values())
+            .chain([tick.max_viscosity])
+            .chain(probes)
+            .chain(totals);
         self.write(values.map(|value| format!("{value:?}")).collect())
     }
 
@@ -149,7 +163,7 @@ pub fn read(directory: &Path, mut visit: impl FnMut(&[f64])) -> Vec<String> {
     table
         .deserialize::<Vec<f64>>()
         .map_while(|row| row.ok())
-        .filter(|row| row.len() >= COLUMNS.len())
+        .filter(|row| row.len() >= COLUMNS)
         .for_each(|row| visit(&row));
     header
 }

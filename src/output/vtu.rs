@@ -71,7 +71,10 @@ fn point_data(xml: &mut Xml, solution: &Solution, samples: &[&Sample]) {
         let place = kind.place_of(name);
         match components {
             1 => xml.numbers(name, values.iter().map(|values| [values[place]])),
-            _ => xml.numbers(name, values.iter().map(|values| [values[place], values[place + 1], 0.0])),
+            _ => xml.numbers(
+                name,
+                values.iter().map(|values| [values[place], values[place + 1], values[place + 2]]),
+            ),
         }
     }
     if let Some(euler) = solution.law.gas_flow().filter(|euler| euler.gas.real().is_some()) {
@@ -91,16 +94,19 @@ fn grid(mesh: &Mesh, solution: &Solution, samples: &[&Sample]) -> String {
     for (index, cell) in mesh.cells.iter().enumerate() {
         let (first, degree) = (connectivity.len(), solution.display_degree(mesh, index));
         let nodes = vtk_order(cell.shape, degree).into_iter();
-        connectivity.extend(nodes.map(|(i, j)| first + lagrange::index(cell.shape, degree, i, j)));
+        connectivity.extend(nodes.map(|(i, j)| first + lagrange::index(cell.shape, degree, [i, j, 0])));
         offsets.push(connectivity.len());
     }
     let types = mesh.cells.iter().map(|cell| match cell.shape {
         Shape::Triangle => [LAGRANGE_TRIANGLE],
-        Shape::Quadrilateral => [LAGRANGE_QUADRILATERAL],
+        _ => [LAGRANGE_QUADRILATERAL],
     });
     let mut xml = Xml::default();
     xml.line("<Points>");
-    xml.numbers("points", samples.iter().map(|sample| [sample.position.x, sample.position.y, 0.0]));
+    xml.numbers(
+        "points",
+        samples.iter().map(|sample| [sample.position.x, sample.position.y, sample.position.z]),
+    );
     xml.line("</Points>\n<Cells>");
     for (name, indices) in [("connectivity", connectivity), ("offsets", offsets)] {
         xml.array(name, "Int32", 1, indices.into_iter().map(|index| (index as i32).to_le_bytes()));
@@ -129,7 +135,7 @@ fn vtk_order(shape: Shape, degree: usize) -> Vec<(usize, usize)> {
             nodes
         }
         // Every edge runs along its axis, and the interior is row by row.
-        Shape::Quadrilateral => {
+        _ => {
             let mut nodes = vec![(0, 0), (n, 0), (n, n), (0, n)];
             nodes.extend(inner().map(|k| (k, 0)).chain(inner().map(|k| (n, k))));
             nodes.extend(inner().map(|k| (k, n)).chain(inner().map(|k| (0, k))));
@@ -145,7 +151,7 @@ mod tests {
 
     #[test]
     fn the_order_visits_each_node_once() {
-        for shape in Shape::ALL {
+        for shape in Shape::PLANE {
             for degree in 1..=lagrange::MAX_DEGREE {
                 let mut nodes = vtk_order(shape, degree);
                 nodes.sort_by_key(|&(i, j)| (j, i));

@@ -66,6 +66,8 @@ pub struct Site<'a> {
     pub position: Point,
     /// The outward unit normal.
     pub normal: Point,
+    /// A direction roughly along the boundary, which is the same all over a face.
+    pub along: Point,
 }
 
 type Equations = dyn Fn(&State<Dual>, &State<Dual>) -> State<Dual> + Send + Sync;
@@ -152,8 +154,8 @@ impl Condition {
     }
 
     /// `None` for a periodic boundary, and for a type that does not suit the law.
-    pub fn rule(&self, law: &dyn Law, tau: f64, position: Point, normal: Point) -> Option<Rule> {
-        let site = Site { condition: self, law, tau, position, normal };
+    pub fn rule(&self, law: &dyn Law, tau: f64, [position, normal, along]: [Point; 3]) -> Option<Rule> {
+        let site = Site { condition: self, law, tau, position, normal, along };
         match self.kind.closure {
             Closure::AnyLaw(rule) => Some(rule(&site)),
             Closure::Gas(rule) => Some(rule(law.gas_flow()?.clone(), &site)),
@@ -191,7 +193,7 @@ impl Site<'_> {
     }
 }
 
-/// The values of up to four formulas.
+/// The values of some formulas.
 pub fn state_at<'a>(formulas: impl IntoIterator<Item = &'a Formula>, position: Point) -> State {
     let mut all = formulas.into_iter();
     std::array::from_fn(|_| all.next().map_or(0.0, |formula| formula.at(position)))

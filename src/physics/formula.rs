@@ -1,4 +1,4 @@
-//! Boundary values that are numbers or formulas in x, y and t, and may end in a unit.
+//! Boundary values that are numbers or formulas in x, y, z and t, and may end in a unit.
 
 use crate::element::Point;
 use crate::units::{Dimension, Unit};
@@ -93,7 +93,7 @@ impl Formula {
     }
 
     pub fn at(&self, point: Point) -> f64 {
-        self.factor * self.term.at([point.x, point.y, self.time])
+        self.factor * self.term.at([point.x, point.y, point.z, self.time])
     }
 
     pub fn at_time(&self, time: f64) -> Self {
@@ -102,7 +102,11 @@ impl Formula {
 
     /// Whether it uses t.
     pub fn varies(&self) -> bool {
-        self.term.varies()
+        self.term.uses(3)
+    }
+
+    pub fn uses_z(&self) -> bool {
+        self.term.uses(2)
     }
 }
 
@@ -119,16 +123,16 @@ impl fmt::Display for Formula {
 }
 
 impl Term {
-    fn varies(&self) -> bool {
+    fn uses(&self, coordinate: usize) -> bool {
         match self {
             Term::Number(_) => false,
-            Term::Coordinate(axis) => *axis == 2,
-            Term::Unary(_, argument) => argument.varies(),
-            Term::Binary(_, arguments) => arguments.iter().any(Term::varies),
+            Term::Coordinate(axis) => *axis == coordinate,
+            Term::Unary(_, argument) => argument.uses(coordinate),
+            Term::Binary(_, arguments) => arguments.iter().any(|term| term.uses(coordinate)),
         }
     }
 
-    fn at(&self, point: [f64; 3]) -> f64 {
+    fn at(&self, point: [f64; 4]) -> f64 {
         match self {
             Term::Number(value) => *value,
             Term::Coordinate(axis) => point[*axis],
@@ -218,13 +222,14 @@ impl Parser<'_> {
         let value = match name.as_str() {
             "x" => Some(Term::Coordinate(0)),
             "y" => Some(Term::Coordinate(1)),
-            "t" => Some(Term::Coordinate(2)),
+            "z" => Some(Term::Coordinate(2)),
+            "t" => Some(Term::Coordinate(3)),
             "pi" | "π" => Some(Term::Number(std::f64::consts::PI)),
             _ => None,
         };
         if value.is_none() && unary.is_none() && binary.is_none() {
             let functions: Vec<&str> = UNARY.iter().map(|f| f.0).chain(BINARY.iter().map(|f| f.0)).collect();
-            let fix = format!("use numbers, x, y, t, pi and the functions {}", functions.join(", "));
+            let fix = format!("use numbers, x, y, z, t, pi and the functions {}", functions.join(", "));
             return Err(self.error(&format!("has the unknown name {name:?}"), &fix));
         }
         self.rest = &self.rest[length..];
@@ -280,7 +285,7 @@ mod tests {
 
     #[test]
     fn operators_have_their_usual_precedence() {
-        let point = Point::new(3.0, -0.5);
+        let point = planar(3.0, -0.5);
         for (text, value) in [
             ("-x^2", -9.0),
             ("2^3^2", 512.0),

@@ -1,6 +1,6 @@
 //! The undisturbed flow, whose density and speed are 1. A case without one has gas at rest in its place.
 
-use super::law::Parameters;
+use super::law::{DIMENSION, Parameters, dimension_in};
 use crate::element::Point;
 use crate::gas::atmosphere::SEA_LEVEL_KELVIN;
 use crate::gas::mixture::Recipe;
@@ -10,6 +10,8 @@ use crate::gas::{Gas, RealGas, Thermo};
 use crate::{Error, Result};
 
 const KELVIN: &str = "freestream.temperature";
+pub const SIDESLIP: &str = "sideslip";
+pub const UP: &str = "up";
 const AMBIENT: [&str; 3] = ["ambient.density", "ambient.pressure", "datum"];
 const UNITS: [&str; 2] = ["unit.density", "unit.speed"];
 const GAS_UNITS: [&str; 2] = ["gas.density", "gas.speed"];
@@ -20,6 +22,11 @@ pub struct Freestream {
     pub mach: f64,
     /// The angle of attack, in degrees.
     pub aoa: f64,
+    /// In degrees, positive for a wind from the right.
+    pub sideslip: f64,
+    /// The axis that `aoa` turns the wind towards: 1 for y, or 2 for z.
+    pub up: usize,
+    pub dimension: usize,
     pub thermo: Thermo,
     pub kelvin: f64,
     /// The pressure that exerts no force.
@@ -53,8 +60,20 @@ pub fn no_mach_number() -> Error {
 impl Freestream {
     /// The direction of the wind.
     pub fn velocity(&self) -> Point {
-        let (sin, cos) = self.aoa.to_radians().sin_cos();
-        Point::new(cos, sin)
+        self.wind_axes()[0]
+    }
+
+    /// The body's axes: aft, to the right, and up.
+    pub fn body_axes(&self) -> [Point; 3] {
+        let up = Point::ith(self.up, 1.0);
+        [Point::x(), up.cross(&Point::x()), up]
+    }
+
+    /// Those of the drag, the side force and the lift.
+    pub fn wind_axes(&self) -> [Point; 3] {
+        let ([aft, right, up], (sin, cos)) = (self.body_axes(), self.aoa.to_radians().sin_cos());
+        let (level, (slip, straight)) = (aft * cos + up * sin, self.sideslip.to_radians().sin_cos());
+        [level * straight - right * slip, right * straight + level * slip, up * cos - aft * sin]
     }
 
     pub fn is_moving(&self) -> bool {
@@ -88,6 +107,9 @@ impl Freestream {
         let freestream = Freestream {
             mach,
             aoa,
+            sideslip: value(SIDESLIP).unwrap_or(0.0),
+            up: 1 + usize::from(value(UP) == Some(2.0)),
+            dimension: dimension_in(parameters),
             thermo: gas.with_pressure(density.unwrap_or(1.0), pressure),
             kelvin: value(KELVIN).unwrap_or(SEA_LEVEL_KELVIN),
             datum: datum.unwrap_or(pressure),
@@ -98,6 +120,9 @@ impl Freestream {
 
     pub fn parameters(&self, gas: &Gas) -> Parameters {
         let mut numbers = vec![("mach", self.mach), ("aoa", self.aoa), (KELVIN, self.kelvin)];
+        if self.dimension == 3 {
+            numbers.extend([(DIMENSION, 3.0), (SIDESLIP, self.sideslip), (UP, self.up as f64)]);
+        }
         if gas.real().is_some() || !self.is_moving() {
             numbers.extend(AMBIENT.into_iter().zip([self.thermo.density, self.thermo.pressure, self.datum]));
         }

@@ -10,14 +10,16 @@ use indexmap::IndexMap;
 use std::fmt::Debug;
 use std::sync::Arc;
 
+pub const MAX_COMPONENTS: usize = 5;
+
 /// The unknowns at a point. Those beyond [`Law::components`] are unused.
-pub type State<T = f64> = [T; 4];
+pub type State<T = f64> = [T; MAX_COMPONENTS];
 
 /// Derivatives of a state by a state: `jacobian[b][a]` is ∂fₐ/∂u_b.
-pub type Jacobian = [State; 4];
+pub type Jacobian = State<State>;
 
 /// The numbers of a law's [`LawType::fields`], one after another.
-pub type Values = [f64; 7];
+pub type Values = [f64; 8];
 
 /// The numbers that make a law what it is, by their names in the case.
 pub type Parameters = IndexMap<String, f64>;
@@ -30,9 +32,9 @@ pub struct LawType {
     pub parameters: &'static [&'static str],
     /// The variables in which users give a state, in the order of [`Law::state`].
     pub primitives: &'static [Key],
-    /// The names of the conserved variables.
+    /// The names of the conserved variables in 3D.
     pub conserved: &'static [&'static str],
-    /// The name of each output, and its number of components.
+    /// The name of each output, and its number of components in 3D.
     pub fields: &'static [(&'static str, usize)],
     /// The output that pictures show, and its title.
     pub shown: (&'static str, &'static str),
@@ -106,23 +108,23 @@ pub struct Medium {
 
 /// The formulas of a law, written once over a scalar that can carry a derivative.
 pub trait Formulas {
-    /// F(u)·n, for any vector n.
-    fn flux_of<T: Scalar>(&self, u: &State<T>, n: Point) -> State<T>;
+    /// F(u)·n in D dimensions, for any vector n.
+    fn flux_of<T: Scalar, const D: usize>(&self, u: &State<T>, n: Point) -> State<T>;
 
-    /// The x and y parts of G(u, ∇u), from those of ∇u, and what rotation about y = 0 takes from ∇·(yG)/y.
+    /// G(u, ∇u) along each axis. In the plane the third part is what rotation about y = 0 takes from ∇·(yG)/y.
     /// It counts only if the law [`Law::is_diffusive`].
-    fn diffusive_flux_of<T: Scalar>(
+    fn diffusive_flux_of<T: Scalar, const D: usize>(
         &self,
         _u: &State<T>,
-        _gradient: &[State<T>; 2],
+        _gradient: &[State<T>; 3],
         _: Medium,
     ) -> [State<T>; 3] {
-        [[T::zero(); 4]; 3]
+        [[T::zero(); _]; 3]
     }
 
     /// The terms that rotation about y = 0 adds to ∇·(yF), given the artificial viscosity over y.
     fn hoop_terms_of<T: Scalar>(&self, _u: &State<T>, _viscosity_over_radius: f64) -> State<T> {
-        [T::zero(); 4]
+        [T::zero(); _]
     }
 
     /// What rises across a shock and not across a slip line. A probe's error is that of its level.
@@ -139,11 +141,13 @@ pub trait Formulas {
 /// The [`Formulas`] and their exact derivatives, compiled once for each law.
 pub trait Terms {
     fn flux(&self, u: &State, n: Point) -> State;
-    fn flux_jacobians(&self, u: &State, n: [Point; 2]) -> [Jacobian; 2];
+    /// Those for a vector per dimension.
+    fn flux_jacobians(&self, u: &State, n: &[Point; 3]) -> [Jacobian; 3];
     fn flux_jacobian(&self, u: &State, n: Point) -> Jacobian;
-    fn diffusive_flux(&self, u: &State, gradient: &[State; 2], at: Medium) -> [State; 3];
-    /// The derivatives of that by each component of ∂u/∂x, of ∂u/∂y and of u.
-    fn diffusive_jacobians(&self, u: &State, gradient: &[State; 2], at: Medium) -> [State<[f64; 12]>; 3];
+    fn diffusive_flux(&self, u: &State, gradient: &[State; 3], at: Medium) -> [State; 3];
+    /// Appends the derivatives of that: for each part and each of its d + 2 components, by those of the gradient
+    /// along each of the d axes, and then by those of u.
+    fn diffusive_jacobians(&self, u: &State, gradient: &[State; 3], at: Medium, all: &mut Vec<f64>);
     fn hoop_terms(&self, u: &State, viscosity_over_radius: f64) -> State;
     fn hoop_jacobian(&self, u: &State, viscosity_over_radius: f64) -> Jacobian;
     fn level(&self, u: &State) -> f64;
@@ -154,29 +158,45 @@ pub trait Terms {
 
 impl<L: Formulas + Law> Terms for L {
     fn flux(&self, u: &State, n: Point) -> State {
-        self.flux_of(u, n)
+        if self.dimension() == 2 { self.flux_of::<_, 2>(u, n) } else { self.flux_of::<_, 3>(u, n) }
     }
 
-    fn flux_jacobians(&self, u: &State, [first, second]: [Point; 2]) -> [Jacobian; 2] {
-        let u = variables::<4>(u, 0);
-        [slopes(self.flux_of(&u, first)), slopes(self.flux_of(&u, second))]
+    fn flux_jacobians(&self, u: &State, n: &[Point; 3]) -> [Jacobian; 3] {
+        if self.dimension() == 2 {
+            let u = variables::<4>(u, 0, 4);
+            return [
+                slopes(self.flux_of::<_, 2>(&u, n[0])),
+                slopes(self.flux_of::<_, 2>(&u, n[1])),
+                Jacobian::default(),
+            ];
+        }
+        let u = variables::<5>(u, 0, 5);
+        [
+            slopes(self.flux_of::<_, 3>(&u, n[0])),
+            slopes(self.flux_of::<_, 3>(&u, n[1])),
+            slopes(self.flux_of::<_, 3>(&u, n[2])),
+        ]
     }
 
     fn flux_jacobian(&self, u: &State, n: Point) -> Jacobian {
-        slopes(self.flux_of(&variables::<4>(u, 0), n))
-    }
-
-    fn diffusive_flux(&self, u: &State, gradient: &[State; 2], at: Medium) -> [State; 3] {
-        self.diffusive_flux_of(u, gradient, at)
-    }
-
-    fn diffusive_jacobians(&self, u: &State, [x, y]: &[State; 2], at: Medium) -> [State<[f64; 12]>; 3] {
-        let parts = self.diffusive_flux_of(&variables(u, 8), &[variables(x, 0), variables(y, 4)], at);
-        let mut all = [[[0.0; 12]; 4]; 3];
-        for (all, part) in all.as_flattened_mut().iter_mut().zip(parts.as_flattened()) {
-            *all = gradient(part);
+        match self.dimension() {
+            2 => slopes(self.flux_of::<_, 2>(&variables::<4>(u, 0, 4), n)),
+            _ => slopes(self.flux_of::<_, 3>(&variables::<5>(u, 0, 5), n)),
         }
-        all
+    }
+
+    fn diffusive_flux(&self, u: &State, gradient: &[State; 3], at: Medium) -> [State; 3] {
+        match self.dimension() {
+            2 => self.diffusive_flux_of::<_, 2>(u, gradient, at),
+            _ => self.diffusive_flux_of::<_, 3>(u, gradient, at),
+        }
+    }
+
+    fn diffusive_jacobians(&self, u: &State, gradient: &[State; 3], at: Medium, all: &mut Vec<f64>) {
+        match self.dimension() {
+            2 => diffusive_slopes::<_, 2, 12>(self, u, gradient, at, all),
+            _ => diffusive_slopes::<_, 3, 20>(self, u, gradient, at, all),
+        }
     }
 
     fn hoop_terms(&self, u: &State, viscosity_over_radius: f64) -> State {
@@ -192,7 +212,7 @@ impl<L: Formulas + Law> Terms for L {
     }
 
     fn level_gradient(&self, u: &State) -> State {
-        differentiate(self.components(), u, |u| [self.level_of(u); 4]).map(|column| column[0])
+        differentiate(self.components(), u, |u| [self.level_of(u); _]).map(|column| column[0])
     }
 
     fn conserved(&self, u: &State) -> State {
@@ -212,6 +232,8 @@ pub trait Law: Terms + Debug + Send + Sync {
     fn parameters(&self) -> Parameters {
         Parameters::new()
     }
+
+    fn dimension(&self) -> usize;
 
     fn components(&self) -> usize;
 
@@ -241,7 +263,7 @@ pub trait Law: Terms + Debug + Send + Sync {
 
     fn values(&self, u: &State) -> Values;
 
-    /// The law's convective part, if it is that of a gas. Its unknowns 1 and 2 are then the momentum.
+    /// The law's convective part, if it is that of a gas. Its unknowns from 1 on are then the momentum.
     fn gas_flow(&self) -> Option<&Euler> {
         None
     }
@@ -275,9 +297,24 @@ impl dyn Law {
 
     /// Each output's name and components.
     pub fn fields(&self, u: &State) -> impl Iterator<Item = (&'static str, Vec<f64>)> {
-        let mut values = self.values(u).into_iter();
-        self.kind().fields.iter().map(move |&(name, count)| (name, values.by_ref().take(count).collect()))
+        let (values, kind) = (self.values(u), self.kind());
+        let field = move |&(name, count): &(_, usize)| {
+            (name, values[kind.place_of(name)..][..count.min(self.dimension())].to_vec())
+        };
+        kind.fields.iter().map(field)
     }
+
+    /// The names of the conserved variables.
+    pub fn conserved_names(&self) -> impl Iterator<Item = &'static str> {
+        self.kind().conserved.iter().copied().filter(|name| self.dimension() == 3 || !name.ends_with("_z"))
+    }
+}
+
+/// The parameter that says that a flow is not plane.
+pub const DIMENSION: &str = "dimension";
+
+pub fn dimension_in(parameters: &Parameters) -> usize {
+    2 + usize::from(parameters.get(DIMENSION) == Some(&3.0))
 }
 
 impl PartialEq for dyn Law {
@@ -331,20 +368,35 @@ pub struct Scales {
     pub speed: f64,
 }
 
-/// A state whose components are the variables from `first` on.
+/// A state whose first `count` components are the variables from `first` on.
 #[inline(always)]
-fn variables<const N: usize>(u: &State, first: usize) -> State<Duals<N>> {
-    let variable = |a: usize| Duals::from_re(u[a]).derivative(first + a);
-    [variable(0), variable(1), variable(2), variable(3)]
+fn variables<const N: usize>(u: &State, first: usize, count: usize) -> State<Duals<N>> {
+    let variable =
+        |a: usize| if a < count { Duals::from_re(u[a]).derivative(first + a) } else { Duals::from_re(0.0) };
+    [variable(0), variable(1), variable(2), variable(3), variable(4)]
 }
 
 #[inline(always)]
-fn slopes(values: State<Duals<4>>) -> Jacobian {
-    let mut jacobian = [[0.0; 4]; 4];
-    for (a, value) in values.iter().enumerate() {
+fn slopes<const N: usize>(values: State<Duals<N>>) -> Jacobian {
+    let mut jacobian = Jacobian::default();
+    for (a, value) in values.iter().enumerate().take(N) {
         jacobian.iter_mut().zip(gradient(value)).for_each(|(column, slope)| column[a] = slope);
     }
     jacobian
+}
+
+/// N is (D + 1)(D + 2).
+fn diffusive_slopes<L: Formulas, const D: usize, const N: usize>(
+    law: &L,
+    u: &State,
+    slopes: &[State; 3],
+    at: Medium,
+    all: &mut Vec<f64>,
+) {
+    let along = |axis: usize| variables::<N>(&slopes[axis], axis * (D + 2), if axis < D { D + 2 } else { 0 });
+    let parts =
+        law.diffusive_flux_of::<_, D>(&variables(u, D * (D + 2), D + 2), &[along(0), along(1), along(2)], at);
+    parts.iter().flat_map(|part| &part[..D + 2]).for_each(|value| all.extend(gradient(value)));
 }
 
 /// The exact Jacobian of `function` by the first `components` unknowns.
@@ -354,7 +406,7 @@ pub fn differentiate(
     u: &State,
     function: impl Fn(&State<Dual>) -> State<Dual>,
 ) -> Jacobian {
-    let mut jacobian = [[0.0; 4]; 4];
+    let mut jacobian = Jacobian::default();
     for (seed, column) in jacobian.iter_mut().enumerate() {
         if seed < components {
             *column =

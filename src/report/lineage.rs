@@ -96,7 +96,7 @@ fn force(summary: &Summary, index: usize) -> Estimated {
     let forces = summary.forces.filter(|forces| summary.is_converged() && *forces != Default::default());
     (
         forces.map(|forces| [forces.cl, forces.cd, forces.cm][index]),
-        summary.error_estimate.map(|errors| [errors.cl, errors.cd, errors.cm][index]),
+        summary.error_estimate.map(|errors| [errors.forces.cl, errors.forces.cd, errors.forces.cm][index]),
     )
 }
 

@@ -2,7 +2,7 @@
 
 use super::html::{self, significant};
 use super::raster::{self, COLOURS, Frame};
-use crate::element::Point;
+use crate::element::{Point, planar};
 use crate::mesh::Mesh;
 use crate::output::facets::Facets;
 use crate::output::files;
@@ -55,7 +55,7 @@ impl Pictures {
         let mut facets = Facets::new(&solved.mesh, &solved.solution, 1);
         let trouble = summary.failure.and_then(|_| trouble(summary.error_position.as_deref(), &solved));
         let walls = tables::read::<SurfaceRow>(directory).unwrap_or_default();
-        let subject = walls.iter().map(|row| Point::new(row.x, row.y));
+        let subject = walls.iter().map(|row| planar(row.x, row.y));
         let domain = bounds(facets.positions.iter().copied())?;
         let corners = crop(domain, bounds(subject.chain(trouble.iter().map(|(place, _)| *place))));
         let frame = Frame::new(corners[0], corners[1]);
@@ -65,7 +65,7 @@ impl Pictures {
         for shock in
             tables::read::<ShockRow>(directory).unwrap_or_default().chunk_by(|a, b| a.shock == b.shock)
         {
-            trace(&mut shock_path, &frame, shock.iter().map(|row| Point::new(row.x, row.y)));
+            trace(&mut shock_path, &frame, shock.iter().map(|row| planar(row.x, row.y)));
         }
         let png_base64 = BASE64_STANDARD.encode(raster::png(&facets, &frame, range).ok()?);
         let error = solved.solution.error_shares().and_then(|shares| {
@@ -140,7 +140,7 @@ fn coordinates(point: Point) -> String {
 
 /// The error's position, or else that of the lowest pressure.
 fn trouble(position: Option<&[f64]>, solved: &Restart) -> Option<(Point, String)> {
-    let named = position.and_then(<[f64]>::first_chunk).map(|&[x, y]| Point::new(x, y));
+    let named = position.and_then(<[f64]>::first_chunk).map(|&[x, y]| planar(x, y));
     let samples = solved.solution.at_nodes(&solved.mesh).into_iter().flatten();
     let pressures = samples
         .filter_map(|sample| Some((solved.solution.law.gas_state(&sample.state)?.pressure, sample.position)));
@@ -159,7 +159,7 @@ pub fn crop([low, high]: [Point; 2], subject: Option<[Point; 2]>) -> [Point; 2] 
     if size == 0.0 || (high - low).max() < CROP_RATIO * size {
         return [low, high];
     }
-    let margin = Point::new(0.5, 0.8) * size;
+    let margin = planar(0.5, 0.8) * size;
     [low.sup(&(from - margin)), high.inf(&(to + margin))]
 }
 

@@ -1,6 +1,6 @@
 //! Paints a field into a PNG image.
 
-use crate::element::{Point, cross};
+use crate::element::{Point, cross, planar};
 use crate::output::facets::Facets;
 
 /// The colours of the field have the indices 1 to this; 0 is the transparent background.
@@ -23,11 +23,11 @@ impl Frame {
         let extent = high - low;
         let pixels_per_length = (LONGEST_SIDE / extent.max()).min((PIXELS / extent.product()).sqrt());
         let size = [extent.x, extent.y].map(|length| ((length * pixels_per_length).ceil() as usize).max(1));
-        Frame { top_left: Point::new(low.x, high.y), pixels_per_length, size }
+        Frame { top_left: planar(low.x, high.y), pixels_per_length, size }
     }
 
     pub fn pixel(&self, point: Point) -> Point {
-        Point::new(point.x - self.top_left.x, self.top_left.y - point.y) * self.pixels_per_length
+        planar(point.x - self.top_left.x, self.top_left.y - point.y) * self.pixels_per_length
     }
 }
 
@@ -57,7 +57,7 @@ fn paint(facets: &Facets, frame: &Frame, [least, most]: [f64; 2]) -> Vec<u8> {
         let per_area = 1.0 / cross(b - a, c - a);
         for row in span(low.y, high.y, height) {
             for column in span(low.x, high.x, width) {
-                let offset = Point::new(column as f64, row as f64) - a;
+                let offset = planar(column as f64, row as f64) - a;
                 let (u, v) = (cross(offset, c - a) * per_area, cross(b - a, offset) * per_area);
                 if u >= -1e-9 && v >= -1e-9 && u + v <= 1.0 + 1e-9 {
                     let share = values[0] * (1.0 - u - v) + values[1] * u + values[2] * v;
@@ -83,7 +83,7 @@ mod tests {
             cells: vec![0; 3],
             triangles: vec![[0, 1, 2]],
         };
-        let frame = Frame { top_left: Point::new(0.0, 1.0), pixels_per_length: 2.0, size: [2, 2] };
+        let frame = Frame { top_left: planar(0.0, 1.0), pixels_per_length: 2.0, size: [2, 2] };
         assert_eq!(paint(&facets, &frame, [0.0, 1.0]), [191, 0, 64, 64]);
     }
 }

@@ -184,7 +184,14 @@ impl Lineage<'_> {
         let problem = case.bind(&solved.mesh).map_err(|error| error.cause)?.problem;
         let features = catch_panic(|| adapt::find_features(&solved.mesh, &solved.solution));
         let is_wary = caution > 0 || policy::has_had_setback(&self.summaries()[..=parent]);
-        let aim = Aim { round, degree: case.order, tolerance: case.align.tolerance, error, caution, is_wary };
+        let aim = Aim {
+            round,
+            degree: case.order_on(&solved.mesh),
+            tolerance: case.align.tolerance,
+            error,
+            caution,
+            is_wary,
+        };
         script::plan(&first.mesh, &solved, &problem, &features.map_err(|error| error.cause)?, aim)
     }
 

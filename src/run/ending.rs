@@ -108,7 +108,7 @@ impl Conclusion {
         let summary = &self.round.summary;
         let is_held_up =
             matches!(self.ending, Ending::RoundsSpent(_) | Ending::Stalled | Ending::NoBetter(..));
-        let largest = summary.largest_error.filter(|_| is_held_up && !summary.tolerance_met);
+        let largest = summary.largest_error.as_ref().filter(|_| is_held_up && !summary.tolerance_met);
         let reason =
             largest.map_or_else(|| self.ending.to_string(), |largest| format!("{}; {largest}", self.ending));
         summary.error.clone().unwrap_or(reason)

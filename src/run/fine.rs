@@ -14,9 +14,10 @@ const MOST_MODES: usize = 120_000;
 
 /// The highest degree that is enough, if that is below the case's.
 pub fn lower_degree(mesh: &Mesh, case: &Case) -> Option<usize> {
-    let modes = |degree: usize| mesh.cells.iter().map(|cell| cell.shape.size(degree)).sum::<usize>();
-    let enough = (1..=case.order).rfind(|&degree| modes(degree) < MOST_MODES).unwrap_or(1);
-    (enough < case.order && !case.is_unsteady()).then_some(enough)
+    let modes = |degree: usize| mesh.cells.iter().map(|cell| cell.shape.modes(degree)).sum::<usize>();
+    let order = case.order_on(mesh);
+    let enough = (1..=order).rfind(|&degree| modes(degree) < MOST_MODES).unwrap_or(1);
+    (enough < order && !case.is_unsteady()).then_some(enough)
 }
 
 pub fn advice(degree: usize) -> String {
@@ -34,7 +35,7 @@ pub fn fit_degree(model: &mut Model, case: &Case) {
     model.notes.retain(|note| *note != advice(degree));
     model.notes.push(format!(
         "the mesh is fine, so it is solved at degree {degree}; the next is coarser, at degree {}. Set `order` to choose",
-        case.order
+        case.order_on(&model.mesh)
     ));
 }
 

@@ -73,7 +73,7 @@ impl Gmsh {
     /// Meshes `text`, which is saved as `shown`.
     pub fn mesh_text(&self, text: &str, shown: &Path, monitor: &dyn Monitor) -> Result<Vec<u8>, GmshError> {
         let job = Job::new(self, shown, monitor)?;
-        job.mesh(&job.private_copy("aligned.geo", text.as_bytes())?, &["-2"])
+        job.mesh(&job.private_copy("aligned.geo", text.as_bytes())?, &["-3"])
     }
 
     /// Converts the `bytes` of the file `shown` to MSH. Gmsh picks a reader by the extension, and runs a file

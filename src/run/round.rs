@@ -94,11 +94,21 @@ impl Task<'_> {
     }
 
     fn record(&self, outcome: Outcome, summary: &mut Summary, recorder: &Recorder) -> Option<Arc<Restart>> {
-        let Outcome { status, stop_reason, result, history, warnings, no_answer, newton_steps, phases } =
-            outcome;
+        let Outcome {
+            status,
+            stop_reason,
+            result,
+            history,
+            warnings,
+            no_answer,
+            newton_steps,
+            linear_iterations,
+            phases,
+        } = outcome;
         let (mesh, problem) = (&self.model.mesh, &self.model.bound.problem);
         (summary.stop_reason, summary.warnings) = (stop_reason, warnings);
         (summary.homotopy_iterations, summary.newton_steps) = (history.len(), newton_steps);
+        summary.linear_iterations = linear_iterations;
         phases.into_iter().for_each(|(phase, seconds)| summary.add_phase(phase, seconds));
         match &status {
             solver::Status::Converged => summary.status = Status::Converged,
@@ -142,7 +152,7 @@ impl Task<'_> {
         summary.tolerance_met = error <= tolerance;
         if !features.is_empty() || !summary.tolerance_met {
             let is_wary = policy::has_had_setback(&[self.earlier, &[&*summary]].concat());
-            let (round_after, degree) = (summary.round + 1, self.case.order);
+            let (round_after, degree) = (summary.round + 1, self.case.order_on(&solved.mesh));
             let aim = Aim { round: round_after, degree, tolerance, error, caution: 0, is_wary };
             match script::plan(self.first, solved, problem, &features, aim) {
                 Ok(text) => {

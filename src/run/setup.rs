@@ -136,14 +136,13 @@ impl MeshFile {
             return Ok(model);
         }
         let (case, started) = (setup.case()?, Instant::now());
-        let mut loaded = mesh::from_bytes(self.bytes()?, &self.path, case.read_options())?;
+        let mut loaded = mesh::from_bytes_like(self.bytes()?, &self.path, case.read_options(), first)?;
         if loaded.is_wedge && case.geometry != Geometry::Axisymmetric {
             let cause = "the mesh is a wedge, which stands for a body of revolution, but the case is planar";
             return Err(Error::new(cause, "set `geometry: axisymmetric`, or extrude a slab for planar flow")
                 .in_file(&self.path));
         }
         if let Some(first) = first {
-            loaded.mesh.adopt_names(first);
             check_groups(&loaded.mesh, first)
                 .and_then(|()| check_domain(&loaded.mesh, first))
                 .map_err(|error| error.in_file(&self.path))?;
@@ -156,7 +155,12 @@ impl MeshFile {
         let mut bound = bind(&loaded.mesh)?;
         let (lengths, cells) = (bound.problem.viscous_lengths(&loaded.mesh), loaded.mesh.cells.len());
         if lengths.iter().any(Option::is_some) {
-            loaded.mesh = loaded.mesh.with_wall_layers(&lengths, &bound.problem.links);
+            let cause = "no layers of prisms fit on the no-slip walls, as at a point where sharp edges meet";
+            let unfit = || {
+                Error::new(cause, "round such points off, or mesh the boundary layers yourself")
+                    .in_file(&self.path)
+            };
+            loaded.mesh = loaded.mesh.with_wall_layers(&lengths, &bound.problem.links).ok_or_else(unfit)?;
             bound = bind(&loaded.mesh)?;
         }
         if let added @ 1.. = loaded.mesh.cells.len() - cells {

@@ -2,13 +2,13 @@
 
 use super::{Problem, Record, wall};
 use crate::Error;
-use crate::element::{Point, cross, lagrange};
+use crate::element::{Point, cross, planar};
 use crate::gas::table::{DENSITY, KELVIN};
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
 use crate::mesh::corners::CORNER;
-use crate::mesh::text::{number, position, quoted};
-use crate::mesh::{Beyond, Mesh};
+use crate::mesh::text::{coordinates, number, position, quoted};
+use crate::mesh::{Beyond, Mesh, describe_groups};
 use crate::physics::boundaries::{no_slip, supersonic, upwind};
 use crate::physics::boundary::Role;
 use crate::viscosity::schedule::{Fault, MOST_FAILURES};
@@ -27,14 +27,17 @@ const SLIP: f64 = 0.01;
 const REACTING: f64 = 1000.0;
 
 fn middle(mesh: &Mesh, face: usize) -> Point {
-    lagrange::curve(&mesh.face_nodes(face), 0.5).0
+    mesh.face_centre(face).0
 }
 
 /// The error for the worst face whose condition does not hold, if there is one.
 pub fn broken_boundary(system: &System, problem: &Problem, unknowns: &Unknowns) -> Option<Error> {
     let (mesh, euler) = (system.space.mesh, system.law.gas_flow()?);
     let at = |error: Error, face: usize, group: usize| {
-        error.at_point(format!("boundary {:?}", mesh.groups[group].name), middle(mesh, face).as_slice())
+        error.at_point(
+            format!("boundary {:?}", mesh.groups[group].name),
+            &mesh.coordinates(middle(mesh, face)),
+        )
     };
     let refused = |(face, group): (usize, usize)| {
         let points = system.boundary_points(unknowns, face);
@@ -102,7 +105,7 @@ pub fn outflow_warnings(system: &System, problem: &Problem, unknowns: &Unknowns)
                 format!(
                     "the outflow {} near {} {what}",
                     quoted(&mesh.groups[group].name),
-                    position(middle(mesh, face))
+                    mesh.place(middle(mesh, face))
                 )
             }));
         };
@@ -127,8 +130,15 @@ pub fn model_warnings(mesh: &Mesh, problem: &Problem) -> Option<String> {
         let is_closed = mesh.faces[faces[0]].vertices[0] == mesh.faces[faces[faces.len() - 1]].vertices[1];
         faces.iter().map(|&face| mesh.chord(face)).sum::<f64>() * if is_closed { 0.5 } else { 1.0 }
     };
+    // In 3D, its extent along the wind stands for that.
+    let solids = describe_groups(mesh).into_iter().enumerate();
+    let solids = solids
+        .filter(|(group, _)| mesh.dimension() == 3 && problem.conditions[*group].is(&no_slip::NO_SLIP_WALL));
+    let solids = solids.map(|(group, extent)| {
+        (group, (extent.high - extent.low).dot(&law.euler.freestream.velocity().abs()))
+    });
     let (group, length) =
-        walls.map(|(group, faces)| (*group, run(faces))).max_by(|a, b| a.1.total_cmp(&b.1))?;
+        walls.map(|(group, faces)| (*group, run(faces))).chain(solids).max_by(|a, b| a.1.total_cmp(&b.1))?;
     let (name, reynolds) = (quoted(&mesh.groups[group].name), law.reynolds * length / law.length);
     let knudsen = (0.5 * std::f64::consts::PI * law.euler.gas.gamma(law.euler.ambient())).sqrt()
         * law.euler.freestream.mach
@@ -162,7 +172,7 @@ pub fn out_of_range(system: &System, unknowns: &Unknowns) -> Option<Error> {
                 DENSITY.end()
             );
             Error::new(format!("the gas reaches {kelvin:.0} K at {density:.1e} kg/m³, out of its range"), fix)
-                .at_point("the flow", mesh.centre(cell).as_slice())
+                .at_point("the flow", &mesh.coordinates(mesh.centre(cell)))
         })
     })
 }
@@ -188,7 +198,7 @@ pub fn no_answer(system: &System, problem: &Problem, unknowns: &Unknowns) -> Opt
     let extent = points.iter().map(|point| (point - points[0]).norm()).fold(0.0, f64::max);
     let is_wake =
         |eddy: &Point| extent > 0.0 && points.iter().all(|point| (point - eddy).norm() > WAKE * extent);
-    let eddy = eddies(mesh, unknowns).into_iter().find(is_wake)?;
+    let eddy = (mesh.dimension() == 2).then(|| eddies(mesh, unknowns))?.into_iter().find(is_wake)?;
     Some(format!(
         "the flow circles around {}, and inviscid flow has no steady or unique answer in such a wake; `time` and \
          `reynolds` give an unsteady, viscous run",
@@ -200,10 +210,9 @@ pub fn no_answer(system: &System, problem: &Problem, unknowns: &Unknowns) -> Opt
 fn eddies(mesh: &Mesh, unknowns: &Unknowns) -> Vec<Point> {
     let (mut senses, modes) = (vec![[false; 2]; mesh.vertices.len()], unknowns.cells.degree + 1);
     for (face, trace) in mesh.faces.iter().zip(unknowns.traces.chunks(unknowns.block())) {
-        let [start, end] = face.vertices;
+        let [start, end] = face.ends();
         let is_leftwards =
-            cross(mesh.vertices[end] - mesh.vertices[start], Point::new(trace[modes], trace[2 * modes]))
-                > 0.0;
+            cross(mesh.vertices[end] - mesh.vertices[start], planar(trace[modes], trace[2 * modes])) > 0.0;
         senses[start][usize::from(is_leftwards)] = true;
         senses[end][usize::from(!is_leftwards)] = true;
         if matches!(face.right, Beyond::Boundary(_)) {
@@ -226,6 +235,6 @@ pub fn unsteadiness(history: &[Record]) -> Option<String> {
     Some(format!(
         "with less viscosity the flow does not settle near {}, so it may have no steady answer there; \
          `time: {{end: ...}}` gives an unsteady run",
-        position(last.position)
+        coordinates(&last.position)
     ))
 }

@@ -54,6 +54,7 @@ impl Driver<'_> {
             warnings: Vec::new(),
             no_answer: None,
             newton_steps: 0,
+            linear_iterations: 0,
             phases: vec![("setup", clock.elapsed().as_secs_f64())],
         };
         let (clock, mut newton) = (Instant::now(), Newton::new(&self.setup.plan, &system, self));
@@ -68,7 +69,8 @@ impl Driver<'_> {
             roughness: self.setup.problem.roughness,
         };
         let ending = self.descend(&mut stepper, start, &mut outcome.history);
-        let Work { factor_seconds, solve_seconds, .. } = newton.work;
+        let Work { factor_seconds, solve_seconds, iterations, .. } = newton.work;
+        outcome.linear_iterations = iterations;
         let rest = clock.elapsed().as_secs_f64() - factor_seconds - solve_seconds;
         outcome.phases.extend([
             ("factorization", factor_seconds),
@@ -200,7 +202,7 @@ impl Driver<'_> {
             tightest: Some(Tightest {
                 constraint: strain.constraint.name().into(),
                 share: strain.share,
-                position,
+                position: self.setup.mesh.coordinates(position),
             }),
             ..Record::new(system, problem, &flow, &quality)
         };
@@ -259,6 +261,7 @@ impl Driver<'_> {
                 }
             }
             outcome.newton_steps += newton.work.steps;
+            outcome.linear_iterations += newton.jacobian.effort.iterations;
             outcome.phases.push(("error_estimate", clock.elapsed().as_secs_f64()));
         }
         outcome.stop_reason = failure.as_ref().map_or(reason, |error| error.cause.clone());

@@ -81,14 +81,15 @@ pub fn estimate(
     if !errors.iter().all(|error| error.is_finite()) {
         return Err(Failure::Diverged);
     }
-    let forces = |value: &dyn Fn(usize) -> f64| Forces { cl: value(0), cd: value(1), cm: value(2) };
+    let count = Forces::names(finer.law.dimension()).len();
+    let forces = |value: &dyn Fn(usize) -> f64| Forces::new((0..count).map(value));
     let estimate = Estimate {
         forces: forces(&|goal| errors[goal]),
         extrapolated: forces(&|goal| {
             accepted[goal].iter().map(|term| term.1).sum::<f64>() + changes[1].goals[goal].total
         }),
-        probes: errors[3..][..problem.probes.len()].to_vec(),
-        walls: errors[3 + problem.probes.len()..accepted.len()].to_vec(),
+        probes: errors[count..][..problem.probes.len()].to_vec(),
+        walls: errors[count + problem.probes.len()..accepted.len()].to_vec(),
         overall: covered.iter().map(|&(goal, weight)| weight * errors[goal]).fold(0.0, f64::max),
     };
     let mut parts = changes.map(|changes| {

@@ -1,15 +1,13 @@
 //! The outputs whose errors are estimated: each has a value and a derivative.
 
 use super::wall::Walls;
-use super::{Probe, Problem, WallGoal, measure};
+use super::{Forces, Probe, Problem, WallGoal, measure};
 use crate::element::stencil::Stencil;
 use crate::hdg::gauge::Gauge;
 use crate::hdg::load::Load;
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
 
-/// The names of the first goals. The probes follow, and then the wall goals.
-pub const COEFFICIENTS: [&str; 3] = ["cl", "cd", "cm"];
 /// A wall goal below this is zero, and has no relative error.
 const ROUND_OFF: f64 = 1e-9;
 
@@ -35,10 +33,13 @@ pub fn weights(system: &System, problem: &Problem, unknowns: &Unknowns) -> Vec<f
         let gross = walls.gross(goal.transfer, goal.group, unknowns)[usize::from(goal.place.is_some())];
         Some(problem.wall_weight / walls.read(&gauges(walls, goal), unknowns).abs().max(gross).max(ROUND_OFF))
     });
-    std::iter::repeat_n(1.0, COEFFICIENTS.len() + problem.probes.len()).chain(relative).collect()
+    std::iter::repeat_n(1.0, Forces::names(system.law.dimension()).len() + problem.probes.len())
+        .chain(relative)
+        .collect()
 }
 
 impl Goal {
+    /// The coefficients, the probes and then the wall goals.
     pub fn all(system: &System, problem: &Problem) -> Vec<Goal> {
         let forces = measure::coefficients(system, problem, &measure::walls(system, problem));
         let levels = problem.probes.iter().cloned().map(Goal::Level);

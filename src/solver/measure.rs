@@ -3,7 +3,7 @@
 use super::homotopy::Regularized;
 use super::wall::{Transfer, Walls};
 use super::{Forces, Measures, Opening, Probe, Problem, Record, WallLoads};
-use crate::element::{Point, left_of};
+use crate::element::Point;
 use crate::hdg::boundary::BoundaryPoint;
 use crate::hdg::field::Field;
 use crate::hdg::load::Load;
@@ -18,8 +18,14 @@ pub fn measures(system: &System, problem: &Problem, unknowns: &Unknowns) -> Meas
     let groups = system.space.mesh.faces_by_group();
     let each = || groups.iter().zip(&problem.conditions);
     let (walls, probes) = (Walls::new(system, problem), probes(system, problem, &unknowns.cells));
-    let stretches = walls.map_or(Vec::new(), |walls| walls.points(unknowns));
-    let reversals: Vec<_> = stretches.iter().filter_map(|stretch| Some(walls?.reversals(stretch))).collect();
+    let is_plane = system.law.dimension() == 2;
+    let stretches =
+        walls.map_or(
+            Vec::new(),
+            |walls| if is_plane { walls.stretches(unknowns) } else { walls.patches(unknowns) },
+        );
+    let reversals: Vec<_> =
+        stretches.iter().filter(|_| is_plane).filter_map(|stretch| Some(walls?.reversals(stretch))).collect();
     let on_wall = |(probe, state): (&Probe, &State)| {
         let (walls, (face, place)) = walls.zip(probe.on_wall)?;
         let [cf, ch] = [Transfer::Friction, Transfer::Heat]
@@ -70,20 +76,35 @@ impl Record {
     }
 }
 
-/// cl, cd and cm on some faces, in wind axes. A body of revolution has only drag.
-pub fn coefficients(system: &System, problem: &Problem, faces: &[usize]) -> [Load; 3] {
-    let wind = system.law.gas_flow().map_or(Point::zeros(), |euler| euler.freestream.velocity());
-    let reference = problem.reference;
-    let (drag, lift) = if system.space.axisymmetric {
-        (TAU / (0.5 * reference.area), 0.0)
-    } else {
-        (2.0 / reference.length, 2.0 / reference.length)
+/// The coefficients on some faces: forces in wind axes, and moments in the body's. A body of revolution has only drag.
+pub fn coefficients(system: &System, problem: &Problem, faces: &[usize]) -> Vec<Load> {
+    let stream = system.law.gas_flow().map(|euler| euler.freestream);
+    let [[wind, side, lift], [aft, right, up]] =
+        stream.map_or_else(Default::default, |own| [own.wind_axes(), own.body_axes()]);
+    let (reference, scale) = (problem.reference, 2.0 * per_area(system, problem));
+    let across = if system.space.axisymmetric { 0.0 } else { scale };
+    let force = |direction: Point| Load::along(faces.to_vec(), direction);
+    let moment = |axis: Point| {
+        Load::about(faces.to_vec(), reference.moment_center, axis * (across / reference.length))
     };
-    [
-        Load::along(faces.to_vec(), left_of(wind) * lift),
-        Load::along(faces.to_vec(), wind * drag),
-        Load::about(faces.to_vec(), reference.moment_center, -lift / reference.length),
-    ]
+    let all = [
+        force(lift * across),
+        force(wind * scale),
+        moment(right),
+        force(side * across),
+        moment(-aft),
+        moment(-up),
+    ];
+    all.into_iter().take(Forces::names(system.law.dimension()).len()).collect()
+}
+
+/// What turns an integral over faces into one per reference area.
+pub fn per_area(system: &System, problem: &Problem) -> f64 {
+    match system.law.dimension() {
+        2 if system.space.axisymmetric => TAU / problem.reference.area,
+        2 => problem.reference.length.recip(),
+        _ => problem.reference.area.recip(),
+    }
 }
 
 pub fn walls(system: &System, problem: &Problem) -> Vec<usize> {
@@ -95,8 +116,7 @@ pub fn forces(system: &System, problem: &Problem, unknowns: &Unknowns) -> Forces
 }
 
 fn forces_on(system: &System, problem: &Problem, unknowns: &Unknowns, faces: &[usize]) -> Forces {
-    let [cl, cd, cm] = coefficients(system, problem, faces).map(|load| system.force(&load, unknowns));
-    Forces { cl, cd, cm }
+    Forces::new(coefficients(system, problem, faces).iter().map(|load| system.force(load, unknowns)))
 }
 
 pub fn probes(system: &System, problem: &Problem, field: &Field) -> Vec<State> {
@@ -125,8 +145,7 @@ fn opening(system: &System, unknowns: &Unknowns, faces: &[usize]) -> Option<Open
         euler.gas.isentrope(euler.thermo(u), 0.5 * euler.gas_state(u).velocity.norm_squared()).pressure
     };
     let thrust = |point: &BoundaryPoint, flux: State| {
-        (Point::new(flux[1], flux[2]) - point.normal * euler.freestream.datum)
-            .dot(&euler.freestream.velocity())
+        (euler.momentum(&flux) - point.normal * euler.freestream.datum).dot(&euler.freestream.velocity())
     };
     let mass = weighted(&|_| 1.0);
     Some(Opening {
@@ -136,7 +155,7 @@ fn opening(system: &System, unknowns: &Unknowns, faces: &[usize]) -> Option<Open
     })
 }
 
-/// ∫ value over a cell in the plane; `value` gets the index of the inner point and the state there.
+/// ∫ value over a cell, without the radius; `value` gets the index of the inner point and the state there.
 pub fn cell_integral(
     system: &System,
     field: &Field,
@@ -190,7 +209,7 @@ fn l2_error(system: &System, problem: &Problem, field: &Field) -> Option<f64> {
 pub fn residual_norm(system: &System, unknowns: &Unknowns) -> f64 {
     let residual = system.residual(unknowns);
     let scaled = system.space.cells.iter().enumerate().map(|(cell, geometry)| {
-        let perimeter: f64 = geometry.edge_points.iter().map(|point| point.weight).sum();
+        let perimeter: f64 = geometry.side_points.iter().map(|point| point.weight).sum();
         residual.cells.cell(cell).iter().fold(0.0, |largest: f64, value| largest.max(value.abs())) / perimeter
     });
     scaled.fold(0.0, f64::max)

@@ -32,6 +32,8 @@ pub enum Failure {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Work {
     pub steps: usize,
+    /// Those of the Krylov solver.
+    pub iterations: usize,
     pub factor_seconds: f64,
     pub solve_seconds: f64,
 }
@@ -39,6 +41,7 @@ pub struct Work {
 impl Work {
     pub fn add(&mut self, other: Work) {
         self.steps += other.steps;
+        self.iterations += other.iterations;
         self.factor_seconds += other.factor_seconds;
         self.solve_seconds += other.solve_seconds;
     }
@@ -79,7 +82,9 @@ impl<'a> Newton<'a> {
         let start = Instant::now();
         let mut correction = system.residual(unknowns);
         correction.scale(-1.0);
+        let before = self.jacobian.effort.iterations;
         self.jacobian.solve(system, &mut correction);
+        self.work.iterations += self.jacobian.effort.iterations - before;
         self.work.solve_seconds += start.elapsed().as_secs_f64();
         correction
     }
@@ -229,8 +234,9 @@ impl Broyden {
 pub fn changes(system: &System, unknowns: &Unknowns, step: &Unknowns) -> impl Iterator<Item = f64> {
     let (has_density, speed) =
         (system.law.gas_flow().is_some(), system.tau / system.tau.clamp(1.0, MOST_TAU));
+    let powers = [0, 1, 1, if system.law.dimension() == 3 { 1 } else { 2 }, 2];
     (0..system.space.cells.len()).map(move |cell| {
-        let components = step.cells.cell(cell).chunks(system.space.tables(cell).modes).zip([0, 1, 1, 2]);
+        let components = step.cells.cell(cell).chunks(system.space.tables(cell).modes).zip(powers);
         let square = |(modes, power): (&[f64], i32)| {
             modes.iter().map(|value| value * value).sum::<f64>() / speed.powi(2 * power)
         };

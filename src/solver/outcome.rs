@@ -6,12 +6,50 @@ use crate::element::Point;
 use crate::physics::law::State;
 use serde::{Deserialize, Serialize};
 
-/// cl, cd and cm, or their errors.
+/// The coefficients, or their errors. The last three are those of 3D flow only.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Forces {
     pub cl: f64,
     pub cd: f64,
     pub cm: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cy: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub c_roll: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub c_yaw: Option<f64>,
+}
+
+impl Forces {
+    pub const NAMES: [&str; 6] = ["cl", "cd", "cm", "cy", "c_roll", "c_yaw"];
+
+    /// Those that a flow of some dimension has.
+    pub fn names(dimension: usize) -> &'static [&'static str] {
+        &Forces::NAMES[..3 * (dimension - 1)]
+    }
+
+    /// From three or six values, in the order of the names.
+    pub fn new(values: impl IntoIterator<Item = f64>) -> Self {
+        let mut values = values.into_iter();
+        let [cl, cd, cm, cy, c_roll, c_yaw] = std::array::from_fn(|_| values.next());
+        let [cl, cd, cm] = [cl, cd, cm].map(Option::unwrap_or_default);
+        Forces { cl, cd, cm, cy, c_roll, c_yaw }
+    }
+
+    pub fn values(self) -> impl Iterator<Item = f64> + Clone {
+        [self.cl, self.cd, self.cm]
+            .into_iter()
+            .chain([self.cy, self.c_roll, self.c_yaw].into_iter().flatten())
+    }
+
+    pub fn named(self) -> impl Iterator<Item = (&'static str, f64)> + Clone {
+        Forces::NAMES.into_iter().zip(self.values())
+    }
+
+    /// As they are where there is no wall.
+    pub fn is_zero(self) -> bool {
+        self.values().all(|value| value == 0.0)
+    }
 }
 
 /// The measures of one homotopy iteration. Those that a law without a gas lacks are `None`.
@@ -47,7 +85,8 @@ pub struct Tightest {
     pub constraint: String,
     /// Of the limit.
     pub share: f64,
-    pub position: Point,
+    /// Two or three coordinates.
+    pub position: Vec<f64>,
 }
 
 /// What a wall takes from the flow, as coefficients.
@@ -106,7 +145,7 @@ pub struct Measures {
     pub probes: Vec<State>,
     /// cp, cf and ch at each probe that is on a wall.
     pub wall_probes: Vec<Option<[f64; 3]>>,
-    /// Points in order along each wall.
+    /// Points in order along each wall. In 3D, the Lagrange nodes of each face of a wall.
     pub surface: Vec<WallPoint>,
     /// Where the flow separates from the walls, and where it attaches again.
     pub reversals: [Vec<Point>; 2],
@@ -141,6 +180,8 @@ pub struct Outcome {
     pub no_answer: Option<String>,
     /// All of them, the error estimate's included.
     pub newton_steps: usize,
+    /// Those of the Krylov solver, if that is used.
+    pub linear_iterations: usize,
     /// The seconds spent in each phase of the solve, by name.
     pub phases: Vec<(&'static str, f64)>,
 }

@@ -27,7 +27,7 @@ pub struct Problem {
     pub exact: Option<&'static Exact>,
     pub reference: Reference,
     pub probes: Vec<Probe>,
-    /// What the tolerance covers, as indices into cl, cd, cm, the probes and the wall goals.
+    /// What the tolerance covers, as indices into the coefficients, the probes and the wall goals.
     pub goals: Vec<usize>,
     pub wall_goals: Vec<WallGoal>,
     /// The tolerance over that of the walls: what a wall goal's relative error counts for in the overall estimate.
@@ -43,7 +43,7 @@ pub struct Problem {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Reference {
     pub length: f64,
-    /// Used for axisymmetric flow only.
+    /// Not used for planar flow.
     pub area: f64,
     pub moment_center: Point,
 }
@@ -55,8 +55,8 @@ pub struct Probe {
     pub cell: usize,
     /// Reference coordinates in that cell.
     pub at: Point,
-    /// The face that it lies on and its place along that, if it is on a wall.
-    pub on_wall: Option<(usize, f64)>,
+    /// The face that it lies on and its place on that, if it is on a wall.
+    pub on_wall: Option<(usize, Point)>,
 }
 
 /// cf or ch at a probe, or the heat that a boundary takes.
@@ -67,7 +67,7 @@ pub struct WallGoal {
     pub transfer: Transfer,
     pub group: usize,
     /// A probe's face and place.
-    pub place: Option<(usize, f64)>,
+    pub place: Option<(usize, Point)>,
 }
 
 impl WallGoal {

@@ -2,7 +2,7 @@
 
 use super::Problem;
 use super::unsteady::{Initial, Timing};
-use crate::element::{lagrange, left_of};
+use crate::element::{Point, tangents};
 use crate::hdg::linearization::Plan;
 use crate::hdg::space::Space;
 use crate::hdg::system::System;
@@ -62,10 +62,11 @@ impl<'a> Setup<'a> {
     pub fn bytes(&self, degree: usize) -> u64 {
         let (mesh, components) = (self.mesh, self.scales.law.components());
         let cell = |cell: &crate::mesh::Cell| {
-            let (modes, points) = (cell.shape.size(degree), (degree + 2).pow(2));
-            let all = modes + cell.shape.sides() * (degree + 1);
+            let (modes, dimension) = (cell.shape.modes(degree), mesh.dimension());
+            let points = (degree + 2).pow(dimension as u32);
+            let all = modes + cell.shape.sides() * cell.shape.trace_modes(degree);
             // The gradient and dissipation matrices, the geometry, and some twenty vectors of unknowns.
-            8 * (all * (all + 2 * modes) + 16 * points + 20 * components * all)
+            8 * (all * (all + dimension * modes) + 22 * points + 20 * components * all)
         };
         (self.plan.solver(mesh, degree, components).bytes() + mesh.cells.iter().map(cell).sum::<usize>())
             as u64
@@ -94,10 +95,10 @@ impl<'a> Setup<'a> {
 
 fn inflows(mesh: &Mesh, problem: &Problem, conditions: &[Condition]) -> Vec<Inflow> {
     let inflows = mesh.boundary_faces().flat_map(|(face, group)| {
-        let nodes = mesh.face_nodes(face);
         [0.1, 0.37, 0.63, 0.9].map(|t| {
-            let (position, tangent) = lagrange::curve(&nodes, t);
-            conditions[group].rule(&*problem.law, 1.0, position, -left_of(tangent.normalize()))?.inflow
+            let (position, normal) =
+                mesh.face_point(face, mesh.faces[face].shape().clamp(Point::new(t, 0.5 * (1.0 - t), 0.0)));
+            conditions[group].rule(&*problem.law, 1.0, [position, normal, tangents(normal)[0]])?.inflow
         })
     });
     inflows.flatten().collect()

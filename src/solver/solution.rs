@@ -90,15 +90,15 @@ impl Solution {
 
     fn stencils(&self, cell: &Cell, points: &[Point]) -> Stencils {
         let field = Stencil::modal(cell.shape, self.field().degree, points);
-        (Stencil::lagrange(cell.shape, cell.order, points), field, Stencil::lagrange(cell.shape, 2, points))
+        (Stencil::lagrange(cell.shape, cell.order, points), field, field::stencil(cell.shape, points))
     }
 
-    fn samples(&self, mesh: &Mesh, cell: usize, (shape, modal, quadratic): &Stencils) -> Vec<Sample> {
+    fn samples(&self, mesh: &Mesh, cell: usize, (shape, modal, nodal): &Stencils) -> Vec<Sample> {
         let (nodes, viscosity) = (&mesh.cells[cell].nodes, &self.flow.viscosity);
         let (states, eta, values) = (
             modal.apply_all(self.field().cell(cell)),
-            field::sample(mesh, &viscosity.eta, cell, quadratic),
-            field::sample(mesh, &viscosity.values, cell, quadratic),
+            field::sample(mesh, &viscosity.eta, cell, nodal),
+            field::sample(mesh, &viscosity.values, cell, nodal),
         );
         let sample = |(index, weights): (usize, &[f64])| Sample {
             position: nodes

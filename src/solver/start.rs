@@ -5,7 +5,6 @@ use super::diagnose::broken_boundary;
 use super::homotopy::{MARCHING, NEWTON_STEPS, ROUGHLY, Regularized};
 use super::newton::{Failure, Monitor, Newton, Work};
 use super::setup::Setup;
-use crate::element::stencil::Stencil;
 use crate::hdg::system::System;
 use crate::mesh::Mesh;
 use crate::mesh::locate::{Location, Locator};
@@ -55,7 +54,7 @@ fn everywhere(setup: &Setup) -> Viscosity {
     let (mesh, ratio) =
         (setup.mesh, FIRST_VISCOSITY * setup.safe_ratio(setup.problem.order.min(FIRST_DEGREE)));
     let size = |cell: usize| match mesh.is_wall_layer(cell) {
-        true => mesh.span(cell).min(2.0 * mesh.chord(mesh.cells[cell].faces[1])),
+        true => mesh.span(cell).min(2.0 * mesh.layer_thickness(cell)),
         false => mesh.longest_edge(cell),
     };
     let sizes = field::linear(mesh, &mesh.mean_at_vertices(|cell| size(cell).ln()));
@@ -164,22 +163,14 @@ pub fn from_solution(system: &System, source: &Mesh, solution: &Solution) -> Reg
         });
         states.collect()
     });
-    let middles =
-        (0..mesh.faces.len()).map(|face| crate::element::lagrange::curve(&mesh.face_nodes(face), 0.5).0);
-    let nodes: Vec<_> = mesh
-        .vertices
-        .iter()
-        .copied()
-        .chain(middles)
-        .chain((0..mesh.cells.len()).map(|cell| mesh.centre(cell)))
-        .collect();
+    let nodes = field::positions(mesh);
     let values = nodes.par_iter().map(|&node| {
         let Location { cell, at } = locator.nearest(node, None).0;
         field::sample(
             source,
             &solution.flow.viscosity.values,
             cell,
-            &Stencil::lagrange(source.cells[cell].shape, 2, &[at]),
+            &field::stencil(source.cells[cell].shape, &[at]),
         )[0]
     });
     Regularized { unknowns: system.unknowns(field), viscosity: Viscosity::new(values.collect()) }

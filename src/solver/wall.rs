@@ -1,7 +1,8 @@
 //! The pressure, the shear and the heat along the walls.
 
-use super::Problem;
-use crate::element::{Point, lagrange, left_of, quadrature};
+use super::{Problem, measure};
+use crate::element::{Point, Shape, lagrange, left_of, planar, quadrature, tangents};
+use crate::hdg::field::display_degree;
 use crate::hdg::gauge::Gauge;
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
@@ -11,7 +12,6 @@ use crate::physics::boundaries::no_slip::{self, NO_SLIP_WALL};
 use crate::physics::law::State;
 use crate::physics::laws::euler::{Euler, GasState};
 use nalgebra::{DMatrix, DVector};
-use std::f64::consts::TAU;
 
 /// The shear has changed sign once it passes this share of its mean size on the other side.
 const REVERSAL: f64 = 0.002;
@@ -23,7 +23,8 @@ const END: f64 = 0.003;
 pub struct WallPoint {
     /// An index into the mesh's groups.
     pub group: usize,
-    /// The arc length from the start of this stretch of wall.
+    pub face: usize,
+    /// The arc length from the start of this stretch of wall. In 3D, the distance behind the nose, along the wind.
     pub s: f64,
     pub position: Point,
     pub normal: Point,
@@ -33,6 +34,8 @@ pub struct WallPoint {
     pub mach: f64,
     pub cf: f64,
     pub ch: f64,
+    /// The shear as a vector, on the scale of cf.
+    pub friction: Point,
     /// Over the freestream's.
     pub temperature: f64,
 }
@@ -61,10 +64,10 @@ impl<'a> Walls<'a> {
         Some(Walls { system, problem, euler: system.law.gas_flow()? })
     }
 
-    /// What measures a transfer at a place along a face.
-    pub fn at(&self, transfer: Transfer, face: usize, place: f64) -> Gauge {
-        let shares = self.near_axis(transfer, face, place).unwrap_or_else(|| vec![(place, 1.0)]);
-        let scaled = |(place, share): (f64, f64)| {
+    /// What measures a transfer at a place on a face.
+    pub fn at(&self, transfer: Transfer, face: usize, place: Point) -> Gauge {
+        let shares = self.near_axis(transfer, face, place.x).unwrap_or_else(|| vec![(place, 1.0)]);
+        let scaled = |(place, share): (Point, f64)| {
             (place, self.factors(transfer, face, place).map(|factor| factor * share))
         };
         Gauge { face, points: shares.into_iter().map(scaled).collect() }
@@ -72,13 +75,12 @@ impl<'a> Walls<'a> {
 
     /// The equations give the axis no weight, so w is noisy there. On the face at a round nose the heat is fitted as
     /// an even polynomial and the shear as an odd one. This gives the places and weights of that fit's value.
-    fn near_axis(&self, transfer: Transfer, face: usize, place: f64) -> Option<Vec<(f64, f64)>> {
-        let (space, nodes) = (&self.system.space, self.system.space.mesh.face_nodes(face));
+    fn near_axis(&self, transfer: Transfer, face: usize, place: f64) -> Option<Vec<(Point, f64)>> {
+        let space = Some(&self.system.space).filter(|space| space.axisymmetric)?;
+        let nodes = space.mesh.face_nodes(face);
         let nose = [0.0, 1.0].into_iter().find(|&end| {
             let (position, tangent) = lagrange::curve(&nodes, end);
-            space.axisymmetric
-                && position.y < CORNER * tangent.y.abs()
-                && tangent.x.abs() < CORNER * tangent.norm()
+            position.y < CORNER * tangent.y.abs() && tangent.x.abs() < CORNER * tangent.norm()
         })?;
         let powers = || (usize::from(transfer != Transfer::Heat)..=space.degree).step_by(2);
         let basis = |place: f64| {
@@ -92,17 +94,19 @@ impl<'a> Walls<'a> {
             .collect();
         let mass: DMatrix<f64> = points.iter().map(|(at, weighted)| weighted * basis(*at).transpose()).sum();
         let kernel = mass.cholesky()?.solve(&basis(place));
-        Some(points.iter().map(|(at, weighted)| (*at, weighted.dot(&kernel))).collect())
+        Some(points.iter().map(|(at, weighted)| (planar(*at, 0.0), weighted.dot(&kernel))).collect())
     }
 
     /// What measures its integral over a group, as a coefficient like cd.
     pub fn over(&self, transfer: Transfer, group: usize) -> Vec<Gauge> {
-        let (space, reference) = (&self.system.space, self.problem.reference);
-        let scale = if space.axisymmetric { TAU / reference.area } else { 1.0 / reference.length };
+        let (space, scale) = (&self.system.space, measure::per_area(self.system, self.problem));
         let on_face = |face: usize| {
-            let points = space.points_of(space.mesh.faces[face].left);
-            let weighted =
-                quadrature::on_line(points.len()).into_iter().zip(points).map(|((place, _), point)| {
+            let side = space.mesh.faces[face].left;
+            let weighted = space.tables(side.cell).sides[side.index]
+                .points
+                .iter()
+                .zip(space.points_of(side))
+                .map(|(&(place, _), point)| {
                     (place, self.factors(transfer, face, place).map(|factor| factor * point.weight * scale))
                 });
             Gauge { face, points: weighted.collect() }
@@ -119,9 +123,9 @@ impl<'a> Walls<'a> {
         let (mut sum, mut area) = (0.0, 0.0);
         for gauge in self.over(transfer, group) {
             sum += self.system.read(&gauge, unknowns).abs();
-            let size = |(place, factors): &(f64, State)| {
+            let size = |(place, factors): &(Point, State)| {
                 let plain = self.factors(transfer, gauge.face, *place);
-                (0..4).find(|&a| plain[a] != 0.0).map_or(0.0, |a| factors[a] / plain[a])
+                (0..plain.len()).find(|&a| plain[a] != 0.0).map_or(0.0, |a| factors[a] / plain[a])
             };
             area += gauge.points.iter().map(size).sum::<f64>();
         }
@@ -129,70 +133,102 @@ impl<'a> Walls<'a> {
     }
 
     /// The factors on w. They are zero where the wall's rule lets nothing through.
-    fn factors(&self, transfer: Transfer, face: usize, place: f64) -> State {
+    fn factors(&self, transfer: Transfer, face: usize, place: Point) -> State {
         let mesh = self.system.space.mesh;
-        let Beyond::Boundary(group) = mesh.faces[face].right else { return [0.0; 4] };
+        let Beyond::Boundary(group) = mesh.faces[face].right else { return [0.0; _] };
         let (condition, wind) = (&self.problem.conditions[group], self.euler.freestream.velocity());
-        let (position, tangent) = lagrange::curve(&mesh.face_nodes(face), place);
-        let (tangent, along) = (tangent.normalize(), tangent.normalize().dot(&wind));
-        let shear = |factor: f64| [0.0, factor * tangent.x, factor * tangent.y, 0.0];
+        let (position, normal) = mesh.face_point(face, place);
+        let along = wind - normal * wind.dot(&normal);
+        let shear = |direction: Point| self.euler.compose(0.0, |axis| 2.0 * direction[axis], 0.0);
         match transfer {
-            Transfer::Friction if condition.is(&NO_SLIP_WALL) => shear(2.0 * downstream(along)),
-            Transfer::FrictionDrag if condition.is(&NO_SLIP_WALL) => shear(2.0 * along),
-            Transfer::Heat if no_slip::takes_heat(condition) => {
-                let velocity = no_slip::sliding(condition, position, left_of(tangent));
-                [0.0, -2.0 * velocity.x, -2.0 * velocity.y, 2.0]
+            Transfer::Friction if condition.is(&NO_SLIP_WALL) => {
+                shear(along.try_normalize(1e-9).unwrap_or(tangents(normal)[0]))
             }
-            _ => [0.0; 4],
+            Transfer::FrictionDrag if condition.is(&NO_SLIP_WALL) => shear(along),
+            Transfer::Heat if no_slip::takes_heat(condition) => {
+                let velocity = no_slip::sliding(condition, position, normal);
+                self.euler.compose(0.0, |axis| -2.0 * velocity[axis], 2.0)
+            }
+            _ => [0.0; _],
         }
     }
 
-    /// The points of each stretch of wall, in order.
-    pub fn points(&self, unknowns: &Unknowns) -> Vec<Vec<WallPoint>> {
+    /// The points at some places on a face.
+    fn points_on(
+        &self,
+        unknowns: &Unknowns,
+        (face, group): (usize, usize),
+        places: &[Point],
+    ) -> Vec<WallPoint> {
+        let (mesh, euler) = (self.system.space.mesh, self.euler);
+        let (side, sticks) = (mesh.faces[face].left, self.problem.conditions[group].is(&NO_SLIP_WALL));
+        let point = |(&place, excess): (&Point, State)| {
+            let (shape, (position, outward)) = (mesh.cells[side.cell].shape, mesh.face_point(face, place));
+            let state = unknowns.cells.at(side.cell, shape, shape.side_point(side.index, place));
+            let GasState { density, pressure, mach, .. } = euler.gas_state(&state);
+            let [cf, ch] =
+                [Transfer::Friction, Transfer::Heat].map(|transfer| match self.at(transfer, face, place) {
+                    Gauge { points, .. } if points.len() == 1 => {
+                        points[0].1.iter().zip(excess).fold(0.0, |sum, (factor, w)| sum + factor * w)
+                    }
+                    fitted => self.read(&[fitted], unknowns),
+                });
+            let (cp, temperature, force) =
+                (euler.pressure_coefficient(pressure), euler.temperature(&state), euler.momentum(&excess));
+            let friction =
+                if sticks { (force - outward * outward.dot(&force)) * 2.0 } else { Point::zeros() };
+            WallPoint {
+                group,
+                face,
+                s: 0.0,
+                position,
+                normal: -outward,
+                cp,
+                pressure,
+                density,
+                mach,
+                cf,
+                ch,
+                friction,
+                temperature,
+            }
+        };
+        places.iter().zip(self.system.excess_along(unknowns, face, places)).map(point).collect()
+    }
+
+    /// In 3D, the Lagrange nodes of each face of the walls.
+    pub fn patches(&self, unknowns: &Unknowns) -> Vec<Vec<WallPoint>> {
+        let (mesh, wind) = (self.system.space.mesh, self.euler.freestream.velocity());
+        let patch = |(face, group): (usize, usize)| {
+            let degree = display_degree(&mesh.cells[mesh.faces[face].left.cell], self.system.space.degree);
+            self.points_on(unknowns, (face, group), &lagrange::nodes(mesh.faces[face].shape(), degree))
+        };
+        let walls = mesh.boundary_faces().filter(|&(_, group)| self.problem.conditions[group].is_wall());
+        let mut patches: Vec<Vec<WallPoint>> = walls.map(patch).collect();
+        let nose =
+            patches.iter().flatten().map(|point| point.position.dot(&wind)).fold(f64::INFINITY, f64::min);
+        patches.iter_mut().flatten().for_each(|point| point.s = point.position.dot(&wind) - nose);
+        patches
+    }
+
+    /// In the plane, the points of each stretch of wall, in order.
+    pub fn stretches(&self, unknowns: &Unknowns) -> Vec<Vec<WallPoint>> {
         let stretches = stretches(self.system.space.mesh, self.euler.freestream.velocity());
         let walls = stretches.into_iter().filter(|(group, _)| self.problem.conditions[*group].is_wall());
         walls.map(|(group, faces)| self.along(unknowns, group, &faces)).collect()
     }
 
     fn along(&self, unknowns: &Unknowns, group: usize, faces: &[usize]) -> Vec<WallPoint> {
-        let (mesh, steps, euler) = (self.system.space.mesh, 2 * self.system.space.degree, self.euler);
-        let places: Vec<f64> = (0..=steps).map(|step| step as f64 / steps as f64).collect();
+        let (mesh, steps) = (self.system.space.mesh, 2 * self.system.space.degree);
+        let places = lagrange::nodes(Shape::Line, steps);
         let (mut s, mut points) = (0.0, Vec::new());
         for (index, &face) in faces.iter().enumerate() {
-            let (side, nodes) = (mesh.faces[face].left, mesh.face_nodes(face));
-            let (shape, excess) =
-                (mesh.cells[side.cell].shape, self.system.excess_along(unknowns, face, &places));
-            for (step, &t) in places.iter().enumerate().skip(usize::from(index > 0)) {
-                let (position, tangent) = lagrange::curve(&nodes, t);
+            let (nodes, own) = (mesh.face_nodes(face), self.points_on(unknowns, (face, group), &places));
+            for (step, point) in own.into_iter().enumerate().skip(usize::from(index > 0)) {
                 if step > 0 {
-                    s += lagrange::curve(&nodes, t - 0.5 / steps as f64).1.norm() / steps as f64;
+                    s += lagrange::curve(&nodes, (step as f64 - 0.5) / steps as f64).1.norm() / steps as f64;
                 }
-                let state = unknowns.cells.at(side.cell, shape, shape.edge_point(side.edge, t));
-                let GasState { density, pressure, mach, .. } = euler.gas_state(&state);
-                let [cf, ch] =
-                    [Transfer::Friction, Transfer::Heat].map(|transfer| match self.at(transfer, face, t) {
-                        Gauge { points, .. } if points.len() == 1 => points[0]
-                            .1
-                            .iter()
-                            .zip(excess[step])
-                            .fold(0.0, |sum, (factor, w)| sum + factor * w),
-                        fitted => self.read(&[fitted], unknowns),
-                    });
-                let (normal, cp) = (left_of(tangent.normalize()), euler.pressure_coefficient(pressure));
-                let temperature = euler.temperature(&state);
-                points.push(WallPoint {
-                    group,
-                    s,
-                    position,
-                    normal,
-                    cp,
-                    pressure,
-                    density,
-                    mach,
-                    cf,
-                    ch,
-                    temperature,
-                });
+                points.push(WallPoint { s, ..point });
             }
         }
         points

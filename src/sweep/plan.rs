@@ -112,9 +112,9 @@ impl Point {
             cl: forces.map(|forces| forces.cl),
             cd: forces.map(|forces| forces.cd),
             cm: forces.map(|forces| forces.cm),
-            cl_error: summary.error_estimate.map(|error| error.cl),
-            cd_error: summary.error_estimate.map(|error| error.cd),
-            cm_error: summary.error_estimate.map(|error| error.cm),
+            cl_error: summary.error_estimate.map(|error| error.forces.cl),
+            cd_error: summary.error_estimate.map(|error| error.forces.cd),
+            cm_error: summary.error_estimate.map(|error| error.forces.cm),
             tolerance_met: summary.time.is_none().then_some(summary.tolerance_met),
             directory: format!("{}/{round}", self.label),
             error: if verdict.failure.is_none() && verdict.conclusive {

@@ -1,9 +1,9 @@
-//! The artificial viscosity ε: a continuous field that is quadratic in each cell, and cut off at zero.
+//! The artificial viscosity ε: a continuous field that is quadratic in a plane cell and linear in a solid, and cut off at zero.
 //!
-//! Its nodes are the vertices, then the middles of the faces, then the centres of the cells.
+//! Its nodes are the vertices, and in the plane then the middles of the faces and the centres of the cells.
 
 use crate::element::stencil::Stencil;
-use crate::element::{Shape, lagrange};
+use crate::element::{PerShape, Point, Shape};
 use crate::hdg::system::System;
 use crate::mesh::Mesh;
 
@@ -17,21 +17,47 @@ pub struct Viscosity {
     pub lambda1: f64,
 }
 
-pub fn node_count(mesh: &Mesh) -> usize {
-    mesh.vertices.len() + mesh.faces.len() + mesh.cells.len()
+pub fn degree(shape: Shape) -> usize {
+    if shape.dimension() == 2 { 2 } else { 1 }
 }
 
-/// The places of a cell's quadratic nodes. A triangle does not use its centre.
+pub fn node_count(mesh: &Mesh) -> usize {
+    mesh.vertices.len() + if mesh.dimension() == 2 { mesh.faces.len() + mesh.cells.len() } else { 0 }
+}
+
+/// The places of a cell's nodes. A triangle does not use its centre.
 pub fn cell_nodes(mesh: &Mesh, index: usize) -> Vec<usize> {
     let cell = &mesh.cells[index];
-    let mut nodes = vec![mesh.vertices.len() + mesh.faces.len() + index; cell.shape.size(2)];
-    for edge in 0..cell.shape.sides() {
-        let [corner, middle] = [0.0, 0.5].map(|t| 2.0 * cell.shape.edge_point(edge, t));
-        nodes[lagrange::index(cell.shape, 2, corner.x as usize, corner.y as usize)] = cell.vertices[edge];
-        nodes[lagrange::index(cell.shape, 2, middle.x as usize, middle.y as usize)] =
-            mesh.vertices.len() + cell.faces[edge];
-    }
-    nodes
+    // In the order of the lattice: corners, faces as 10 and up, and the centre.
+    let places: &[usize] = match cell.shape {
+        Shape::Triangle => &[0, 10, 1, 12, 11, 2],
+        Shape::Quadrilateral => &[0, 10, 1, 13, usize::MAX, 11, 3, 12, 2],
+        Shape::Pyramid | Shape::Hexahedron => &[0, 1, 3, 2, 4, 5, 7, 6][..cell.vertices.len()],
+        Shape::Line | Shape::Tetrahedron | Shape::Prism => return cell.vertices.clone(),
+    };
+    let node = |&place: &usize| match place {
+        ..10 => cell.vertices[place],
+        usize::MAX => mesh.vertices.len() + mesh.faces.len() + index,
+        _ => mesh.vertices.len() + cell.faces[place - 10],
+    };
+    places.iter().map(node).collect()
+}
+
+/// Where the nodes are.
+pub fn positions(mesh: &Mesh) -> Vec<Point> {
+    let middles = (0..mesh.faces.len()).map(|face| mesh.face_centre(face).0);
+    let all = mesh
+        .vertices
+        .iter()
+        .copied()
+        .chain(middles)
+        .chain((0..mesh.cells.len()).map(|cell| mesh.centre(cell)));
+    all.take(node_count(mesh)).collect()
+}
+
+/// What evaluates the field at some reference points.
+pub fn stencil(shape: Shape, points: &[Point]) -> Stencil {
+    Stencil::lagrange(shape, degree(shape), points)
 }
 
 /// The nodes of the field that is linear between these values at the vertices.
@@ -42,7 +68,7 @@ pub fn linear(mesh: &Mesh, at_vertices: &[f64]) -> Vec<f64> {
         mesh.faces.iter().map(|face| mean(&face.vertices)),
         mesh.cells.iter().map(|cell| mean(&cell.vertices)),
     );
-    at_vertices.iter().copied().chain(faces).chain(cells).collect()
+    at_vertices.iter().copied().chain(faces).chain(cells).take(node_count(mesh)).collect()
 }
 
 /// The largest of each cell's nodes.
@@ -52,15 +78,15 @@ pub fn peaks(mesh: &Mesh, nodal: &[f64]) -> Vec<f64> {
         .collect()
 }
 
-/// A field in a cell, at the points of a quadratic Lagrange stencil.
-pub fn sample(mesh: &Mesh, nodal: &[f64], cell: usize, quadratic: &Stencil) -> Vec<f64> {
+/// A field in a cell, at the points of a [`stencil`].
+pub fn sample(mesh: &Mesh, nodal: &[f64], cell: usize, stencil: &Stencil) -> Vec<f64> {
     let own: Vec<f64> = cell_nodes(mesh, cell).iter().map(|&node| nodal[node]).collect();
-    quadratic.apply(&own).map(|value| value.max(0.0)).collect()
+    stencil.apply(&own).map(|value| value.max(0.0)).collect()
 }
 
-/// For each shape, the quadratic stencil at a system's inner points.
-pub fn inner_stencils(system: &System) -> [Stencil; 2] {
-    Shape::ALL.map(|shape| Stencil::lagrange(shape, 2, &system.space.inner_points(shape)))
+/// For each shape, the stencil at a system's inner points.
+pub fn inner_stencils(system: &System) -> PerShape<Stencil> {
+    system.space.mesh.per_shape(|shape| stencil(shape, &system.space.inner_points(shape)))
 }
 
 impl Viscosity {
@@ -106,8 +132,6 @@ impl Viscosity {
     /// Gives a system this viscosity.
     pub fn apply(&self, system: &mut System) {
         let (mesh, stencils) = (system.space.mesh, inner_stencils(system));
-        system.set_viscosity(|cell| {
-            sample(mesh, &self.values, cell, &stencils[mesh.cells[cell].shape as usize])
-        });
+        system.set_viscosity(|cell| sample(mesh, &self.values, cell, &stencils[mesh.cells[cell].shape]));
     }
 }

@@ -1,11 +1,11 @@
-//! Smooths the sensor: η − λ₂² ∇·(ℓ² ∇η) = s, by continuous quadratic elements, with ∂η/∂n = 0.
+//! Smooths the sensor: η − λ₂² ∇·(ℓ² ∇η) = s, by continuous elements, with ∂η/∂n = 0.
 //!
 //! ℓ is a tensor, a fixed fraction of each cell's own extent in each direction, and every cell weighs the
 //! same. So the equation is solved on the reference cells, and spreads η over as many thin layers as
 //! large triangles.
 
-use super::field::{cell_nodes, inner_stencils, node_count};
-use crate::element::{Point, Shape, lagrange, quadrature};
+use super::field::{cell_nodes, degree, inner_stencils, node_count};
+use crate::element::{Shape, lagrange, quadrature};
 use crate::hdg::system::System;
 use crate::mesh::Mesh;
 use faer::linalg::solvers::Solve;
@@ -33,7 +33,7 @@ impl Helmholtz {
         for (cell, source) in
             source.iter().enumerate().filter(|(_, source)| source.iter().any(|&value| value > 0.0))
         {
-            let (nodes, stencil) = (cell_nodes(mesh, cell), &stencils[mesh.cells[cell].shape as usize]);
+            let (nodes, stencil) = (cell_nodes(mesh, cell), &stencils[mesh.cells[cell].shape]);
             for ((row, value), (_, weight)) in
                 stencil.rows().zip(source).zip(&system.space.tables(cell).points)
             {
@@ -46,11 +46,11 @@ impl Helmholtz {
 }
 
 fn matrix(mesh: &Mesh, length: f64) -> Option<SparseColMat<usize, f64>> {
-    let (count, elements) = (node_count(mesh), Shape::ALL.map(|shape| element_matrix(shape, length)));
+    let (count, elements) = (node_count(mesh), mesh.per_shape(|shape| element_matrix(shape, length)));
     let mut entries = Vec::new();
     for (index, cell) in mesh.cells.iter().enumerate() {
         let nodes = cell_nodes(mesh, index);
-        for (row, values) in nodes.iter().zip(elements[cell.shape as usize].chunks(nodes.len())) {
+        for (row, values) in nodes.iter().zip(elements[cell.shape].chunks(nodes.len())) {
             let lower = nodes.iter().zip(values).filter(|(column, _)| *column <= row);
             entries.extend(lower.map(|(&column, &value)| Triplet::new(*row, column, value)));
         }
@@ -63,25 +63,15 @@ fn matrix(mesh: &Mesh, length: f64) -> Option<SparseColMat<usize, f64>> {
 }
 
 fn element_matrix(shape: Shape, length: f64) -> Vec<f64> {
-    let size = shape.size(2);
+    let size = shape.size(degree(shape));
     let mut matrix = vec![0.0; size * size];
     for (at, weight) in quadrature::on_cell(shape, 3) {
         let mut basis = Vec::new();
-        lagrange::for_each(shape, 2, at, |_, value, gradient| {
-            basis.push((value, regular_gradient(shape, gradient)))
-        });
+        lagrange::for_each(shape, degree(shape), at, |_, value, gradient| basis.push((value, gradient)));
         for (index, entry) in matrix.iter_mut().enumerate() {
             let ((a, da), (b, db)) = (basis[index / size], basis[index % size]);
-            *entry += weight * (a * b + length * length * da.dot(&db));
+            *entry += weight * (a * b + length * length * shape.regular_product(da, db));
         }
     }
     matrix
-}
-
-/// A reference gradient, as it is on the equilateral triangle or the square with unit sides.
-fn regular_gradient(shape: Shape, gradient: Point) -> Point {
-    match shape {
-        Shape::Triangle => Point::new(gradient.x, (2.0 * gradient.y - gradient.x) / 3f64.sqrt()),
-        Shape::Quadrilateral => gradient,
-    }
 }

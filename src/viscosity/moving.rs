@@ -29,7 +29,7 @@ pub struct Capture {
 
 impl Capture {
     pub fn new(system: &System, settings: &Settings, safe_ratio: f64) -> Self {
-        let widths = || system.space.cells.iter().map(|cell| cell.thickness());
+        let widths = || (0..system.space.cells.len()).map(|cell| system.space.thickness(cell));
         Capture {
             sensor: Sensor::new(settings.threshold),
             limiter: Limiter::new(&system.space),
@@ -96,7 +96,7 @@ fn faded(share: f64, cells: f64) -> f64 {
 /// The size of the first component's highest modes, or of its jumps to the traces if those are larger.
 fn ripple(system: &System, unknowns: &Unknowns, cell: usize) -> f64 {
     let (space, shape) = (&system.space, system.space.mesh.cells[cell].shape);
-    let highest = &unknowns.cells.cell(cell)[shape.size(space.degree - 1)..shape.size(space.degree)];
+    let highest = &unknowns.cells.cell(cell)[shape.modes(space.degree - 1)..shape.modes(space.degree)];
     let (inner, traces) = system.point_states(cell, &unknowns.around(space.mesh, cell));
     let edges = space.values(&unknowns.cells, cell).split_off(inner.len());
     let jumps = edges.iter().zip(&traces).map(|(own, trace)| (own[0] - trace[0]).powi(2)).sum::<f64>();

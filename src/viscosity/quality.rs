@@ -5,6 +5,7 @@ use super::limiter::Limiter;
 use super::schedule::OVERSHOOT;
 use super::sensor::RINGS;
 use super::{Settings, SmoothnessVariable};
+use crate::element::PerShape;
 use crate::element::stencil::Stencil;
 use crate::hdg::field::{Field, NodeStencils};
 use crate::hdg::system::System;
@@ -62,9 +63,9 @@ struct Gauge<'a> {
     viscosity: &'a Viscosity,
     /// The field, and the same without its highest modes.
     fields: [&'a Field; 2],
-    /// The modal and the quadratic basis at the output nodes.
+    /// The bases of the flow and of the viscosity at the output nodes.
     at_nodes: NodeStencils<[Stencil; 2]>,
-    at_points: [Stencil; 2],
+    at_points: PerShape<Stencil>,
     /// Where ξ* is below this, as a level without a gas can be, ratios are taken to this instead.
     least: f64,
 }
@@ -81,7 +82,7 @@ impl Quality {
             viscosity,
             fields: [field, &field.with_degree(mesh, degree - 1).with_degree(mesh, degree)],
             at_nodes: NodeStencils::with(mesh, degree, |cell, nodes| {
-                [Stencil::modal(cell.shape, degree, nodes), Stencil::lagrange(cell.shape, 2, nodes)]
+                [Stencil::modal(cell.shape, degree, nodes), field::stencil(cell.shape, nodes)]
             }),
             at_points: field::inner_stencils(system),
             least: if system.law.gas_flow().is_some() { 1e-12 } else { largest },
@@ -139,7 +140,7 @@ impl Gauge<'_> {
             states.iter().map(|state| self.indicators(state)).collect()
         };
         let [full, smooth] = self.fields.map(|field| all(space.values(field, cell)));
-        let [modal, quadratic] = self.at_nodes.of(&mesh.cells[cell]);
+        let [modal, nodal] = self.at_nodes.of(&mesh.cells[cell]);
         let at_nodes = all(modal.apply_all(self.fields[0].cell(cell)));
         let largest = |value: fn(&Indicators) -> f64| {
             full.iter().chain(&at_nodes).map(value).fold(f64::NEG_INFINITY, f64::max)
@@ -148,8 +149,7 @@ impl Gauge<'_> {
         let integral = |value: &dyn Fn(usize) -> f64| {
             points.iter().enumerate().map(|(index, point)| point.area * value(index)).sum::<f64>()
         };
-        let eta =
-            field::sample(mesh, &self.viscosity.eta, cell, &self.at_points[mesh.cells[cell].shape as usize]);
+        let eta = field::sample(mesh, &self.viscosity.eta, cell, &self.at_points[mesh.cells[cell].shape]);
         let (area, viscosity, max_mach) =
             (integral(&|_| 1.0), self.system.viscosity(cell), largest(|at| at.mach));
         let in_shock_region = integral(&|index| eta[index]) >= self.settings.threshold * area;
@@ -170,7 +170,7 @@ impl Gauge<'_> {
             min_density: -largest(|at| -at.density),
             min_pressure: -largest(|at| -at.pressure),
             max_mach,
-            max_viscosity: field::sample(mesh, &self.viscosity.values, cell, quadratic)
+            max_viscosity: field::sample(mesh, &self.viscosity.values, cell, nodal)
                 .iter()
                 .chain(viscosity)
                 .copied()

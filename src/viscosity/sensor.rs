@@ -203,11 +203,9 @@ fn steady_strength(system: &System, u: &State, gradient: &State<Point>, [curvatu
 
 /// −∇·v, which is the same for every observer. In slower flow it counts only as far as the density changes in time.
 fn moving_strength(system: &System, u: &State, gradient: &State<Point>, [curvature, gate]: [f64; 2]) -> f64 {
-    if system.law.gas_flow().is_none() {
-        return system.law.compression(u, gradient, curvature);
-    }
-    let in_time = -(gradient[1].x + gradient[2].y + u[2] * curvature) / u[0];
-    let compression = in_time + Point::new(u[1], u[2]).dot(&gradient[0]) / (u[0] * u[0]);
+    let Some(euler) = system.law.gas_flow() else { return system.law.compression(u, gradient, curvature) };
+    let in_time = -(gradient[1].x + gradient[2].y + gradient[3].z + u[2] * curvature) / u[0];
+    let compression = in_time + euler.momentum(u).dot(&gradient[0]) / (u[0] * u[0]);
     compression.min(2.0 * in_time.abs()).max(gate * compression)
 }
 
@@ -221,9 +219,9 @@ fn read_cell(
     let (space, shape) = (&system.space, system.space.mesh.cells[cell].shape);
     let (states, lifted) =
         (space.values(&unknowns.cells, cell), system.lifted(cell, &unknowns.around(space.mesh, cell)));
-    let gradients: Vec<[Point; 4]> =
-        lifted.iter().map(|[x, y]| std::array::from_fn(|a| Point::new(x[a], y[a]))).collect();
-    let width = width_across(shape, &space.cells[cell].points, &gradients, space.cells[cell].thickness());
+    let gradients: Vec<State<Point>> =
+        lifted.iter().map(|[x, y, z]| std::array::from_fn(|a| Point::new(x[a], y[a], z[a]))).collect();
+    let width = width_across(shape, &space.cells[cell].points, &gradients, space.thickness(cell));
     let curvature = |point: &InnerPoint| if space.axisymmetric { 1.0 / point.position.y } else { 0.0 };
     let points = || space.cells[cell].points.iter().zip(&states).zip(&gradients);
     // In time there is no homotopy to take viscosity away. So the mean over the cell must be a compression too,
@@ -238,7 +236,7 @@ fn read_cell(
     let at_point = |((point, state), gradient): ((&InnerPoint, &State), _)| {
         let (mach, sound) = system.law.gas_flow().map_or((1.0, system.tau), |euler| {
             let sound = euler.gas.sound_speed(euler.thermo(state));
-            (state[1].hypot(state[2]) / (state[0].abs() * sound), sound)
+            (euler.momentum(state).norm() / (state[0].abs() * sound), sound)
         });
         let gate = ((mach - SLOWEST) / (1.0 - SLOWEST)).clamp(0.0, 1.0);
         let strength =
@@ -255,13 +253,12 @@ fn read_cell(
 }
 
 /// A cell's width in the direction of the first component's gradient, or its least where there is none.
-fn width_across(shape: Shape, points: &[InnerPoint], gradients: &[[Point; 4]], thickness: f64) -> f64 {
+fn width_across(shape: Shape, points: &[InnerPoint], gradients: &[State<Point>], thickness: f64) -> f64 {
     let (faint, mut slope, mut slope_in_cells) = (FAINT / thickness, 0.0, 0.0);
     for (point, gradient) in points.iter().zip(gradients) {
-        for direction in [gradient[0], Point::new(faint, 0.0), Point::new(0.0, faint)] {
-            // In this metric each edge of the cell has length 1.
-            let [xi, eta] = point.coordinates.map(|coordinate| coordinate.dot(&direction));
-            slope_in_cells += xi * xi + eta * eta + if shape == Shape::Triangle { xi * eta } else { 0.0 };
+        for direction in (0..shape.dimension()).map(|axis| Point::ith(axis, faint)).chain([gradient[0]]) {
+            slope_in_cells +=
+                shape.regular_square(point.coordinates.map(|coordinate| coordinate.dot(&direction)).into());
             slope += direction.norm_squared();
         }
     }

@@ -5,7 +5,7 @@ use super::quality::Quality;
 use super::schedule::{Fault, Schedule};
 use super::sensor::{Reading, Sensor};
 use crate::case::Case;
-use crate::element::{Point, Shape};
+use crate::element::{Point, Shape, planar};
 use crate::hdg::space::Space;
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
@@ -16,7 +16,7 @@ use std::path::Path;
 const CELLS: usize = 24;
 
 fn strip(length: f64) -> Mesh {
-    fixtures::rectangle(CELLS, 2, Shape::Quadrilateral, 1, |at| Point::new(at.x, 0.1 * at.y) * length)
+    fixtures::rectangle(CELLS, 2, Shape::Quadrilateral, 1, |at| planar(at.x, 0.1 * at.y) * length)
 }
 
 /// A flow of degree 3 with these primitives, and no viscosity.

@@ -1,7 +1,7 @@
 //! Random channels about the unit square, with ramps, curved walls or holes, put anywhere at any size.
 
 use super::{between, run_gmsh};
-use crate::element::{Point, Shape};
+use crate::element::{Point, Shape, planar};
 use crate::mesh::{Mesh, fixtures};
 use fastrand::Rng;
 use nalgebra::{Point2, Similarity2};
@@ -68,9 +68,9 @@ impl Domain {
         let channel = |slope: f64, bulge: f64| {
             let mesh = fixtures::rectangle(8, 2, Shape::Triangle, 4, |at| {
                 let (bottom, top) = (slope * (at.x - RAMP_START).max(0.0), 1.0 + bulge * (PI * at.x).sin());
-                Point::new(at.x, bottom + at.y * (top - bottom))
+                planar(at.x, bottom + at.y * (top - bottom))
             });
-            (mesh, (Point::new(if slope > 0.0 { RAMP_START } else { 0.0 }, 0.0), slope), bulge)
+            (mesh, (planar(if slope > 0.0 { RAMP_START } else { 0.0 }, 0.0), slope), bulge)
         };
         let (name, (mut mesh, corner, bulge)) = match kind {
             0 => ("ramp", channel(slope, 0.0)),
@@ -80,7 +80,7 @@ impl Domain {
             _ => ("diamond hole", (HOLED[1].clone(), (NOSE.into(), 1.0), 0.0)),
         };
         let scale = 10f64.powf(between(random, -3.0, 3.0));
-        let shift = Point::new(between(random, -5.0, 5.0), between(random, -5.0, 5.0)) * scale;
+        let shift = planar(between(random, -5.0, 5.0), between(random, -5.0, 5.0)) * scale;
         let place = Similarity2::new(shift, between(random, 0.0, TAU), scale);
         let nodes = mesh.cells.iter_mut().flat_map(|cell| &mut cell.nodes);
         nodes.chain(&mut mesh.vertices).for_each(|node| *node = (place * Point2::from(*node)).coords);
@@ -91,6 +91,6 @@ impl Domain {
     }
 
     pub fn on_top_wall(&self, x: f64) -> Point {
-        Point::new(x, 1.0 + self.bulge * (PI * x).sin())
+        planar(x, 1.0 + self.bulge * (PI * x).sin())
     }
 }

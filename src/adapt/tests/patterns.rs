@@ -5,7 +5,7 @@ use super::domains::Domain;
 use crate::adapt::cut::Cut;
 use crate::adapt::outline::Outline;
 use crate::adapt::plane::distance_to_polyline;
-use crate::element::{Point, left_of};
+use crate::element::{Point, left_of, planar};
 use crate::mesh::locate::Locator;
 use fastrand::Rng;
 use nalgebra::Point2;
@@ -56,7 +56,7 @@ fn arcs(pattern: Pattern, domain: &Domain, width: f64, random: &mut Rng) -> Vec<
     let mut pick = |low, high| between(random, low, high);
     let sag = if curved { pick(-0.04, 0.04) } else { 0.0 };
     let arc = |from: Point, to: Point| Arc { ends: [from, to], sag, widening: 1.0 };
-    let (below, above) = (|x| Point::new(x, -0.2), |x| Point::new(x, 1.3));
+    let (below, above) = (|x| planar(x, -0.2), |x| planar(x, 1.3));
     match pattern {
         Pattern::Bow => {
             vec![Arc { sag: pick(0.1, 0.22), ..arc(below(pick(0.45, 0.7)), above(pick(0.45, 0.7))) }]
@@ -68,26 +68,26 @@ fn arcs(pattern: Pattern, domain: &Domain, width: f64, random: &mut Rng) -> Vec<
             ]
         }
         Pattern::Merging => {
-            let joint = Point::new(pick(0.15, 0.35), pick(0.4, 0.7));
+            let joint = planar(pick(0.15, 0.35), pick(0.4, 0.7));
             let ends = [below(pick(-0.2, 0.1)), below(pick(0.4, 0.7)), above(pick(0.3, 0.8))];
             ends.map(|end| arc(joint, end)).into()
         }
         Pattern::Reflecting => {
             let foot = domain.on_top_wall(pick(0.35, 0.65));
-            [(-0.2, pick(0.1, 0.7)), (1.2, pick(0.1, 0.7))].map(|(x, y)| arc(foot, Point::new(x, y))).into()
+            [(-0.2, pick(0.1, 0.7)), (1.2, pick(0.1, 0.7))].map(|(x, y)| arc(foot, planar(x, y))).into()
         }
         Pattern::Attached => {
             let (corner, slope) = domain.corner;
             let (sin, cos) = (slope.atan() + pick(0.25, 0.7)).sin_cos();
-            [sin, -sin].map(|sin| arc(corner, corner + Point::new(cos, sin) * 1.8)).into()
+            [sin, -sin].map(|sin| arc(corner, corner + planar(cos, sin) * 1.8)).into()
         }
         Pattern::Fading => {
-            let start = if curved { above(pick(0.1, 0.9)) } else { Point::new(pick(0.1, 0.9), 0.85) };
-            vec![Arc { widening: pick(1.5, 3.0), ..arc(start, Point::new(pick(0.1, 0.35), pick(0.2, 0.45))) }]
+            let start = if curved { above(pick(0.1, 0.9)) } else { planar(pick(0.1, 0.9), 0.85) };
+            vec![Arc { widening: pick(1.5, 3.0), ..arc(start, planar(pick(0.1, 0.35), pick(0.2, 0.45))) }]
         }
         Pattern::NearWall => {
             let gap = (10.0 * width).max(10f64.powf(pick(-2.5, -1.5)));
-            vec![Arc { sag: 0.0, ..arc(Point::new(gap, -0.2), Point::new(gap * pick(0.8, 3.0), 1.3)) }]
+            vec![Arc { sag: 0.0, ..arc(planar(gap, -0.2), planar(gap * pick(0.8, 3.0), 1.3)) }]
         }
     }
 }

@@ -1,13 +1,13 @@
 use super::{assert_says, parse};
 use crate::Result;
 use crate::case::Bound;
-use crate::element::{Point, Shape};
+use crate::element::{Point, Shape, planar};
 use crate::mesh::{Group, Mesh, fixtures, geo_safe_name};
 use std::path::Path;
 
 /// The unit square, raised by `lift`, with these names for its bottom, right, top and left.
 fn square(names: [&str; 4], lift: f64) -> Mesh {
-    let mut mesh = fixtures::rectangle(2, 2, Shape::Triangle, 1, |at| at + Point::new(0.0, lift));
+    let mut mesh = fixtures::rectangle(2, 2, Shape::Triangle, 1, |at| at + planar(0.0, lift));
     mesh.groups.iter_mut().zip(names).for_each(|(group, name)| group.name = name.into());
     mesh
 }

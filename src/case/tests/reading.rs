@@ -1,6 +1,6 @@
 use super::{assert_says, parse, parse_with};
 use crate::case::{Align, Case};
-use crate::element::Point;
+use crate::element::{Point, planar};
 use crate::physics::Condition;
 use crate::physics::boundaries::{outlet, supersonic, upwind};
 use crate::physics::formula::Formula;
@@ -63,7 +63,7 @@ fn every_key_is_read() {
     );
     assert_eq!((case.reference().area, case.reference().moment_center.y), (4.0 * std::f64::consts::PI, 0.1));
     assert!(!case.farfield_vortex);
-    assert_eq!(case.probes["nose"], Point::new(-1.0, 0.0));
+    assert_eq!(case.probes["nose"], planar(-1.0, 0.0));
     assert_eq!(case.boundaries["4"], Condition::new(&upwind::FARFIELD));
     assert!(case.boundaries["exit"].is(&outlet::PRESSURE_OUTLET));
     assert_eq!(case.boundaries["exit"].values[0].1, [Formula::constant(1.2)]);
@@ -229,7 +229,7 @@ fn written_yaml_parses_back_whatever_the_names_hold() {
             piece.repeat(if random.u8(..10) == 0 { 400 } else { 1 })
         };
         let mut case = parse(yaml).unwrap();
-        case.probes.insert(name(), Point::new(0.1 + 0.2, -1e-20));
+        case.probes.insert(name(), planar(0.1 + 0.2, -1e-20));
         case.boundaries.insert(name(), Condition::new(&supersonic::OUTFLOW));
         let path = case.mesh.insert(format!("{}a", name()).into()).clone();
         let written = case.to_yaml(&path, None);

@@ -1,6 +1,7 @@
 //! Splits a set of cells into two halves that share few faces.
 
-use super::Element;
+use crate::element::Point;
+use crate::linear::Element;
 use std::collections::VecDeque;
 
 pub struct Bisector<'a> {
@@ -39,14 +40,12 @@ impl<'a> Bisector<'a> {
         cells.iter().for_each(|&cell| self.place[cell] = None);
 
         let mut keys: Vec<Vec<f64>> = Vec::new();
-        let directions: &[_] =
-            if cells.len() > 24 { &[(1.0, 0.0), (0.0, 1.0), (1.0, 1.0), (1.0, -1.0)] } else { &[] };
-        for (x, y) in directions {
+        let is_solid = cells.iter().any(|&cell| self.elements[cell].centre.z != 0.0);
+        let directions =
+            [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [1.0, 1.0, 0.0], [1.0, -1.0, 0.0], [0.0, 0.0, 1.0]];
+        for direction in directions.into_iter().take(4 + usize::from(is_solid)).filter(|_| cells.len() > 24) {
             keys.push(
-                cells
-                    .iter()
-                    .map(|&cell| self.elements[cell].centre.x * x + self.elements[cell].centre.y * y)
-                    .collect(),
+                cells.iter().map(|&cell| self.elements[cell].centre.dot(&Point::from(direction))).collect(),
             );
         }
         let distances = distances_from_far_cells(&graph, if cells.len() > 24 { 4 } else { 3 });

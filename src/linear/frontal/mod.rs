@@ -4,14 +4,10 @@
 //! eliminates the faces that its children share.
 
 mod dissect;
-mod front;
 
-pub use front::Precision;
-
-use super::{Assembly, Operator, Solver};
-use crate::element::Point;
+use super::front::Front;
+use super::{Assembly, Effort, Element, Operator, Precision, Solver};
 use dissect::Bisector;
-use front::Front;
 use rayon::prelude::*;
 
 /// Up to this many elements merge in one front.
@@ -20,11 +16,6 @@ const LEAF_GROUP: usize = 3;
 const STEP: usize = 64;
 /// Subtrees of fewer elements stay on one thread.
 const PARALLEL_ELEMENTS: usize = 16;
-
-pub struct Element {
-    pub faces: Vec<usize>,
-    pub centre: Point,
-}
 
 /// The order of elimination, which depends on the mesh alone.
 pub struct Tree {
@@ -160,17 +151,11 @@ impl<'a> Factors<'a> {
                 add(&mut self.values[slot * self.block..][..self.block], part);
             }
         }
-        match operator {
-            Operator::Plain => self.front.forward(&mut self.values),
-            Operator::Transposed => self.front.forward_transposed(&mut self.values),
-        }
+        self.front.forward(operator, &mut self.values);
     }
 
     fn backward(&mut self, operator: Operator) {
-        match operator {
-            Operator::Plain => self.front.backward(&mut self.values),
-            Operator::Transposed => self.front.backward_transposed(&mut self.values),
-        }
+        self.front.backward(operator, &mut self.values);
         for child in &mut self.children {
             for (part, &slot) in
                 child.values[child.front.pivots()..].chunks_mut(self.block).zip(&child.tree.slots)
@@ -209,10 +194,11 @@ impl Solver for Factors<'_> {
         self.eliminate(assemble, cancelled).is_some()
     }
 
-    fn solve(&mut self, operator: Operator, interiors: &mut [&mut [f64]], faces: &mut [f64]) {
+    fn solve(&mut self, operator: Operator, interiors: &mut [&mut [f64]], faces: &mut [f64]) -> Effort {
         self.forward(operator, interiors, faces);
         self.backward(operator);
         self.gather(interiors, faces);
+        Effort::default()
     }
 
     /// The factors, and the largest fronts while they are worked on.
@@ -262,70 +248,4 @@ fn add_child(matrix: &mut Assembly, slots: &[usize], block: usize, complement: &
 #[inline(always)]
 fn add(target: &mut [f64], source: &[f64]) {
     target.iter_mut().zip(source).for_each(|(sum, term)| *sum += term);
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use faer::Mat;
-
-    #[test]
-    fn the_solution_of_a_random_system_on_a_grid_is_recovered() {
-        recover(Operator::Plain);
-        recover(Operator::Transposed);
-    }
-
-    fn recover(operator: Operator) {
-        let (side, interior, block) = (13, 5, 7);
-        let elements: Vec<Element> = (0..side * side)
-            .map(|cell| {
-                let (i, j) = (cell % side, cell / side);
-                let (low, left) = (j * side + i, side * (side + 1) + j * (side + 1) + i);
-                Element {
-                    faces: vec![low, left + 1, low + side, left],
-                    centre: Point::new(i as f64, j as f64),
-                }
-            })
-            .collect();
-        let (size, faces) = (interior + 4 * block, 2 * side * (side + 1));
-        let mut random = fastrand::Rng::with_seed(2);
-        let matrices: Vec<Mat<f64>> = elements
-            .iter()
-            .map(|_| Mat::from_fn(size, size, |i, j| random.f64() - 0.5 + 3.0 * f64::from(i == j)))
-            .collect();
-        let first_face = elements.len() * interior;
-        let wanted: Vec<f64> = (0..first_face + faces * block).map(|_| random.f64()).collect();
-        let mut values = vec![0.0; wanted.len()];
-        for (cell, element) in elements.iter().enumerate() {
-            let on_faces =
-                element.faces.iter().flat_map(|face| (0..block).map(move |k| first_face + face * block + k));
-            let unknowns: Vec<usize> = (cell * interior..(cell + 1) * interior).chain(on_faces).collect();
-            for (i, &row) in unknowns.iter().enumerate() {
-                values[row] += unknowns
-                    .iter()
-                    .enumerate()
-                    .map(|(j, &k)| {
-                        matrices[cell][if operator == Operator::Plain { (i, j) } else { (j, i) }] * wanted[k]
-                    })
-                    .sum::<f64>();
-            }
-        }
-        let tree = Tree::new(&elements, faces);
-        let mut factors = Factors::new(&tree, &|_| interior, block, Precision::Double);
-        let assemble = |cell: usize, mut matrix: Assembly| {
-            for j in 0..size {
-                let (upper, lower) = matrix.column(j);
-                upper
-                    .iter_mut()
-                    .chain(lower)
-                    .enumerate()
-                    .for_each(|(i, entry)| *entry = matrices[cell][(i, j)]);
-            }
-        };
-        assert!(!factors.factor(&assemble, &|| true));
-        assert!(factors.factor(&assemble, &|| false));
-        let (interiors, on_faces) = values.split_at_mut(first_face);
-        factors.solve(operator, &mut interiors.chunks_mut(interior).collect::<Vec<_>>(), on_faces);
-        assert!(values.iter().zip(&wanted).all(|(found, wanted)| (found - wanted).abs() < 1e-10));
-    }
 }

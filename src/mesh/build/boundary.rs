@@ -1,7 +1,9 @@
 //! Puts each boundary face in one group.
 
-use super::{Draft, rising};
-use crate::mesh::formats::listing::{Line, Listing};
+use super::Draft;
+use crate::mesh::formats::listing::Listing;
+use crate::mesh::stacks::SHOCK_LABEL;
+use crate::mesh::text::Words;
 use crate::mesh::{Beyond, Group, GroupExtent, text};
 use crate::{Error, Result};
 use std::collections::{BTreeMap, BTreeSet, HashSet};
@@ -16,27 +18,37 @@ pub(super) struct Labels {
     pub physical: bool,
 }
 
+/// An element that may mark a boundary face: its corners, its groups and its elementary entity.
+type Mark<'a> = (&'a [i64], &'a [i64], &'a i64);
+
+fn marks(listing: &Listing) -> Vec<Mark<'_>> {
+    match listing.solids.is_empty() {
+        true => listing.lines.iter().map(|line| (&line.ends[..], &*line.groups, &line.curve)).collect(),
+        false => listing.cells.iter().map(|face| (face.corners(), &*face.groups, &face.surface)).collect(),
+    }
+}
+
 impl Draft {
     pub(super) fn label_boundary(&mut self, listing: &Listing) -> Labels {
-        let mut on_boundary: Vec<(usize, &Line)> = Vec::new();
-        let mut elsewhere = BTreeSet::new();
-        for line in &listing.lines {
-            match self.face_between.get(&rising(line.ends)) {
-                Some(&face) if self.mesh.faces[face].right == Beyond::Boundary(0) => {
-                    on_boundary.push((face, line))
-                }
-                _ => elsewhere.extend(line.groups.iter().filter(|tag| listing.names.contains_key(tag))),
+        let (mut on_boundary, mut elsewhere) = (Vec::new(), BTreeSet::new());
+        let is_named = |tag: &&i64| listing.names.get(tag).is_some_and(|name| !name.starts_with(SHOCK_LABEL));
+        for (corners, groups, entity) in marks(listing) {
+            match self.face(corners).filter(|&face| self.mesh.faces[face].group().is_some()) {
+                Some(face) => on_boundary.push((face, groups, entity)),
+                None => elsewhere.extend(groups.iter().filter(is_named)),
             }
         }
         if !elsewhere.is_empty() {
             let names = text::listed(elsewhere.iter().map(|tag| text::quoted(&listing.names[tag])), 8);
-            self.notes
-                .push(format!("ignored the edges of {names} that are not on the boundary of the domain"));
+            self.notes.push(format!(
+                "ignored the {}s of {names} that are not on the boundary of the domain",
+                self.mesh.words().face
+            ));
         }
-        let physical = on_boundary.iter().any(|(_, line)| !line.groups.is_empty());
+        let physical = on_boundary.iter().any(|(_, groups, _)| !groups.is_empty());
         let mut of_face = BTreeMap::<usize, BTreeSet<i64>>::new();
-        for (face, line) in on_boundary {
-            for &tag in if physical { &line.groups[..] } else { std::slice::from_ref(&line.curve) } {
+        for (face, groups, entity) in on_boundary {
+            for &tag in if physical { groups } else { std::slice::from_ref(entity) } {
                 of_face.entry(face).or_default().insert(tag);
             }
         }
@@ -46,13 +58,13 @@ impl Draft {
     /// Faces that have the same tags form a group.
     pub(super) fn form_groups(&mut self, labels: &Labels, listing: &Listing) -> Result<()> {
         self.check_all_labelled(labels, listing)?;
+        let Words { face, entity, .. } = self.mesh.words();
         if !labels.physical {
             self.notes.push(if listing.names.is_empty() {
-                "the mesh has no physical curves, so elementary tags name its boundaries".into()
+                format!("the mesh has no physical {entity}s, so elementary tags name its boundaries")
             } else {
-                "no edge carries a physical name (MSH 2 drops them under Mesh.SaveAll), so elementary tags name \
-                 the boundaries"
-                    .into()
+                format!("no {face} carries a physical name (MSH 2 drops them under Mesh.SaveAll), so elementary tags name \
+                 the boundaries")
             });
         }
         let mut faces_with = BTreeMap::<&BTreeSet<i64>, Vec<usize>>::new();
@@ -63,7 +75,7 @@ impl Draft {
         }
         if faces_with.len().max(size_of.len()) > MAX_GROUPS {
             let cause = format!("the mesh has more boundary groups than the limit of {MAX_GROUPS}");
-            return Err(Error::new(cause, "gather the curves into a few physical groups"));
+            return Err(Error::new(cause, format!("gather the {entity}s into a few physical groups")));
         }
         let name_of = |tag: i64| listing.names.get(&tag).filter(|_| labels.physical);
         let mut sets: Vec<_> = faces_with.into_iter().collect();
@@ -90,31 +102,32 @@ impl Draft {
         let faces = self.mesh.boundary_faces().map(|(face, _)| face);
         let bare: Vec<usize> = faces.filter(|face| !labels.of_face.contains_key(face)).collect();
         let Some(&first) = bare.first() else { return Ok(()) };
-        let edges = text::counted(bare.len(), "boundary edge");
-        let used: HashSet<&i64> = listing.lines.iter().flat_map(|line| &*line.groups).collect();
-        let empty = listing
-            .names
-            .iter()
-            .filter(|(tag, name)| !used.contains(tag) && listing.surface_names.get(tag) != Some(name));
+        let Words { face, entity, group, region } = self.mesh.words();
+        let edges = text::counted(bare.len(), &format!("boundary {face}"));
+        let used: HashSet<&i64> = marks(listing).into_iter().flat_map(|mark| mark.1).collect();
+        let empty = listing.names.iter().filter(|(tag, name)| {
+            !used.contains(tag)
+                && (!listing.solids.is_empty() || listing.surface_names.get(tag) != Some(name))
+        });
         let dangling = match text::listed(empty.map(|(_, name)| text::quoted(name)), 5) {
             names if names.is_empty() => names,
-            names => format!("; nothing is in {names}, which may name curves that do not exist"),
+            names => format!("; nothing is in {names}, which may name {entity}s that do not exist"),
         };
         if labels.of_face.is_empty() {
             return Err(Error::new(
-                format!("the mesh has no boundary groups: no line elements mark its {edges}{dangling}"),
-                "name each boundary in the .geo file, as in `Physical Curve(\"wall\") = {1, 2};`, and mesh again; \
-                 from another mesher, export the boundary edges as tagged lines",
+                format!("the mesh has no boundary groups: no elements mark its {edges}{dangling}"),
+                format!(
+                    "name each boundary in the .geo file, as in `{group}(\"wall\") = {{1, 2}};`, and mesh again; \
+                 from another mesher, export the boundary {face}s as tagged elements"
+                ),
             ));
         }
-        let [from, to] =
-            self.mesh.faces[first].vertices.map(|vertex| text::position(self.mesh.vertices[vertex]));
         Err(Error::new(
             format!("no group holds {edges}, with {}{dangling}", GroupExtent::of(&self.mesh, bare).ranges()),
-            "add their curves to a `Physical Curve`; if they lie inside the domain, make the surfaces on both \
-             sides share their nodes, and save all surfaces and partitions in one file",
+            format!("add their {entity}s to a `{group}`; if they lie inside the domain, make the {region}s on both \
+             sides share their nodes, and save all {region}s and partitions in one file"),
         )
-        .at(format!("edge from {from} to {to}")))
+        .at(self.mesh.name_face(first)))
     }
 }
 

@@ -1,27 +1,27 @@
-//! Makes counter-clockwise cells, and refuses those that fold over.
+//! Makes cells that are turned the right way, and refuses those that fold over.
 
 use super::Draft;
 use super::nodes::Nodes;
 use crate::element::{Point, Shape, lagrange};
 use crate::mesh::formats::kinds::CellKind;
-use crate::mesh::formats::listing::{ListedCell, Listing};
+use crate::mesh::formats::listing::ListedCell;
 use crate::mesh::{Cell, blend, jacobian, text};
 use crate::{Error, Result};
 use std::collections::HashSet;
 
 impl Draft {
-    pub(super) fn add_cells(&mut self, listing: &Listing, nodes: &Nodes) -> Result<()> {
+    pub(super) fn add_cells(&mut self, cells: &[ListedCell], nodes: &Nodes) -> Result<()> {
         let mut vertex_of = vec![None; nodes.len()];
         let mut layouts = Layouts::default();
         let mut seen = HashSet::new();
         let (mut clockwise, mut inverted) = (0, Vec::new());
-        for listed in &listing.cells {
-            let collapsed = as_triangle(listed);
+        for listed in cells {
+            let collapsed = as_simpler(listed);
             let listed = collapsed.as_ref().unwrap_or(listed);
             let CellKind { shape, order, complete } = listed.kind;
             let corners = listed.corners();
             // MSH 2 repeats a cell for each physical group that holds it.
-            let mut key: [Option<i64>; 4] = std::array::from_fn(|corner| corners.get(corner).copied());
+            let mut key: [Option<i64>; 8] = std::array::from_fn(|corner| corners.get(corner).copied());
             key.sort_unstable();
             if !seen.insert(key) {
                 continue;
@@ -43,7 +43,7 @@ impl Draft {
                 blend::complete(&mut cell);
             }
             let range = jacobian::Range::of(&cell);
-            if !is_valid(&cell, range) || key.windows(2).any(|pair| pair[0] == pair[1]) {
+            if !is_valid(&cell, range) || key.windows(2).any(|pair| pair[0].is_some() && pair[0] == pair[1]) {
                 inverted.push(self.mesh.cells.len());
             } else if range.is_clockwise() {
                 reverse(&mut cell);
@@ -60,8 +60,10 @@ impl Draft {
             .at(self.name_cells(&inverted)));
         }
         if clockwise > 0 && clockwise < self.mesh.cells.len() {
-            self.notes
-                .push(format!("turned {} counter-clockwise", text::counted(clockwise, "clockwise cell")));
+            self.notes.push(match self.mesh.dimension() {
+                2 => format!("turned {} counter-clockwise", text::counted(clockwise, "clockwise cell")),
+                _ => format!("renumbered {}", text::counted(clockwise, "left-handed cell")),
+            });
         }
         Ok(())
     }
@@ -74,7 +76,7 @@ struct Layouts(Vec<(CellKind, Vec<usize>)>);
 impl Layouts {
     fn of(&mut self, kind: CellKind) -> &[usize] {
         let known = self.0.iter().position(|layout| layout.0 == kind).unwrap_or_else(|| {
-            let place = |(i, j)| lagrange::index(kind.shape, kind.order, i, j);
+            let place = |node| lagrange::index(kind.shape, kind.order, node);
             self.0.push((kind, kind.lattice_points().into_iter().map(place).collect()));
             self.0.len() - 1
         });
@@ -82,34 +84,54 @@ impl Layouts {
     }
 }
 
-/// Structured meshers write a triangle as a quadrilateral that repeats a node.
-fn as_triangle(cell: &ListedCell) -> Option<ListedCell> {
-    if cell.kind != CellKind::straight(Shape::Quadrilateral) {
-        return None;
+/// Structured meshers write the simpler shapes as a quadrilateral or a hexahedron that repeats some nodes.
+fn as_simpler(cell: &ListedCell) -> Option<ListedCell> {
+    let CellKind { shape, order: 1, .. } = cell.kind else { return None };
+    let edges = || shape.edges().iter().map(|ends| ends.map(|corner| cell.nodes[corner]));
+    edges().find(|[from, to]| from == to)?;
+    let distinct = |mut ring: Vec<i64>| {
+        ring.dedup();
+        let first = ring[0];
+        ring.pop_if(|last| *last == first);
+        ring
+    };
+    let simpler = |shape: Shape, nodes: Vec<i64>| {
+        (nodes.len() == shape.corners().len())
+            .then(|| ListedCell::new(cell.tag, CellKind::straight(shape), nodes))
+    };
+    if shape.dimension() == 2 {
+        return simpler(Shape::Triangle, distinct(cell.nodes.clone()));
     }
-    let repeat = (0..4).find(|&corner| cell.nodes[corner] == cell.nodes[(corner + 1) % 4])?;
-    let mut nodes = cell.nodes.clone();
-    nodes.remove(repeat);
-    Some(ListedCell::new(cell.tag, CellKind::straight(Shape::Triangle), nodes))
+    let count = cell.nodes.iter().collect::<HashSet<_>>().len();
+    let found = Shape::SOLID.into_iter().find(|shape| shape.corners().len() == count)?;
+    let mut faces = (0..shape.sides())
+        .map(|side| distinct(shape.side(side).iter().map(|&own| cell.nodes[own]).collect()));
+    let mut nodes = faces.find(|face| face.len() == 3 + usize::from(found == Shape::Pyramid))?;
+    nodes.reverse();
+    let above = |node: &i64| {
+        let mut ends = edges().filter(|ends| ends.contains(node)).flatten();
+        ends.find(|other| !nodes.contains(other))
+    };
+    let tops: Vec<i64> = nodes.iter().filter_map(above).take(count - nodes.len()).collect();
+    simpler(found, [nodes, tops].concat())
 }
 
 /// A corner may be a straight angle, where the determinant is zero up to round-off.
 fn is_valid(cell: &Cell, range: jacobian::Range) -> bool {
-    let size_squared =
-        cell.nodes.iter().map(|node| (node - cell.nodes[0]).norm_squared()).fold(0.0, f64::max);
-    let corner = |index: usize| {
-        let at = cell.shape.corner(index) * cell.order as f64;
-        cell.nodes[lagrange::index(cell.shape, cell.order, at.x as usize, at.y as usize)]
-    };
-    let has_length = |edge: usize| (corner(edge + 1) - corner(edge)).norm_squared() > 1e-26 * size_squared;
-    range.greatest.max(-range.least) > (1e-13 * size_squared).max(1e-100)
+    let size = cell.nodes.iter().map(|node| (node - cell.nodes[0]).norm()).fold(0.0, f64::max);
+    let corners = cell.corners();
+    let has_length = |&[from, to]: &[usize; 2]| (corners[to] - corners[from]).norm() > 1e-13 * size;
+    range.greatest.max(-range.least) > (1e-13 * size.powi(cell.shape.dimension() as i32)).max(1e-100)
         && range.evenness() > -1e-8
-        && (0..cell.shape.sides()).all(has_length)
+        && cell.shape.edges().iter().all(has_length)
 }
 
-/// Swaps the reference coordinates, which keeps the first corner and reverses the rest.
+/// Swaps the first two reference coordinates.
 fn reverse(cell: &mut Cell) {
-    let mirrored = |(i, j)| cell.nodes[lagrange::index(cell.shape, cell.order, j, i)];
+    let mirrored = |[i, j, k]: [usize; 3]| cell.nodes[lagrange::index(cell.shape, cell.order, [j, i, k])];
     cell.nodes = lagrange::lattice(cell.shape, cell.order).map(mirrored).collect();
-    cell.vertices[1..].reverse();
+    let corners = cell.shape.corners();
+    let images =
+        corners.iter().filter_map(|&[i, j, k]| corners.iter().position(|corner| *corner == [j, i, k]));
+    cell.vertices = images.map(|corner| cell.vertices[corner]).collect();
 }

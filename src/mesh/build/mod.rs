@@ -9,12 +9,13 @@ mod seams;
 mod section;
 
 use super::formats::listing::Listing;
+use super::stacks::SHOCK_LABEL;
 use super::wall_layers::{FINENESS, FINENESS_LABEL, WallLayers};
-use super::{Loaded, Mesh, motion, text};
+use super::{Mesh, motion, rising, text};
 use crate::element::Point;
 use crate::{Error, Result};
 use nodes::Nodes;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// Periodic sides beyond this many different motions are paired by their shape.
 const MAX_MOTIONS: usize = 64;
@@ -24,51 +25,74 @@ struct Draft {
     mesh: Mesh,
     cell_tags: Vec<i64>,
     vertex_tags: Vec<i64>,
-    /// The face between two nodes, by their tags in rising order.
-    face_between: HashMap<[i64; 2], usize>,
+    /// By [`key`].
+    face_between: HashMap<[i64; 4], usize>,
     notes: Vec<String>,
 }
 
-pub fn mesh(mut listing: Listing) -> Result<Loaded> {
+/// A valid mesh, as its file has it.
+pub struct Built {
+    pub mesh: Mesh,
+    pub notes: Vec<String>,
+    pub is_wedge: bool,
+    /// In 3D, the elementary surface that each marked face lies on.
+    pub surfaces: HashMap<usize, i64>,
+    /// What one of our scripts says of a solid mesh.
+    pub plan: Option<Plan>,
+}
+
+pub struct Plan {
+    /// The edges that lie along creases of the boundary.
+    pub creases: HashSet<[usize; 2]>,
+    /// The faces along a shock, and the aspect ratio of their thinnest layers.
+    pub shock: Option<(Vec<usize>, f64)>,
+}
+
+pub fn mesh(mut listing: Listing) -> Result<Built> {
     let mut nodes = Nodes::new(&listing)?;
     let mut is_wedge = false;
     if !listing.solids.is_empty() {
-        is_wedge = section::take(&mut listing, &mut nodes)?;
+        is_wedge = section::take(&mut listing, &mut nodes).unwrap_or(false);
     } else if listing.cells.is_empty() {
         return Err(no_cells(&listing));
     } else {
         plane::flatten(&mut listing, &mut nodes)?;
     }
+    let is_solid = !listing.solids.is_empty();
+    let fineness =
+        labelled(if is_solid { &listing.volume_names } else { &listing.surface_names }, FINENESS_LABEL);
+    let wall_layers = WallLayers {
+        fineness: fineness.map_or(1.0, |(_, number)| number.clamp(*FINENESS.start(), *FINENESS.end())),
+        parents: vec![],
+    };
     let mut draft = Draft {
-        mesh: Mesh {
-            vertices: vec![],
-            cells: vec![],
-            faces: vec![],
-            groups: vec![],
-            aliases: vec![],
-            motions: vec![],
-            wall_layers: WallLayers { fineness: fineness(&listing), parents: vec![] },
-        },
+        mesh: Mesh { wall_layers, ..Mesh::default() },
         cell_tags: vec![],
         vertex_tags: vec![],
         face_between: HashMap::new(),
         notes: std::mem::take(&mut listing.notes),
     };
-    draft.add_cells(&listing, &nodes)?;
+    draft.add_cells(if is_solid { &listing.solids } else { &listing.cells }, &nodes)?;
     draft.connect()?;
+    let (mut surfaces, mut plan) = (HashMap::new(), None);
+    if is_solid {
+        surfaces
+            .extend(listing.cells.iter().filter_map(|own| Some((draft.face(own.corners())?, own.surface))));
+        plan = fineness.map(|_| draft.plan(&listing));
+        listing.names = listing.surface_names.clone();
+    }
     let labels = draft.label_boundary(&listing);
     draft.check_seams(&labels)?;
     draft.form_groups(&labels, &listing)?;
     draft.add_motions(&listing, &nodes);
-    Ok(Loaded { mesh: draft.mesh, notes: draft.notes, is_wedge })
+    Ok(Built { mesh: draft.mesh, notes: draft.notes, is_wedge, surfaces, plan })
 }
 
-/// That of the wall layers, which a script passes on in the name of its surface.
-fn fineness(listing: &Listing) -> f64 {
+/// The tag of a group whose name is a label and a number, and that number. This is how our scripts pass values on.
+fn labelled(names: &BTreeMap<i64, String>, label: &str) -> Option<(i64, f64)> {
     let numbers =
-        listing.surface_names.values().filter_map(|name| name.strip_prefix(FINENESS_LABEL)?.parse().ok());
-    let given = numbers.into_iter().find(|number: &f64| number.is_finite());
-    given.unwrap_or(1.0).clamp(*FINENESS.start(), *FINENESS.end())
+        names.iter().filter_map(|(&tag, name)| Some((tag, name.strip_prefix(label)?.parse().ok()?)));
+    numbers.into_iter().find(|(_, number): &(i64, f64)| number.is_finite())
 }
 
 fn no_cells(listing: &Listing) -> Error {
@@ -91,6 +115,21 @@ fn no_cells(listing: &Listing) -> Error {
 }
 
 impl Draft {
+    fn face(&self, tags: &[i64]) -> Option<usize> {
+        self.face_between.get(&key(tags.iter().copied())).copied()
+    }
+
+    fn plan(&self, listing: &Listing) -> Plan {
+        let vertex_of: HashMap<i64, usize> = self.vertex_tags.iter().copied().zip(0..).collect();
+        let ends = |[from, to]: [i64; 2]| Some(rising([*vertex_of.get(&from)?, *vertex_of.get(&to)?]));
+        let shock = labelled(&listing.surface_names, SHOCK_LABEL).map(|(tag, aspect)| {
+            let marked = listing.cells.iter().filter(|own| own.groups.contains(&tag));
+            let faces = marked.filter_map(|own| self.face(own.corners()));
+            (faces.filter(|&face| self.mesh.faces[face].group().is_none()).collect(), aspect)
+        });
+        Plan { creases: listing.lines.iter().filter_map(|line| ends(line.ends)).collect(), shock }
+    }
+
     /// Periodic data that is no rigid motion only told the mesher to copy a spacing.
     fn add_motions(&mut self, listing: &Listing, nodes: &Nodes) {
         let tolerance = motion::ROUND_OFF * self.mesh.extent();
@@ -113,7 +152,7 @@ impl Draft {
     fn name_cell(&self, cell: usize) -> String {
         let corners = &self.mesh.cells[cell].vertices;
         let sum: Point = corners.iter().map(|&vertex| self.mesh.vertices[vertex]).sum();
-        format!("cell {} at {}", self.cell_tags[cell], text::position(sum / corners.len() as f64))
+        format!("cell {} at {}", self.cell_tags[cell], self.mesh.place(sum / corners.len() as f64))
     }
 
     fn name_cells(&self, cells: &[usize]) -> String {
@@ -121,6 +160,10 @@ impl Draft {
     }
 }
 
-fn rising([a, b]: [i64; 2]) -> [i64; 2] {
-    [a.min(b), a.max(b)]
+/// What names a face: its corners' tags in rising order.
+fn key(tags: impl Iterator<Item = i64>) -> [i64; 4] {
+    let mut key = [i64::MIN; 4];
+    key.iter_mut().zip(tags).for_each(|(slot, tag)| *slot = tag);
+    key.sort_unstable();
+    key
 }

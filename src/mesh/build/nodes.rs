@@ -3,7 +3,6 @@
 use crate::element::Point;
 use crate::mesh::formats::listing::Listing;
 use crate::{Error, Result};
-use nalgebra::Vector3;
 
 /// Squares and products of coordinates up to this size stay finite.
 const MAX_COORDINATE: f64 = 1e30;
@@ -43,17 +42,16 @@ impl Nodes {
     /// The position of a node that a cell uses.
     pub fn point(&self, tag: i64) -> (usize, Point) {
         let index = self.find(tag).expect("the nodes of all cells were found in Nodes::new");
-        let [x, y, _] = self.0[index].1;
-        (index, Point::new(x, y))
+        (index, self.0[index].1.into())
     }
 
-    /// The same in space, for a node that an element uses.
-    pub fn position(&self, tag: i64) -> Vector3<f64> {
-        self.0[self.point(tag).0].1.into()
+    /// The same without its place.
+    pub fn position(&self, tag: i64) -> Point {
+        self.point(tag).1
     }
 
     /// Moves every node to its place in the plane that is solved.
-    pub fn flatten(&mut self, place: impl Fn(i64, Vector3<f64>) -> Point) {
+    pub fn flatten(&mut self, place: impl Fn(i64, Point) -> Point) {
         for (tag, node) in &mut self.0 {
             let point = place(*tag, (*node).into());
             *node = [point.x, point.y, 0.0];

@@ -1,30 +1,27 @@
 //! Planes in space, and the x and y that are solved in them.
 
 use super::nodes::Nodes;
-use crate::element::Point;
+use crate::element::{Point, planar};
 use crate::mesh::formats::listing::Listing;
 use crate::mesh::motion::ROUND_OFF;
 use crate::mesh::text;
 use crate::{Error, Result};
-use nalgebra::Vector3;
-
-pub type Vector = Vector3<f64>;
 
 /// Two directions that are to be solved as x and y.
-pub struct Axes([Vector; 2]);
+pub struct Axes([Point; 2]);
 
 impl Axes {
     /// The two coordinate axes that lie closest to the plane, in their order, made orthonormal in it.
-    pub fn across(normal: Vector) -> Self {
+    pub fn across(normal: Point) -> Self {
         let normal = snapped(normal);
-        let [first, second] = [[1, 2], [0, 2], [0, 1]][normal.iamax()].map(|axis| Vector::ith(axis, 1.0));
+        let [first, second] = [[1, 2], [0, 2], [0, 1]][normal.iamax()].map(|axis| Point::ith(axis, 1.0));
         let x = (first - normal * normal.dot(&first)).normalize();
         let y = normal.cross(&x);
         Axes([x, y * y.dot(&second).signum()])
     }
 
-    pub fn place(&self, position: Vector) -> Point {
-        Point::from(self.0.map(|axis| axis.dot(&position)))
+    pub fn place(&self, position: Point) -> Point {
+        planar(self.0[0].dot(&position), self.0[1].dot(&position))
     }
 
     /// "x as x and z as y"
@@ -34,12 +31,12 @@ impl Axes {
 }
 
 /// The unit vector whose largest component is positive. Round-off does not tilt a coordinate axis.
-pub fn snapped(direction: Vector) -> Vector {
+pub fn snapped(direction: Point) -> Point {
     let direction = direction / direction[direction.iamax()];
     direction.map(|part| if part.abs() < 10.0 * ROUND_OFF { 0.0 } else { part }).normalize()
 }
 
-pub fn direction_name(direction: Vector) -> String {
+pub fn direction_name(direction: Point) -> String {
     match direction.iter().position(|&part| part == 1.0) {
         Some(axis) => ["x", "y", "z"][axis].into(),
         None => {
@@ -49,12 +46,12 @@ pub fn direction_name(direction: Vector) -> String {
 }
 
 /// The normal of a triangle or a quadrilateral, as long as twice its area.
-pub fn area_vector(corners: &[Vector]) -> Vector {
+pub fn area_vector(corners: &[Point]) -> Point {
     (corners[2] - corners[0]).cross(&(corners[corners.len() - 1] - corners[1]))
 }
 
 /// How far the points spread along a direction.
-pub fn spread(points: impl Iterator<Item = Vector>, direction: Vector) -> f64 {
+pub fn spread(points: impl Iterator<Item = Point>, direction: Point) -> f64 {
     let heights = points.map(|point| point.dot(&direction));
     let (low, high) =
         heights.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), at| (low.min(at), high.max(at)));
@@ -62,19 +59,20 @@ pub fn spread(points: impl Iterator<Item = Vector>, direction: Vector) -> f64 {
 }
 
 /// The diagonal of the points' bounding box.
-pub fn size(points: impl Iterator<Item = Vector> + Clone) -> f64 {
-    Vector::from_fn(|axis, _| spread(points.clone(), Vector::ith(axis, 1.0))).norm()
+pub fn size(points: impl Iterator<Item = Point> + Clone) -> f64 {
+    Point::from_fn(|axis, _| spread(points.clone(), Point::ith(axis, 1.0))).norm()
 }
 
 /// Turns a 2D mesh that was drawn in any plane into the x-y plane.
 pub fn flatten(listing: &mut Listing, nodes: &mut Nodes) -> Result<()> {
     let points = listing.cells.iter().flat_map(|cell| &cell.nodes).map(|&tag| nodes.position(tag));
     let size = size(points.clone());
-    if spread(points.clone(), Vector::z()) <= 1e-6 * size {
+    if spread(points.clone(), Point::z()) <= 1e-6 * size {
+        nodes.flatten(|_, position| position);
         return Ok(());
     }
     // Cells may face either way.
-    let normal = listing.cells.iter().fold(Vector::zeros(), |sum, cell| {
+    let normal = listing.cells.iter().fold(Point::zeros(), |sum, cell| {
         let area = area_vector(&cell.corners().iter().map(|&tag| nodes.position(tag)).collect::<Vec<_>>());
         sum + area * area.dot(&sum).signum()
     });
@@ -82,7 +80,7 @@ pub fn flatten(listing: &mut Listing, nodes: &mut Nodes) -> Result<()> {
     let Some(normal) = normal else {
         return Err(Error::new(
             "the cells do not lie in one plane: they are a surface in 3D",
-            "draw the domain in a plane; for a slab or a wedge, add a `Physical Volume` and mesh with `gmsh -3`",
+            "draw the domain in a plane; for a flow in 3D, a slab or a wedge, add a `Physical Volume` and mesh with `gmsh -3`",
         ));
     };
     let axes = Axes::across(normal);

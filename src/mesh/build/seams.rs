@@ -2,7 +2,7 @@
 
 use super::Draft;
 use super::boundary::Labels;
-use crate::mesh::{Mesh, Side, text};
+use crate::mesh::text;
 use crate::{Error, Result};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
@@ -24,7 +24,7 @@ impl Draft {
     /// The two sides of a plate without thickness may coincide, if groups say that they are boundaries.
     pub(super) fn check_seams(&mut self, labels: &Labels) -> Result<()> {
         let mesh = &self.mesh;
-        let (piece_of, pieces) = pieces(mesh);
+        let (piece_of, pieces) = mesh.pieces(|_| false);
         let mut rims = BTreeMap::new();
         for (index, _) in mesh.boundary_faces() {
             let face = &mesh.faces[index];
@@ -37,7 +37,7 @@ impl Draft {
                 }
             }
         }
-        let place = |vertex: usize| -> [f64; 2] { mesh.vertices[vertex].into() };
+        let place = |vertex: usize| -> [f64; 3] { mesh.vertices[vertex].into() };
         let tree =
             RTree::bulk_load(rims.keys().map(|&vertex| GeomWithData::new(place(vertex), vertex)).collect());
         let mut twins = rims.iter().filter_map(|(&vertex, rim)| {
@@ -48,35 +48,18 @@ impl Draft {
             Some([vertex, twin])
         });
         if let Some(pair) = twins.next() {
+            let text::Words { entity, region, .. } = mesh.words();
             let [first, second] = pair.map(|vertex| self.vertex_tags[vertex]);
             return Err(Error::new(
                 format!("duplicate nodes split the domain, in {}", text::counted(1 + twins.count(), "place")),
-                "make neighbouring surfaces share their curves (`Coherence;` or `BooleanFragments`), or merge \
-                 the nodes with `Coherence Mesh;`",
+                format!("make neighbouring {region}s share their {entity}s (`Coherence;` or `BooleanFragments`), or merge \
+                 the nodes with `Coherence Mesh;`"),
             )
-            .at(format!("nodes {first} and {second} at {}", text::position(mesh.vertices[pair[0]]))));
+            .at(format!("nodes {first} and {second} at {}", mesh.place(mesh.vertices[pair[0]]))));
         }
         if pieces > 1 {
-            self.notes.push(format!("the mesh is in {pieces} pieces that share no edge"));
+            self.notes.push(format!("the mesh is in {pieces} pieces that share no {}", mesh.words().face));
         }
         Ok(())
     }
-}
-
-/// The connected piece that each cell is in, and the number of pieces.
-fn pieces(mesh: &Mesh) -> (Vec<usize>, usize) {
-    let mut piece_of = vec![0; mesh.cells.len()];
-    let mut count = 0;
-    for seed in 0..mesh.cells.len() {
-        count += usize::from(piece_of[seed] == 0);
-        let mut reached = vec![seed];
-        while let Some(cell) = reached.pop() {
-            if piece_of[cell] == 0 {
-                piece_of[cell] = count;
-                let edges = 0..mesh.cells[cell].shape.sides();
-                reached.extend(edges.filter_map(|edge| Some(mesh.neighbour(Side { cell, edge })?.cell)));
-            }
-        }
-    }
-    (piece_of, count)
 }

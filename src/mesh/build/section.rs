@@ -4,34 +4,27 @@
 //! faces that join the planes give their groups to the edges.
 
 use super::nodes::Nodes;
-use super::plane::{self, Axes, Vector, area_vector};
-use super::rising;
-use crate::element::Point;
-use crate::mesh::formats::listing::{Line, ListedCell, Listing, Solid};
+use super::plane::{self, Axes, area_vector};
+use crate::element::{Point, planar};
+use crate::mesh::formats::listing::{Line, ListedCell, Listing};
 use crate::mesh::motion::ROUND_OFF;
-use crate::mesh::text;
-use crate::{Error, Result};
+use crate::mesh::{rising, text};
 use std::collections::HashSet;
 use std::rc::Rc;
 
 /// Planes that meet at less than this angle, in radians, are parallel.
 const PARALLEL: f64 = 1e-4;
 
-/// Replaces the solids with their section, and says whether they were a wedge.
-pub fn take(listing: &mut Listing, nodes: &mut Nodes) -> Result<bool> {
-    let solids = std::mem::take(&mut listing.solids);
+/// Replaces the solids with their section, and says whether they were a wedge. `None` if they are not one layer.
+pub fn take(listing: &mut Listing, nodes: &mut Nodes) -> Option<bool> {
+    let solids = &listing.solids;
     let layers =
-        face_normals(&solids[0], nodes).into_iter().filter_map(|normal| Layer::find(&solids, nodes, normal));
+        face_normals(&solids[0], nodes).into_iter().filter_map(|normal| Layer::find(solids, nodes, normal));
     // A single row of cells is one cell thick in two directions. Take z, or else the thinner.
     let merit = |layer: &Layer| (layer.front.normal.z.abs() > 0.99, layer.front.area);
     let best = layers.reduce(|best, next| if merit(&next) > merit(&best) { next } else { best });
-    let Some(Layer { front, back, frame, size }) = best else {
-        return Err(Error::new(
-            "this is a 3D mesh, and not a slab or a wedge that is one cell thick",
-            "mesh a plane section with `gmsh -2`, or extrude it with `Layers{1}; Recombine;`; for a body of \
-             revolution, mesh the half plane y >= 0 and set `geometry: axisymmetric`",
-        ));
-    };
+    let Layer { front, back, frame, size } = best?;
+    listing.solids.clear();
     let [in_front, in_back] = [&front, &back]
         .map(|skin| skin.cells.iter().flat_map(|cell| cell.nodes.clone()).collect::<HashSet<_>>());
     let is_wedge = matches!(frame, Frame::Wedge { .. });
@@ -39,7 +32,7 @@ pub fn take(listing: &mut Listing, nodes: &mut Nodes) -> Result<bool> {
         let point = frame.place(position);
         let on_axis =
             is_wedge && (point.y < 1e-12 * size || (in_front.contains(&tag) && in_back.contains(&tag)));
-        if on_axis { Point::new(point.x, 0.0) } else { point }
+        if on_axis { planar(point.x, 0.0) } else { point }
     });
     let marked = std::mem::replace(&mut listing.cells, front.cells);
     listing.lines = marked.iter().filter_map(|face| front_edge(face, &in_front, &in_back)).collect();
@@ -48,7 +41,7 @@ pub fn take(listing: &mut Listing, nodes: &mut Nodes) -> Result<bool> {
         add_axis(listing, nodes);
     }
     listing.notes.push(frame.describe());
-    Ok(is_wedge)
+    Some(is_wedge)
 }
 
 /// The edge that a face between the two planes has in the front one.
@@ -89,7 +82,7 @@ struct Layer {
 
 impl Layer {
     /// The solids as one layer whose front faces roughly along `normal`, if they are one.
-    fn find(solids: &[Solid], nodes: &Nodes, normal: Vector) -> Option<Layer> {
+    fn find(solids: &[ListedCell], nodes: &Nodes, normal: Point) -> Option<Layer> {
         let opposite = face_normals(&solids[0], nodes)
             .into_iter()
             .min_by(|a, b| a.dot(&normal).total_cmp(&b.dot(&normal)))?;
@@ -102,8 +95,8 @@ impl Layer {
         let places = |cell: &ListedCell| -> Vec<Point> {
             cell.corners().iter().map(|&tag| frame.place(nodes.position(tag))).collect()
         };
-        let is_prism = |(solid, (near, far)): (&Solid, (&ListedCell, &ListedCell))| {
-            let (mut corners, images) = (solid.nodes[..solid.kind.shape.corners.len()].iter(), places(far));
+        let is_prism = |(solid, (near, far)): (&ListedCell, (&ListedCell, &ListedCell))| {
+            let (mut corners, images) = (solid.corners().iter(), places(far));
             corners.all(|tag| near.corners().contains(tag) || far.corners().contains(tag))
                 && places(near)
                     .iter()
@@ -120,13 +113,13 @@ impl Layer {
 struct Skin {
     cells: Vec<ListedCell>,
     /// The mean outward normal.
-    normal: Vector,
+    normal: Point,
     area: f64,
 }
 
 impl Skin {
-    fn facing(solids: &[Solid], nodes: &Nodes, direction: Vector) -> Option<Skin> {
-        let (mut cells, mut sum) = (Vec::new(), Vector::zeros());
+    fn facing(solids: &[ListedCell], nodes: &Nodes, direction: Point) -> Option<Skin> {
+        let (mut cells, mut sum) = (Vec::new(), Point::zeros());
         for solid in solids {
             let cosines = face_normals(solid, nodes).into_iter().map(|normal| normal.dot(&direction));
             let (face, _) =
@@ -139,7 +132,7 @@ impl Skin {
         Some(Skin { cells, normal: sum.try_normalize(0.0)?, area: 0.5 * sum.norm() })
     }
 
-    fn points(&self, nodes: &Nodes) -> impl Iterator<Item = Vector> + Clone {
+    fn points(&self, nodes: &Nodes) -> impl Iterator<Item = Point> + Clone {
         self.cells.iter().flat_map(|cell| &cell.nodes).map(|&tag| nodes.position(tag))
     }
 
@@ -150,17 +143,16 @@ impl Skin {
     }
 }
 
-fn face_corners(solid: &Solid, face: usize, nodes: &Nodes) -> Vec<Vector> {
-    solid.kind.shape.faces[face].iter().map(|&corner| nodes.position(solid.nodes[corner])).collect()
+fn face_corners(solid: &ListedCell, face: usize, nodes: &Nodes) -> Vec<Point> {
+    solid.kind.shape.side(face).iter().map(|&corner| nodes.position(solid.nodes[corner])).collect()
 }
 
 /// The outward unit normals; zero for a collapsed face.
-fn face_normals(solid: &Solid, nodes: &Nodes) -> Vec<Vector> {
-    let mean = |points: &[Vector]| points.iter().sum::<Vector>() / points.len() as f64;
-    let faces: Vec<_> =
-        (0..solid.kind.shape.faces.len()).map(|face| face_corners(solid, face, nodes)).collect();
+fn face_normals(solid: &ListedCell, nodes: &Nodes) -> Vec<Point> {
+    let mean = |points: &[Point]| points.iter().sum::<Point>() / points.len() as f64;
+    let faces: Vec<_> = (0..solid.kind.shape.sides()).map(|face| face_corners(solid, face, nodes)).collect();
     let centre = mean(&faces.concat());
-    let outward = |corners: &Vec<Vector>| {
+    let outward = |corners: &Vec<Point>| {
         let normal = area_vector(corners).try_normalize(0.0).unwrap_or_default();
         normal * normal.dot(&(mean(corners) - centre)).signum()
     };
@@ -170,7 +162,7 @@ fn face_normals(solid: &Solid, nodes: &Nodes) -> Vec<Vector> {
 /// How points in space become points of the section.
 enum Frame {
     Slab(Axes),
-    Wedge { origin: Vector, axis: Vector, angle: f64 },
+    Wedge { origin: Point, axis: Point, angle: f64 },
 }
 
 impl Frame {
@@ -187,11 +179,11 @@ impl Frame {
         Frame::Wedge { origin, axis: plane::snapped(axis), angle: axis.norm().atan2(-a.dot(&b)) }
     }
 
-    fn place(&self, position: Vector) -> Point {
+    fn place(&self, position: Point) -> Point {
         match self {
             Frame::Slab(axes) => axes.place(position),
             Frame::Wedge { origin, axis, .. } => {
-                Point::new(position.dot(axis), (position - origin).cross(axis).norm())
+                planar(position.dot(axis), (position - origin).cross(axis).norm())
             }
         }
     }

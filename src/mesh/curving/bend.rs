@@ -75,15 +75,15 @@ impl Bender<'_> {
             let Some((bend, source)) = self.bend_of(side) else { continue };
             let cell = &self.mesh.cells[side.cell];
             let chord = |edge: usize| {
-                let nodes = cell.edge_nodes(edge);
+                let nodes = cell.side_nodes(edge);
                 nodes[1] - nodes[0]
             };
-            for edge in (0..cell.shape.sides()).filter(|&edge| edge != side.edge) {
-                let (far, face) = (Side { cell: side.cell, edge }, cell.faces[edge]);
-                let reach = -chord(edge).dot(&chord(side.edge)) / chord(side.edge).norm_squared();
+            for edge in (0..cell.shape.sides()).filter(|&edge| edge != side.index) {
+                let (far, face) = (Side { cell: side.cell, index: edge }, cell.faces[edge]);
+                let reach = -chord(edge).dot(&chord(side.index)) / chord(side.index).norm_squared();
                 let runs_alongside = match cell.shape {
-                    Shape::Quadrilateral => edge % 2 == side.edge % 2,
-                    Shape::Triangle => reach > 0.25,
+                    Shape::Quadrilateral => edge % 2 == side.index % 2,
+                    _ => reach > 0.25,
                 };
                 let Some(across) = self.mesh.neighbour(far) else { continue };
                 if runs_alongside && !self.bends.contains_key(&face) {
@@ -131,7 +131,7 @@ impl Bender<'_> {
 
     /// The bend of an edge in its cell's direction, and the boundary face that it came from.
     fn bend_of(&self, side: Side) -> Option<(Bend, usize)> {
-        let face = self.mesh.cells[side.cell].faces[side.edge];
+        let face = self.mesh.cells[side.cell].faces[side.index];
         let &(bend, source) = self.bends.get(&face)?;
         let share = self.shares.get(&source).copied().unwrap_or(1.0);
         Some((bend.scaled(share).reversed_if(self.mesh.faces[face].left != side), source))
@@ -142,7 +142,8 @@ impl Bender<'_> {
         let cell = &self.mesh.cells[index];
         let shape = cell.shape;
         let corners: Vec<Point> = cell.vertices.iter().map(|&vertex| self.mesh.vertices[vertex]).collect();
-        let bends: Vec<_> = (0..shape.sides()).map(|edge| self.bend_of(Side { cell: index, edge })).collect();
+        let bends: Vec<_> =
+            (0..shape.sides()).map(|edge| self.bend_of(Side { cell: index, index: edge })).collect();
         let offset = |edge: usize, t: f64| {
             bends[edge].map_or(Point::zeros(), |(bend, _)| lagrange::curve(&bend.0, t).0)
         };

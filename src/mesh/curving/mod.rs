@@ -1,12 +1,15 @@
 //! Curves the boundaries of a straight-sided mesh through their nodes.
 //!
-//! Each boundary loop is cut at its corners and straight runs, a spline gives the tangents in between,
+//! In the plane, each boundary loop is cut at its corners and straight runs, a spline gives the tangents in between,
 //! and the cells along it bend to follow. No vertex moves.
 
 mod bend;
+pub(super) mod bulges;
 mod corners;
 mod polygon;
+pub(super) mod solid;
 mod spline;
+mod surface;
 mod twins;
 
 use super::{Beyond, Mesh, text};
@@ -17,11 +20,8 @@ use std::collections::{BTreeMap, BTreeSet};
 /// An edge whose end angles differ by more than this, in radians, has too few nodes to tell its curve's shape.
 const UNCERTAIN: f64 = 0.15;
 
-/// Returns notes on what was done. A mesh that has curved cells of its own is left alone.
-pub fn curve_boundaries(mesh: &mut Mesh) -> Vec<String> {
-    if mesh.cells.iter().any(|cell| cell.order > 1) {
-        return Vec::new();
-    }
+/// Curves a plane mesh, and returns notes on what was done.
+pub fn curve_loops(mesh: &mut Mesh) -> Vec<String> {
     let mut angles_of = BTreeMap::new();
     let mut order = Vec::new();
     let mut corners = Vec::new();
@@ -44,7 +44,7 @@ pub fn curve_boundaries(mesh: &mut Mesh) -> Vec<String> {
     let skew = |face: &usize| (angles_of[face][0] - angles_of[face][1]).abs();
     let roughest = order.iter().copied().max_by(|a, b| skew(a).total_cmp(&skew(b)));
     let bend = |face: usize| {
-        let [start, end] = mesh.faces[face].vertices.map(|vertex| mesh.vertices[vertex]);
+        let [start, end] = mesh.faces[face].ends().map(|vertex| mesh.vertices[vertex]);
         (face, Bend::new(end - start, angles_of[&face]))
     };
     let bends: Vec<_> = order.into_iter().map(bend).collect();

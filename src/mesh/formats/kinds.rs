@@ -12,11 +12,23 @@ pub struct CellKind {
 
 /// The type numbers at orders 1 to 10.
 const LINES: [i64; 10] = [1, 8, 26, 27, 28, 62, 63, 64, 65, 66];
-const CELLS: [(Shape, bool, [i64; 10]); 4] = [
-    (Shape::Triangle, true, [2, 9, 21, 23, 25, 42, 43, 44, 45, 46]),
-    (Shape::Quadrilateral, true, [3, 10, 36, 37, 38, 47, 48, 49, 50, 51]),
-    (Shape::Triangle, false, [2, 9, 20, 22, 24, 52, 53, 54, 55, 56]),
-    (Shape::Quadrilateral, false, [3, 16, 39, 40, 41, 57, 58, 59, 60, 61]),
+/// The same for complete elements and for incomplete ones.
+const CELLS: [(Shape, [&[i64]; 2]); 6] = [
+    (Shape::Triangle, [&[2, 9, 21, 23, 25, 42, 43, 44, 45, 46], &[2, 9, 20, 22, 24, 52, 53, 54, 55, 56]]),
+    (
+        Shape::Quadrilateral,
+        [&[3, 10, 36, 37, 38, 47, 48, 49, 50, 51], &[3, 16, 39, 40, 41, 57, 58, 59, 60, 61]],
+    ),
+    (
+        Shape::Tetrahedron,
+        [&[4, 11, 29, 30, 31, 71, 72, 73, 74, 75], &[4, 11, 137, 32, 33, 79, 80, 81, 82, 83]],
+    ),
+    (
+        Shape::Pyramid,
+        [&[7, 14, 118, 119, 120, 121, 122, 123, 124], &[7, 19, 125, 126, 127, 128, 129, 130, 131]],
+    ),
+    (Shape::Prism, [&[6, 13, 90, 91, 106, 107, 108, 109, 110], &[6, 18, 111, 112, 113, 114, 115, 116, 117]]),
+    (Shape::Hexahedron, [&[5, 12, 92, 93, 94, 95, 96, 97, 98], &[5, 17, 99, 100, 101, 102, 103, 104, 105]]),
 ];
 
 pub fn line_order(number: i64) -> Option<usize> {
@@ -29,8 +41,10 @@ fn order_in(types: &[i64], number: i64) -> Option<usize> {
 
 impl CellKind {
     pub fn from_type(number: i64) -> Option<Self> {
-        CELLS.iter().find_map(|&(shape, complete, types)| {
-            Some(CellKind { shape, order: order_in(&types, number)?, complete })
+        let mut lists =
+            CELLS.iter().flat_map(|&(shape, types)| [(shape, types[0], true), (shape, types[1], false)]);
+        lists.find_map(|(shape, types, complete)| {
+            Some(CellKind { shape, order: order_in(types, number)?, complete })
         })
     }
 
@@ -39,19 +53,23 @@ impl CellKind {
     }
 
     pub fn node_count(self) -> usize {
-        if self.complete { self.shape.size(self.order) } else { self.shape.sides() * self.order }
+        let CellKind { shape, order, complete } = self;
+        if complete { shape.size(order) } else { shape.corners().len() + shape.edges().len() * (order - 1) }
     }
 
-    /// The lattice point (i, j) of each node. Gmsh lists the corners, then each edge's inner nodes,
+    /// The lattice point of each node. Gmsh lists the corners, then each edge's inner nodes,
     /// then the interior in the same way, as an element of lower order.
-    pub fn lattice_points(self) -> Vec<(usize, usize)> {
+    pub fn lattice_points(self) -> Vec<[usize; 3]> {
+        if self.shape.dimension() == 3 {
+            return self.solid_points();
+        }
         let (shape, sides) = (self.shape, self.shape.sides());
         let shrink = if shape == Shape::Triangle { 3 } else { 2 };
         let mut points = Vec::new();
         for (inset, order) in (0..=self.order).rev().step_by(shrink).enumerate() {
             let point = |edge: usize, step: usize| {
-                let at = shape.corner(edge) * order as f64 + shape.edge_vector(edge) * step as f64;
-                (inset + at.x as usize, inset + at.y as usize)
+                let at = shape.corner(edge) * order as f64 + shape.side_axes(edge)[0] * step as f64;
+                [inset + at.x as usize, inset + at.y as usize, 0]
             };
             points.extend((0..sides).map(|corner| point(corner, 0)));
             points.extend((0..sides).flat_map(|edge| (1..order).map(move |step| point(edge, step))));

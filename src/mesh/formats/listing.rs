@@ -1,7 +1,6 @@
 //! A mesh as its file lists it. Elements refer to nodes by tag.
 
 use super::kinds::CellKind;
-use super::solids::SolidKind;
 use crate::mesh::text;
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -9,7 +8,7 @@ use std::rc::Rc;
 #[derive(Default)]
 pub struct Listing {
     pub nodes: Vec<(i64, [f64; 3])>,
-    pub solids: Vec<Solid>,
+    pub solids: Vec<ListedCell>,
     /// The cells of a 2D mesh, or the marked faces of a 3D one.
     pub cells: Vec<ListedCell>,
     pub lines: Vec<Line>,
@@ -17,18 +16,12 @@ pub struct Listing {
     pub names: BTreeMap<i64, String>,
     /// The names of the groups of cells.
     pub surface_names: BTreeMap<i64, String>,
+    pub volume_names: BTreeMap<i64, String>,
     /// For each periodic side, its nodes with their images.
     pub periodic: Vec<Vec<[i64; 2]>>,
     /// Whether the geometry has volumes, meshed or not.
     pub has_volumes: bool,
     pub notes: Vec<String>,
-}
-
-pub struct Solid {
-    pub tag: i64,
-    pub kind: SolidKind,
-    /// Those on its surface, in Gmsh's order.
-    pub nodes: Vec<i64>,
 }
 
 pub struct ListedCell {
@@ -57,16 +50,17 @@ impl ListedCell {
     }
 
     pub fn corners(&self) -> &[i64] {
-        &self.nodes[..self.kind.shape.sides()]
+        &self.nodes[..self.kind.shape.corners().len()]
     }
 }
 
 impl Listing {
-    /// Names a group of lines (`dimension` 1) or of cells (2).
+    /// Names a group of lines (`dimension` 1), of cells (2) or of solids (3).
     pub fn add_name(&mut self, dimension: i64, tag: i64, written: &[u8]) {
         let names = match dimension {
             1 => &mut self.names,
             2 => &mut self.surface_names,
+            3 => &mut self.volume_names,
             _ => return,
         };
         let name = text::decode(written).into_owned();

@@ -5,7 +5,7 @@ pub mod kinds;
 pub mod listing;
 mod msh;
 mod scanner;
-pub mod solids;
+mod solids;
 mod su2;
 
 use crate::{Error, Result};

@@ -1,14 +1,14 @@
 //! Straight-sided meshes of known shapes, once curved.
 
 use super::area;
-use crate::element::{Point, Shape, lagrange};
-use crate::mesh::curving::curve_boundaries;
+use crate::element::{Point, Shape, lagrange, planar};
+use crate::mesh::curving::curve_loops;
 use crate::mesh::{Beyond, Mesh, build, fixtures, jacobian};
 use std::f64::consts::{PI, TAU};
 
 /// Curves the mesh, and checks that it stays valid and conforming.
 fn curved(mut mesh: Mesh) -> (Mesh, Vec<String>) {
-    let notes = curve_boundaries(&mut mesh);
+    let notes = curve_loops(&mut mesh);
     assert!(mesh.is_consistent());
     for cell in &mesh.cells {
         let range = jacobian::Range::of(cell);
@@ -16,7 +16,7 @@ fn curved(mut mesh: Mesh) -> (Mesh, Vec<String>) {
     }
     for (index, face) in mesh.faces.iter().enumerate() {
         if let Beyond::Cell(right) = face.right {
-            let (here, across) = (mesh.face_nodes(index), mesh.cells[right.cell].edge_nodes(right.edge));
+            let (here, across) = (mesh.face_nodes(index), mesh.cells[right.cell].side_nodes(right.index));
             let gap = lagrange::curve(&here, 0.3).0 - lagrange::curve(&across, 0.7).0;
             assert!(gap.norm() < 1e-13 * here[0].norm().max(1.0));
         }
@@ -33,7 +33,7 @@ fn worst(mesh: &Mesh, error: impl Fn(Point) -> f64) -> f64 {
 }
 
 fn polar(radius: f64, angle: f64) -> Point {
-    radius * Point::new(angle.cos(), angle.sin())
+    radius * planar(angle.cos(), angle.sin())
 }
 
 /// The closed ring between `wall(t)` and `growth` times it, for t from 0 to 1.
@@ -50,9 +50,7 @@ fn ring(edges: usize, growth: f64, wall: impl Fn(f64) -> Point) -> Mesh {
 
 /// A channel whose floor has this height, from x = 0 to 1.
 fn channel(edges: usize, floor: impl Fn(f64) -> f64) -> Mesh {
-    fixtures::rectangle(edges, 2, Shape::Triangle, 1, |at| {
-        Point::new(at.x, at.y + (1.0 - at.y) * floor(at.x))
-    })
+    fixtures::rectangle(edges, 2, Shape::Triangle, 1, |at| planar(at.x, at.y + (1.0 - at.y) * floor(at.x)))
 }
 
 #[test]
@@ -68,7 +66,7 @@ fn coarse_circles_are_recovered_at_any_spacing() {
 /// It turns by 80° at each end, and by 32° at the nodes beside.
 #[test]
 fn a_coarse_round_nose_is_no_corner() {
-    let (_, notes) = curved(ring(12, 3.0, |t| polar(1.0, TAU * t).component_mul(&Point::new(1.0, 0.32))));
+    let (_, notes) = curved(ring(12, 3.0, |t| polar(1.0, TAU * t).component_mul(&planar(1.0, 0.32))));
     assert!(notes[0].contains("no corners") && notes[1].contains("too far apart"), "{notes:?}");
 }
 
@@ -84,7 +82,7 @@ fn an_open_curve_converges_at_fourth_order() {
 fn polygons_stay_as_they_are() {
     let ramp = |x: f64| (x - 0.5).max(0.0) * 10f64.to_radians().tan();
     let chamfer = |x: f64| (x - 0.4).clamp(0.0, 0.1) * 0.5;
-    let diamond = |t: f64| polar(1.0, TAU * t).component_mul(&Point::new(1.0, 0.17));
+    let diamond = |t: f64| polar(1.0, TAU * t).component_mul(&planar(1.0, 0.17));
     let meshes = [2, 4, 10].map(|edges| channel(edges, ramp)).into_iter().chain([
         channel(10, chamfer),
         channel(8, |x| 0.01 * ramp(x)),
@@ -126,7 +124,7 @@ fn a_line_of_one_long_edge_stays_straight_beside_its_tangent_arc() {
 
 #[test]
 fn a_round_nose_meets_its_line_of_symmetry_at_a_right_angle() {
-    let ellipse = |at: Point| polar(1.0 + at.y, 0.5 * PI * at.x).component_mul(&Point::new(-1.6, 1.0));
+    let ellipse = |at: Point| polar(1.0 + at.y, 0.5 * PI * at.x).component_mul(&planar(-1.6, 1.0));
     let (mesh, _) = curved(fixtures::rectangle(6, 2, Shape::Quadrilateral, 1, ellipse));
     let nose = mesh.face_nodes(mesh.faces_by_group()[0][0]);
     let slope = lagrange::curve(&nose, if nose[0].y == 0.0 { 0.0 } else { 1.0 }).1;
@@ -136,7 +134,7 @@ fn a_round_nose_meets_its_line_of_symmetry_at_a_right_angle() {
 
 #[test]
 fn thin_layers_follow_the_wall_in_full() {
-    for shape in Shape::ALL {
+    for shape in Shape::PLANE {
         for outwards in [1.0, -0.5] {
             let layers = |at: Point| {
                 polar(1.0 + outwards * 1e-5 * (1e5f64.powf(at.y) - 1.0), at.x + 0.3 * at.x * at.x)
@@ -155,7 +153,7 @@ fn thin_layers_follow_the_wall_in_full() {
 fn a_bend_that_would_fold_a_cell_is_eased() {
     // One layer between a curved floor and a flat roof that nearly touches it.
     let floor = |x: f64| -(x - 0.5) * (x - 0.5);
-    let gap = |at: Point| Point::new(at.x, (1.0 - at.y) * floor(at.x) - at.y * 0.005);
+    let gap = |at: Point| planar(at.x, (1.0 - at.y) * floor(at.x) - at.y * 0.005);
     let (_, notes) = curved(fixtures::rectangle(5, 1, Shape::Quadrilateral, 1, gap));
     assert!(notes[1].contains("1 edge only in part"), "{notes:?}");
 }

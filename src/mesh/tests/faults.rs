@@ -1,7 +1,7 @@
 //! Files that are refused, and what is said about them.
 
 use super::{STRIP, STRIP_SU2, edited, groups, load};
-use crate::element::{Point, Shape};
+use crate::element::{Point, Shape, planar};
 use crate::mesh::formats::listing::Line;
 use crate::mesh::{MAX_FILE_BYTES, ReadOptions, build, fixtures, is_complete, read};
 
@@ -119,9 +119,9 @@ fn duplicate_nodes_are_refused_unless_they_are_the_two_sides_of_a_plate() {
 
 #[test]
 fn a_curved_edge_that_crosses_its_cell_is_refused() {
-    for shape in Shape::ALL {
+    for shape in Shape::PLANE {
         let pushed = |depth: f64| {
-            let bulge = |at: Point| if at == Point::new(0.5, 0.0) { Point::new(0.5, depth) } else { at };
+            let bulge = |at: Point| if at == planar(0.5, 0.0) { planar(0.5, depth) } else { at };
             build::mesh(fixtures::listing(1, 1, shape, 2, bulge))
         };
         assert!(pushed(0.2).is_ok());

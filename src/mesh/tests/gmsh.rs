@@ -87,7 +87,7 @@ fn nodes_of_every_order_land_on_their_lattice_points() {
     for (file, (order, incomplete)) in files.iter().zip(kinds) {
         for cell in load(file).unwrap().mesh.cells {
             assert_eq!(cell.order, order);
-            let corners: Vec<_> = (0..cell.shape.sides()).map(|edge| cell.edge_nodes(edge)[0]).collect();
+            let corners: Vec<_> = (0..cell.shape.sides()).map(|edge| cell.side_nodes(edge)[0]).collect();
             for (node, at) in cell.nodes.iter().zip(lagrange::nodes(cell.shape, order)) {
                 let error = (node - blend::straight(cell.shape, &corners, at)).norm();
                 assert!(error < 1e-6, "order {order}, incomplete {incomplete}: {error}");

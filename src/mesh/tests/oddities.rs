@@ -1,7 +1,7 @@
 //! Odd files that mean the same as a clean one.
 
 use super::{STRIP, STRIP_SU2, area, edited, groups, load};
-use crate::element::{Point, Shape};
+use crate::element::{Point, Shape, planar};
 use crate::mesh::{Beyond, Group, Mesh, fixtures, geo_safe_name, is_complete};
 
 #[track_caller]
@@ -161,7 +161,7 @@ fn thin_curved_cells_are_valid_at_any_scale_and_far_from_the_origin() {
         for sense in [1.0, -1.0] {
             let layer = |at: Point| {
                 let (sin, cos) = (0.7 + sense * 3e-3 * at.x).sin_cos();
-                scale * ((1.0 + 3e-8 * at.y) * Point::new(cos, sin) + Point::new(3.0, -2.0))
+                scale * ((1.0 + 3e-8 * at.y) * planar(cos, sin) + planar(3.0, -2.0))
             };
             let mesh = fixtures::rectangle(3, 3, Shape::Quadrilateral, 4, layer);
             assert!((area(&mesh) / (9e-11 * scale * scale) - 1.0).abs() < 1e-6);
@@ -190,7 +190,7 @@ fn a_damaged_stored_mesh_is_inconsistent() {
         |mesh| mesh.cells[1].nodes.clear(),
         |mesh| mesh.cells[2].vertices[0] = 99,
         |mesh| mesh.cells[2].faces.swap(0, 1),
-        |mesh| mesh.faces[0].left.edge = 3,
+        |mesh| mesh.faces[0].left.index = 3,
         |mesh| mesh.faces[1].vertices.reverse(),
         |mesh| mesh.faces[0].right = Beyond::Boundary(2),
         |mesh| mesh.vertices.push(Point::zeros()),

@@ -2,7 +2,7 @@
 
 use super::gmsh::{every_format, saved};
 use super::load;
-use crate::element::{Point, Shape, lagrange};
+use crate::element::{Point, Shape, lagrange, planar};
 use crate::mesh::motion::moved;
 use crate::mesh::periodic::{Link, links};
 use crate::mesh::{Mesh, curving, fixtures};
@@ -71,7 +71,7 @@ fn the_sides_of_a_sector_may_meet_in_one_group() {
 
 #[test]
 fn sides_that_do_not_match_or_match_twice_are_refused() {
-    let skewed = fixtures::rectangle(4, 2, Shape::Triangle, 1, |at| Point::new(at.x.powf(1.0 + at.y), at.y));
+    let skewed = fixtures::rectangle(4, 2, Shape::Triangle, 1, |at| planar(at.x.powf(1.0 + at.y), at.y));
     let square = fixtures::rectangle(4, 4, Shape::Triangle, 1, |at| at);
     for (mesh, groups) in [(&skewed, &[(0, None), (2, None)][..]), (&square, &[(0, None)])] {
         let error = links(mesh, groups).unwrap_err().to_string();
@@ -112,9 +112,9 @@ fn curving_keeps_periodic_sides_congruent() {
     // The sides leave the inlet nearly at a right angle, to which only one of them would be snapped.
     let mut mesh = fixtures::rectangle(6, 2, Shape::Quadrilateral, 1, |at| {
         let lean = 0.1 * (1.0 - (2.0 * at.y - 1.0).abs());
-        Point::new(at.x + lean * (1.0 - at.x), at.y + 0.2 * at.x + 0.6 * at.x * at.x)
+        planar(at.x + lean * (1.0 - at.x), at.y + 0.2 * at.x + 0.6 * at.x * at.x)
     });
-    curving::curve_boundaries(&mut mesh);
+    curving::curve_loops(&mut mesh);
     assert!(mesh.faces_by_group()[0].iter().all(|&face| mesh.face_nodes(face).len() > 2));
     assert_eq!(motions(&mesh, &[(0, None), (2, None)]).len(), 1);
 }

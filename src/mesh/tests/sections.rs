@@ -3,7 +3,7 @@
 use super::faults::assert_refused;
 use super::gmsh::{every_format, saved};
 use super::{area, edited, groups, load};
-use crate::element::{Point, lagrange};
+use crate::element::{Point, lagrange, planar};
 use crate::mesh::{Loaded, blend, describe_groups, is_complete};
 use std::f64::consts::PI;
 
@@ -48,7 +48,7 @@ fn slabs_and_wedges_give_their_section_in_every_format() {
                 let loaded = trapezoid(&file, note);
                 assert_eq!(loaded.is_wedge, extrusion == WEDGE);
                 let axis = loaded.mesh.groups.iter().position(|group| group.name == "axis").unwrap();
-                assert_eq!(describe_groups(&loaded.mesh)[axis].high, Point::new(1.0, 0.0));
+                assert_eq!(describe_groups(&loaded.mesh)[axis].high, planar(1.0, 0.0));
                 let cut = file.trim_ascii_end().len() - 1;
                 assert!(is_complete(&file) && !is_complete(&file[..cut]));
             }
@@ -86,7 +86,7 @@ fn any_plane_will_do() {
         for rest in [names, &SLAB.replace("0, 0, 0.1", normal)] {
             let script = format!("{TRAPEZOID} Rotate {{{turn}}} {{ Surface{{1}}; }} {rest}");
             let mesh = trapezoid(&saved(&script, &["Mesh 3;".into()])[0], note).mesh;
-            assert!(mesh.vertices.iter().any(|vertex| (vertex - Point::new(1.0, 2.0)).norm() < 1e-9));
+            assert!(mesh.vertices.iter().any(|vertex| (vertex - planar(1.0, 2.0)).norm() < 1e-9));
         }
     }
     let about_z = edited(WEDGE, &[("{1, 0, 0}, {0, 0, 0}", "{0, 0, 1}, {3, 0, 0}")]);
@@ -144,7 +144,7 @@ fn su2_lists_curved_elements_row_by_row() {
         let sides = stacked(if layers == 1 { 203 } else { 209 }, &sides, layers);
         let mesh = load(cubic_su2(layers, &stacked(number, cells, layers), &sides)).unwrap().mesh;
         assert!(groups(&mesh) == "wall:4" && (area(&mesh) - 7.0 / 6.0).abs() < 1e-12, "{number}");
-        let (inside, _) = mesh.cells[0].map(Point::new(0.2, 0.5));
-        assert!((inside - Point::new(0.2, 0.5 * 1.16)).norm() < 1e-12, "{number}: {inside}");
+        let (inside, _) = mesh.cells[0].map(planar(0.2, 0.5));
+        assert!((inside - planar(0.2, 0.5 * 1.16)).norm() < 1e-12, "{number}: {inside}");
     }
 }

@@ -1,6 +1,6 @@
 //! Layers on walls that meet at corners, close on themselves, or end on periodic sides.
 
-use crate::element::{Point, Shape, quadrature};
+use crate::element::{Point, Shape, planar, quadrature};
 use crate::mesh::{Mesh, fixtures, jacobian, periodic};
 
 fn area(mesh: &Mesh) -> f64 {
@@ -29,8 +29,8 @@ fn layered(mesh: &Mesh, walls: usize, links: &[periodic::Link]) -> Mesh {
 
 #[test]
 fn any_choice_of_walls_gives_a_valid_mesh_with_thin_cells_on_them() {
-    let bent = |at: Point| Point::new(at.x + 0.08 * (3.0 * at.y).sin(), at.y + 0.1 * (2.0 * at.x).sin());
-    for shape in Shape::ALL {
+    let bent = |at: Point| planar(at.x + 0.08 * (3.0 * at.y).sin(), at.y + 0.1 * (2.0 * at.x).sin());
+    for shape in Shape::PLANE {
         for (walls, across) in (1..16).flat_map(|walls| [(walls, 1), (walls, 3)]) {
             layered(&fixtures::rectangle(3, across, shape, 3, bent), walls, &[]);
         }
@@ -41,21 +41,21 @@ fn any_choice_of_walls_gives_a_valid_mesh_with_thin_cells_on_them() {
 #[test]
 fn periodic_sides_are_divided_alike() {
     let mesh =
-        fixtures::rectangle(3, 2, Shape::Triangle, 1, |at| Point::new(at.x * at.x + at.x + 0.3 * at.y, at.y));
+        fixtures::rectangle(3, 2, Shape::Triangle, 1, |at| planar(at.x * at.x + at.x + 0.3 * at.y, at.y));
     let links = |mesh: &Mesh| periodic::links(mesh, &[(1, None), (3, None)]).unwrap();
     assert!(links(&layered(&mesh, 0b101, &links(&mesh))).len() > 10);
 }
 
 #[test]
 fn a_mesh_with_layers_of_its_own_is_left_alone() {
-    let mesh = fixtures::rectangle(4, 6, Shape::Quadrilateral, 1, |at| Point::new(at.x, at.y.powi(6)));
+    let mesh = fixtures::rectangle(4, 6, Shape::Quadrilateral, 1, |at| planar(at.x, at.y.powi(6)));
     assert_eq!(layered(&mesh, 1, &[]).cells.len(), 24);
 }
 
 #[test]
 fn a_wall_is_graded_towards_its_tip_and_not_towards_a_square_end() {
     let shortest = |slant: f64| {
-        let mesh = fixtures::rectangle(3, 3, Shape::Triangle, 1, |at| Point::new(at.x - slant * at.y, at.y));
+        let mesh = fixtures::rectangle(3, 3, Shape::Triangle, 1, |at| planar(at.x - slant * at.y, at.y));
         let layered = layered(&mesh, 1, &[]);
         layered
             .faces_where(|group| group == 0)

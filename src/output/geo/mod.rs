@@ -8,7 +8,7 @@ use crate::adapt::sizes::Sizes;
 use crate::element::Point;
 use crate::mesh::wall_layers::{FINENESS, FINENESS_LABEL};
 use crate::mesh::{Group, geo_safe_name};
-use nalgebra::Isometry2;
+use nalgebra::Isometry3;
 
 /// The script's text. The same layout always gives the same text.
 pub fn script(layout: &Layout) -> String {
@@ -55,7 +55,7 @@ impl Script {
 
     fn point(&mut self, point: Point) -> usize {
         self.points += 1;
-        self.line(format!("Point({}) = {{{}, 0}};", self.points, numbers(point.as_slice())));
+        self.line(format!("Point({}) = {{{}}};", self.points, numbers(point.as_slice())));
         self.points
     }
 
@@ -127,8 +127,8 @@ impl Script {
         ));
     }
 
-    fn periodic(&mut self, [first, second]: [usize; 2], motion: &Isometry2<f64>) {
-        let (cos, sin, shift) = (motion.rotation.re, motion.rotation.im, motion.translation);
+    fn periodic(&mut self, [first, second]: [usize; 2], motion: &Isometry3<f64>) {
+        let ([cos, sin, _], shift) = ((motion.rotation * Point::x()).into(), motion.translation);
         let rows = numbers(&[cos, -sin, 0.0, shift.x, sin, cos, 0.0, shift.y]);
         self.line(format!(
             "Periodic Curve{{{}}} = {{-{}}} Affine{{{rows}, 0, 0, 1, 0, 0, 0, 0, 1}};",

@@ -43,7 +43,9 @@ pub fn get_solution(arrays: &Arrays, mesh: &Mesh) -> Option<Solution> {
         Some(Part { change: field(arrays, mesh, &format!("{name}.change"))?, shares, across })
     };
     Some(Solution {
-        flow: get_flow(arrays, "", mesh).filter(|flow| flow.unknowns.cells.components == law.components())?,
+        flow: get_flow(arrays, "", mesh).filter(|flow| {
+            flow.unknowns.cells.components == law.components() && law.dimension() == mesh.dimension()
+        })?,
         law,
         errors: part(PARTS[0]).zip(part(PARTS[1])).map(Into::into),
         shock_region: arrays
@@ -103,10 +105,15 @@ pub fn put_flow(arrays: &mut Arrays, prefix: &str, Regularized { unknowns, visco
 
 pub fn get_flow(arrays: &Arrays, prefix: &str, mesh: &Mesh) -> Option<Regularized> {
     let cells = field(arrays, mesh, &format!("{prefix}modes"))?;
-    let traces = arrays
-        .exactly(&format!("{prefix}traces"), mesh.faces.len() * cells.components * (cells.degree + 1))?;
+    let traces = arrays.exactly(
+        &format!("{prefix}traces"),
+        mesh.faces.len() * cells.components * mesh.trace_modes(cells.degree),
+    )?;
     let viscosity = get_viscosity(arrays, prefix, mesh).or_else(|| format1::viscosity(arrays, mesh))?;
-    Some(Regularized { unknowns: Unknowns { cells, traces }, viscosity })
+    Some(Regularized {
+        unknowns: Unknowns { trace_modes: mesh.trace_modes(cells.degree), cells, traces },
+        viscosity,
+    })
 }
 
 fn put_viscosity(arrays: &mut Arrays, prefix: &str, viscosity: &Viscosity) {

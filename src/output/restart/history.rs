@@ -1,12 +1,11 @@
 //! The records of the homotopy's iterations as arrays.
 
 use super::arrays::Arrays;
-use crate::element::Point;
 use crate::solver::{Forces, Record, Tightest};
 
 type Column = (&'static str, fn(&Record) -> Option<f64>);
 
-const COLUMNS: [Column; 19] = [
+const COLUMNS: [Column; 23] = [
     ("lambda1", |record| Some(record.lambda1)),
     ("lambda2", |record| Some(record.lambda2)),
     ("smoothness_ratio", |record| Some(record.smoothness_ratio)),
@@ -20,12 +19,16 @@ const COLUMNS: [Column; 19] = [
     ("forces.cl", |record| Some(record.forces.cl)),
     ("forces.cd", |record| Some(record.forces.cd)),
     ("forces.cm", |record| Some(record.forces.cm)),
+    ("forces.cy", |record| record.forces.cy),
+    ("forces.c_roll", |record| record.forces.c_roll),
+    ("forces.c_yaw", |record| record.forces.c_yaw),
     ("newton_steps", |record| Some(record.newton_steps as f64)),
     ("residual", |record| Some(record.residual)),
     ("seconds", |record| Some(record.seconds)),
     ("tightest.share", |record| Some(record.tightest.as_ref()?.share)),
-    ("tightest.x", |record| Some(record.tightest.as_ref()?.position.x)),
-    ("tightest.y", |record| Some(record.tightest.as_ref()?.position.y)),
+    ("tightest.x", |record| record.tightest.as_ref()?.position.first().copied()),
+    ("tightest.y", |record| record.tightest.as_ref()?.position.get(1).copied()),
+    ("tightest.z", |record| record.tightest.as_ref()?.position.get(2).copied()),
 ];
 
 /// The names of the arrays of numbers.
@@ -54,7 +57,10 @@ pub fn get(arrays: &Arrays) -> Option<Vec<Record>> {
             arrays.texts(&format!("history.{name}")).get(iteration).filter(|text| !text.is_empty()).cloned()
         };
         let tightest = || {
-            let position = Point::new(number("tightest.x")?, number("tightest.y")?);
+            let position = [number("tightest.x")?, number("tightest.y")?]
+                .into_iter()
+                .chain(optional("tightest.z"))
+                .collect();
             Some(Tightest {
                 constraint: text("tightest.constraint")?,
                 share: number("tightest.share")?,
@@ -73,7 +79,14 @@ pub fn get(arrays: &Arrays) -> Option<Vec<Record>> {
             max_mach: optional("max_mach"),
             min_density: optional("min_density"),
             min_pressure: optional("min_pressure"),
-            forces: Forces { cl: number("forces.cl")?, cd: number("forces.cd")?, cm: number("forces.cm")? },
+            forces: Forces {
+                cl: number("forces.cl")?,
+                cd: number("forces.cd")?,
+                cm: number("forces.cm")?,
+                cy: optional("forces.cy"),
+                c_roll: optional("forces.c_roll"),
+                c_yaw: optional("forces.c_yaw"),
+            },
             newton_steps: number("newton_steps")? as u32 as usize,
             residual: number("residual")?,
             seconds: number("seconds")?,

@@ -3,7 +3,7 @@
 use super::wall::wall;
 use crate::element::Point;
 use crate::physics::boundary::{BoundaryType, Closure, Condition, Role, Rule, Site};
-use crate::physics::law::{IfAbsent, Key, Measure, State};
+use crate::physics::law::{IfAbsent, Key, Measure};
 use crate::physics::laws::navier_stokes::NavierStokes;
 use crate::scalar::Dual;
 use crate::units::Dimension;
@@ -24,15 +24,15 @@ pub static NO_SLIP_WALL: BoundaryType = BoundaryType {
     keys: Some(&[
         Key::positive(TEMPERATURE, Measure::Si(Dimension::Temperature), IfAbsent::Omit),
         Key::positive(EMISSIVITY, Measure::Emissivity, IfAbsent::Omit),
-        Key::signed(VELOCITY, 2, Measure::Scaled(Dimension::Speed), IfAbsent::Omit),
+        Key::signed(VELOCITY, 3, Measure::Scaled(Dimension::Speed), IfAbsent::Omit),
     ]),
     closure: Closure::Viscous(no_slip),
 };
 
 /// The velocity of a wall along itself.
 pub fn sliding(condition: &Condition, position: Point, normal: Point) -> Point {
-    let Some([x, y]) = condition.formulas(VELOCITY) else { return Point::zeros() };
-    let velocity = Point::new(x.at(position), y.at(position));
+    let Some(parts) = condition.formulas(VELOCITY) else { return Point::zeros() };
+    let velocity = Point::from_fn(|axis, _| parts[axis].at(position));
     velocity - normal * velocity.dot(&normal)
 }
 
@@ -50,15 +50,18 @@ fn no_slip(law: NavierStokes, site: &Site) -> Rule {
     let radiance = (site.value(EMISSIVITY).zip(euler.freestream.units))
         .map_or(0.0, |(emissivity, units)| emissivity * STEFAN_BOLTZMANN / units.heat_flux());
     wall(
-        move |trace, _| [(trace[1] - trace[0] * v.x) * tau, (trace[2] - trace[0] * v.y) * tau],
-        move |trace: &State<Dual>, excess: &State<Dual>| match kelvin {
+        euler,
+        move |_, [trace, _], axis| (trace[1 + axis] - trace[0] * v[axis]) * tau,
+        move |euler, [trace, excess]| match kelvin {
             Some(kelvin) => {
                 let on_wall = euler.gas.at_temperature(trace[0], per_kelvin * kelvin);
-                (trace[3] - euler.unknowns(on_wall, [v.x, v.y].map(Dual::from))[3]) * tau
+                (trace[euler.last()] - euler.unknowns(on_wall, [v.x, v.y, v.z].map(Dual::from))[euler.last()])
+                    * tau
             }
             None => {
                 let kelvin = euler.gas.temperature(euler.thermo(trace)) / per_kelvin;
-                kelvin.powi(4) * radiance.copysign(kelvin.re) + excess[1] * v.x + excess[2] * v.y - excess[3]
+                kelvin.powi(4) * radiance.copysign(kelvin.re) + euler.mass_flux(excess, v)
+                    - excess[euler.last()]
             }
         },
     )

@@ -30,7 +30,7 @@ fn outlet(euler: Euler, site: &Site) -> Rule {
     Rule::excess(None, move |trace| {
         let thermo = euler.thermo(trace);
         let sound = euler.gas.sound_speed(thermo);
-        let mach = (trace[1] * n.x + trace[2] * n.y) / (trace[0] * sound);
+        let mach = euler.mass_flux(trace, n) / (trace[0] * sound);
         let (held, until_choked) = if mach < 1.0 {
             (thermo.pressure, (-mach + 1.0) * thermo.density * sound * sound)
         } else {
@@ -44,14 +44,16 @@ fn outlet(euler: Euler, site: &Site) -> Rule {
 
 /// The change of the unknowns per unit of pressure in the acoustic wave that runs against `n`.
 pub fn acoustic_wave(euler: &Euler, u: &State<Dual>, n: Point) -> State<Dual> {
-    let (thermo, [vx, vy]) = (euler.thermo(u), [u[1] / u[0], u[2] / u[0]]);
-    let (speed, sound) = (vx * n.x + vy * n.y, euler.gas.sound_speed(thermo));
+    let (thermo, own) = (euler.thermo(u), u[euler.last()]);
+    let (speed, sound) = (euler.mass_flux(u, n) / u[0], euler.gas.sound_speed(thermo));
     let (middle, spread) = euler.acoustic_speeds(u, n);
     let lag = middle - spread - speed;
     let last = if euler.energy == EnergyVariable::Energy {
-        (u[3] + thermo.pressure) / u[0] + lag * speed
+        (own + thermo.pressure) / u[0] + lag * speed
     } else {
-        u[3] / u[0]
+        own / u[0]
     };
-    [Dual::from(1.0), vx + lag * n.x, vy + lag * n.y, last].map(|part| part / (sound * sound))
+    euler
+        .compose(Dual::from(1.0), |axis| u[1 + axis] / u[0] + lag * n[axis], last)
+        .map(|part| part / (sound * sound))
 }

@@ -15,7 +15,7 @@ pub const RATIOS: [&str; 2] = ["total_pressure_ratio", "total_temperature_ratio"
 pub static TOTAL_INFLOW: BoundaryType = BoundaryType {
     names: &["total-inflow"],
     help: "Flow from a reservoir, which chokes at Mach 1. Give its values in pascals and kelvin, or as ratios to \
-           the freestream's total values, which default to 1. The angle is in degrees from the x axis; without it, gas enters along the normal.",
+           the freestream's total values, which default to 1. The angle is in degrees from the x axis, in the plane of `aoa`; without it, gas enters along the normal.",
     role: Role::Opening,
     keys: Some(&[
         Key::positive(RATIOS[0], Measure::Plain, IfAbsent::Take(1.0)),
@@ -27,9 +27,9 @@ pub static TOTAL_INFLOW: BoundaryType = BoundaryType {
     closure: Closure::Gas(reservoir),
 };
 
-/// The direction in which gas enters, given an angle in degrees or else against the outward normal.
-pub fn direction(angle: Option<f64>, normal: Point) -> Point {
-    angle.map(f64::to_radians).map_or(-normal, |angle| Point::new(angle.cos(), angle.sin()))
+/// The direction in which gas enters, given an angle in degrees towards the axis that is `up`, or else against the outward normal.
+pub fn direction(angle: Option<f64>, up: usize, normal: Point) -> Point {
+    angle.map(f64::to_radians).map_or(-normal, |angle| Point::x() * angle.cos() + Point::ith(up, angle.sin()))
 }
 
 /// The state outside is the reservoir's gas, expanded to the trace's normal speed but not beyond Mach 1.
@@ -40,13 +40,14 @@ fn reservoir(euler: Euler, site: &Site) -> Rule {
     let total =
         gas.with_temperature(site.absolute(TOTAL_PRESSURE, RATIOS[0], unit.pressure), per_kelvin * kelvin);
     let (n, tau, critical) = (site.normal, site.tau, gas.critical_speed(total));
-    let along = direction(site.value(ANGLE), n);
-    let inflow = Inflow { primitives: [total.density, 0.0, 0.0, total.pressure], source: Source::Reservoir };
+    let along = direction(site.value(ANGLE), euler.freestream.up, n);
+    let inflow =
+        Inflow { primitives: [total.density, 0.0, 0.0, 0.0, total.pressure], source: Source::Reservoir };
     Rule::excess(Some(inflow), move |trace| {
-        let speed = (trace[1] * n.x + trace[2] * n.y) / (trace[0] * along.dot(&n));
+        let speed = euler.mass_flux(trace, n) / (trace[0] * along.dot(&n));
         let speed = if speed.re.abs() < critical { speed } else { Dual::from(critical.copysign(speed.re)) };
         let expanded = gas.isentrope(total.cast(), speed * speed * -0.5);
-        let outside = euler.unknowns(expanded, [speed * along.x, speed * along.y]);
+        let outside = euler.unknowns(expanded, [speed * along.x, speed * along.y, speed * along.z]);
         std::array::from_fn(|a| (trace[a] - outside[a]) * tau)
     })
 }

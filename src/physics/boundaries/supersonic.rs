@@ -42,7 +42,7 @@ pub fn is_alongside(euler: &Euler, normal: Point) -> bool {
 /// Waves enter only where the flow is too slow to keep them out, and as much as it is.
 fn outflow(site: &Site) -> Rule {
     let Some(euler) = site.law.gas_flow().cloned() else {
-        return Rule::excess(None, |_| [Dual::from(0.0); 4]);
+        return Rule::excess(None, |_| [Dual::from(0.0); _]);
     };
     let (n, tau) = (site.normal, site.tau);
     let initial = site.condition.initial.as_ref().map(|formulas| state_at(formulas, site.position));
@@ -57,10 +57,10 @@ fn outflow(site: &Site) -> Rule {
             Some(-momentum / (trace[0] * sound) + 1.0).filter(|gap| gap.re > 0.0).unwrap_or(Dual::from(0.0))
         };
         match &from_outside {
-            Some(excess) => excess(trace).map(|part| part * shortfall(trace[1] * n.x + trace[2] * n.y)),
-            None if is_viscous => [Dual::from(0.0); 4],
+            Some(excess) => excess(trace).map(|part| part * shortfall(euler.mass_flux(trace, n))),
+            None if is_viscous => [Dual::from(0.0); _],
             None => {
-                let speed = (trace[1] * trace[1] + trace[2] * trace[2] + 1e-12).sqrt();
+                let speed = (euler.momentum_square(trace) + 1e-12).sqrt();
                 acoustic_wave(&euler, trace, n)
                     .map(|part| part * trace[0] * sound * sound * shortfall(speed) * tau)
             }

@@ -1,11 +1,11 @@
 //! Boundaries that no mass crosses: each is a rule for the velocity and a rule for the heat.
 
-use crate::element::Point;
 use crate::physics::boundary::{BoundaryType, Closure, Role, Rule, Site};
 use crate::physics::law::State;
+use crate::physics::laws::euler::Euler;
 use crate::scalar::Dual;
 
-const SLIP: Closure = Closure::Gas(|_, site| wall(slip(site), adiabatic));
+const SLIP: Closure = Closure::Gas(slip_wall);
 
 pub static SLIP_WALL: BoundaryType = BoundaryType {
     names: &["slip-wall"],
@@ -17,7 +17,7 @@ pub static SLIP_WALL: BoundaryType = BoundaryType {
 
 pub static SYMMETRY: BoundaryType = BoundaryType {
     names: &["symmetry"],
-    help: "A mirror line.",
+    help: "A mirror line or plane.",
     role: Role::Mirror,
     keys: Some(&[]),
     closure: SLIP,
@@ -31,24 +31,33 @@ pub static AXIS: BoundaryType = BoundaryType {
     closure: SLIP,
 };
 
-/// Both rules are functions of the trace and the excess flux.
+/// Both rules are functions of the trace and the excess flux. That for the velocity has an equation per dimension.
 pub(super) fn wall(
-    velocity: impl Fn(&State<Dual>, &State<Dual>) -> [Dual; 2] + Send + Sync + 'static,
-    heat: impl Fn(&State<Dual>, &State<Dual>) -> Dual + Send + Sync + 'static,
+    euler: Euler,
+    velocity: impl Fn(&Euler, [&State<Dual>; 2], usize) -> Dual + Send + Sync + 'static,
+    heat: impl Fn(&Euler, [&State<Dual>; 2]) -> Dual + Send + Sync + 'static,
 ) -> Rule {
     let residual = move |trace: &State<Dual>, excess: &State<Dual>| {
-        let [first, second] = velocity(trace, excess);
-        [-excess[0], first, second, heat(trace, excess)]
+        euler.compose(
+            -excess[0],
+            |axis| velocity(&euler, [trace, excess], axis),
+            heat(&euler, [trace, excess]),
+        )
     };
     Rule { residual: Box::new(residual), inflow: None }
 }
 
-/// v̂·n = 0, and no shear.
-fn slip(site: &Site) -> impl Fn(&State<Dual>, &State<Dual>) -> [Dual; 2] + use<> {
-    let (n, tau): (Point, f64) = (site.normal, site.tau);
-    move |trace, excess| [(trace[1] * n.x + trace[2] * n.y) * tau, excess[1] * n.y - excess[2] * n.x]
-}
-
-fn adiabatic(_: &State<Dual>, excess: &State<Dual>) -> Dual {
-    -excess[3]
+/// v̂·n = 0, no shear and no heat.
+fn slip_wall(euler: Euler, site: &Site) -> Rule {
+    let (n, tau) = (site.normal, site.tau);
+    let along = (site.along - n * n.dot(&site.along)).normalize();
+    let axes = [n, along, n.cross(&along)];
+    wall(
+        euler,
+        move |euler, [trace, excess], axis| match axis {
+            0 => euler.mass_flux(trace, n) * tau,
+            _ => -euler.mass_flux(excess, axes[axis]),
+        },
+        |euler, [_, excess]| -excess[euler.last()],
+    )
 }

@@ -1,8 +1,8 @@
 //! Burgers' equation ∂u/∂y + ∂(u²/2)/∂x = 0, where y is time. An unsteady run has t in its place.
 
 use crate::element::Point;
+use crate::physics::law::{DIMENSION, Measure, Parameters, Scales, State, Values, dimension_in};
 use crate::physics::law::{Diffused, Formulas, IfAbsent, Inflow, Key, Law, LawType};
-use crate::physics::law::{Measure, Parameters, Scales, State, Values};
 use crate::scalar::Scalar;
 use std::sync::Arc;
 
@@ -16,18 +16,24 @@ pub static BURGERS: LawType = LawType {
     fields: &[("u", 1)],
     shown: ("u", "u"),
     level: "u",
-    new: |parameters| Ok(Arc::new(Burgers { rise: parameters.get(RISE).copied().unwrap_or(1.0) })),
+    new: |parameters| {
+        Ok(Arc::new(Burgers {
+            rise: parameters.get(RISE).copied().unwrap_or(1.0),
+            dimension: dimension_in(parameters),
+        }))
+    },
 };
 
 #[derive(Clone, Copy, Debug)]
 pub struct Burgers {
     /// The speed along y: 1, or 0 in an unsteady run.
     rise: f64,
+    dimension: usize,
 }
 
 impl Formulas for Burgers {
-    fn flux_of<T: Scalar>(&self, u: &State<T>, n: Point) -> State<T> {
-        [u[0] * (u[0] * (0.5 * n.x) + self.rise * n.y), T::zero(), T::zero(), T::zero()]
+    fn flux_of<T: Scalar, const D: usize>(&self, u: &State<T>, n: Point) -> State<T> {
+        [u[0] * (u[0] * (0.5 * n.x) + self.rise * n.y), T::zero(), T::zero(), T::zero(), T::zero()]
     }
 }
 
@@ -37,11 +43,15 @@ impl Law for Burgers {
     }
 
     fn parameters(&self) -> Parameters {
-        Parameters::from([(RISE.to_owned(), self.rise)])
+        Parameters::from([(RISE.to_owned(), self.rise), (DIMENSION.to_owned(), self.dimension as f64)])
     }
 
     fn in_time(&self) -> Option<Arc<dyn Law>> {
-        Some(Arc::new(Burgers { rise: 0.0 }))
+        Some(Arc::new(Burgers { rise: 0.0, ..*self }))
+    }
+
+    fn dimension(&self) -> usize {
+        self.dimension
     }
 
     fn components(&self) -> usize {
@@ -62,6 +72,6 @@ impl Law for Burgers {
 
     fn scales(&self, inflows: &[Inflow], _: Diffused) -> Scales {
         let speed = inflows.iter().map(|inflow| inflow.primitives[0].abs()).fold(1e-3, f64::max);
-        Scales { law: Arc::new(*self), guess: [0.0; 4], tau: 0.6 * speed.hypot(1.0), speed: 0.5 * speed }
+        Scales { law: Arc::new(*self), guess: [0.0; _], tau: 0.6 * speed.hypot(1.0), speed: 0.5 * speed }
     }
 }

@@ -17,18 +17,18 @@ pub const MOST_TAU: f64 = 4.0;
 
 pub static EULER: LawType = LawType {
     name: "euler",
-    parameters: &["mach", "aoa", "gas", "gamma", "molar_mass", "freestream"],
+    parameters: &["mach", "aoa", "sideslip", "gas", "gamma", "molar_mass", "freestream"],
     primitives: &[
         Key::positive("density", Measure::Scaled(Dimension::Density), IfAbsent::Refuse("1")),
-        Key::signed("velocity", 2, Measure::Scaled(Dimension::Speed), IfAbsent::Refuse("[1, 0]")),
+        Key::signed("velocity", 3, Measure::Scaled(Dimension::Speed), IfAbsent::Refuse("[1, 0]")),
         Key::positive("pressure", Measure::Scaled(Dimension::Pressure), IfAbsent::Refuse("0.18")),
     ],
-    conserved: &["mass", "momentum_x", "momentum_y", "energy"],
+    conserved: &["mass", "momentum_x", "momentum_y", "momentum_z", "energy"],
     fields: &[
         ("density", 1),
         ("pressure", 1),
         ("mach", 1),
-        ("velocity", 2),
+        ("velocity", 3),
         ("enthalpy", 1),
         ("temperature", 1),
     ],
@@ -44,7 +44,7 @@ pub struct Euler {
     pub energy: EnergyVariable,
 }
 
-/// The fourth unknown.
+/// The last unknown.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum EnergyVariable {
     /// ρE
@@ -84,16 +84,51 @@ impl Euler {
     pub fn inflow(&self) -> Inflow {
         let (ambient, velocity) =
             (self.ambient(), self.freestream.velocity() * f64::from(self.freestream.is_moving()));
-        let primitives = [ambient.density, velocity.x, velocity.y, ambient.pressure];
+        let primitives = [ambient.density, velocity.x, velocity.y, velocity.z, ambient.pressure];
         Inflow { primitives, source: Source::Freestream }
+    }
+
+    /// The place of the energy variable among the unknowns.
+    #[inline(always)]
+    pub fn last(&self) -> usize {
+        self.freestream.dimension + 1
+    }
+
+    /// ρv, or the same components of any state.
+    pub fn momentum(&self, u: &State) -> Point {
+        Point::new(u[1], u[2], if self.last() == 4 { u[3] } else { 0.0 })
+    }
+
+    /// ρv·n
+    #[inline(always)]
+    pub fn mass_flux<T: Scalar>(&self, u: &State<T>, n: Point) -> T {
+        let in_plane = u[1] * n.x + u[2] * n.y;
+        if self.last() == 4 { in_plane + u[3] * n.z } else { in_plane }
+    }
+
+    /// |ρv|²
+    #[inline(always)]
+    pub fn momentum_square<T: Scalar>(&self, u: &State<T>) -> T {
+        let in_plane = u[1] * u[1] + u[2] * u[2];
+        if self.last() == 4 { in_plane + u[3] * u[3] } else { in_plane }
+    }
+
+    /// A state from its parts for the mass, the momentum along each axis, and the energy.
+    #[inline(always)]
+    pub fn compose<T: Scalar>(&self, mass: T, momentum: impl Fn(usize) -> T, energy: T) -> State<T> {
+        match self.last() {
+            4 => [mass, momentum(0), momentum(1), momentum(2), energy],
+            _ => [mass, momentum(0), momentum(1), energy, T::zero()],
+        }
     }
 
     #[inline(always)]
     pub fn thermo<T: Scalar>(&self, u: &State<T>) -> Thermo<T> {
-        let kinetic = (u[1] * u[1] + u[2] * u[2]) * u[0].recip() * 0.5;
+        let kinetic = self.momentum_square(u) * u[0].recip() * 0.5;
+        let last = if self.last() == 4 { u[4] } else { u[3] };
         match self.energy {
-            EnergyVariable::Energy => self.gas.with_energy(u[0], u[3] - kinetic),
-            EnergyVariable::Enthalpy => self.gas.with_enthalpy(u[0], u[3] - kinetic),
+            EnergyVariable::Energy => self.gas.with_energy(u[0], last - kinetic),
+            EnergyVariable::Enthalpy => self.gas.with_enthalpy(u[0], last - kinetic),
             EnergyVariable::UniformEnthalpy(enthalpy) => {
                 self.gas.with_enthalpy(u[0], u[0] * enthalpy - kinetic)
             }
@@ -101,19 +136,19 @@ impl Euler {
     }
 
     /// The unknowns of a gas at this velocity. A uniform enthalpy overrides the pressure.
-    pub fn unknowns<T: Scalar>(&self, thermo: Thermo<T>, [vx, vy]: [T; 2]) -> State<T> {
-        let total = thermo.enthalpy + thermo.density * (vx * vx + vy * vy) * 0.5;
+    pub fn unknowns<T: Scalar>(&self, thermo: Thermo<T>, v: [T; 3]) -> State<T> {
+        let total = thermo.enthalpy + thermo.density * (v[0] * v[0] + v[1] * v[1] + v[2] * v[2]) * 0.5;
         let last = match self.energy {
             EnergyVariable::Energy => total - thermo.pressure,
             EnergyVariable::Enthalpy => total,
             EnergyVariable::UniformEnthalpy(_) => T::zero(),
         };
-        [thermo.density, thermo.density * vx, thermo.density * vy, last]
+        self.compose(thermo.density, |axis| thermo.density * v[axis], last)
     }
 
     #[inline]
     pub fn gas_state(&self, u: &State) -> GasState {
-        let (thermo, velocity) = (self.thermo(u), Point::new(u[1], u[2]) / u[0]);
+        let (thermo, velocity) = (self.thermo(u), self.momentum(u) / u[0]);
         let mach = velocity.norm() / self.gas.sound_speed(thermo);
         GasState { density: thermo.density, velocity, pressure: thermo.pressure, mach }
     }
@@ -133,14 +168,14 @@ impl Euler {
     }
 
     /// H = h + |v|²/2
-    pub fn total_enthalpy(&self, &[density, vx, vy, pressure]: &State) -> f64 {
-        self.gas.with_pressure(density, pressure).specific_enthalpy() + 0.5 * (vx * vx + vy * vy)
+    pub fn total_enthalpy(&self, &[density, vx, vy, vz, pressure]: &State) -> f64 {
+        self.gas.with_pressure(density, pressure).specific_enthalpy() + 0.5 * (vx * vx + vy * vy + vz * vz)
     }
 
     /// The acoustic eigenvalues are `middle ± spread`: vₙ ± c for ρE, and otherwise
     /// (1 − g/2) vₙ ± √(g²vₙ²/4 + (1 − g) c²) with g = ∂p/∂(ρh). Both change sign where |vₙ| = c.
     pub fn acoustic_speeds<T: Scalar>(&self, u: &State<T>, n: Point) -> (T, T) {
-        let (speed, [square, slope]) = ((u[1] * n.x + u[2] * n.y) / u[0], self.gas.slopes(self.thermo(u)));
+        let (speed, [square, slope]) = (self.mass_flux(u, n) / u[0], self.gas.slopes(self.thermo(u)));
         let g = if self.energy == EnergyVariable::Energy { T::zero() } else { slope };
         let shift = speed * g * 0.5;
         (speed - shift, (shift * shift + (square.abs() + 1e-30) * (T::one() - g)).sqrt())
@@ -149,17 +184,22 @@ impl Euler {
 
 impl Formulas for Euler {
     #[inline(always)]
-    fn flux_of<T: Scalar>(&self, u: &State<T>, n: Point) -> State<T> {
-        let mass = u[1] * n.x + u[2] * n.y;
+    fn flux_of<T: Scalar, const D: usize>(&self, u: &State<T>, n: Point) -> State<T> {
+        let mass = self.mass_flux(u, n);
         let (speed, pressure) = (mass * u[0].recip(), self.thermo(u).pressure);
-        let enthalpy = if self.energy == EnergyVariable::Energy { u[3] + pressure } else { u[3] };
-        [mass, u[1] * speed + pressure * n.x, u[2] * speed + pressure * n.y, enthalpy * speed]
+        let enthalpy = if self.energy == EnergyVariable::Energy { u[D + 1] + pressure } else { u[D + 1] };
+        let (along, energy) = (|axis: usize| u[1 + axis] * speed + pressure * n[axis], enthalpy * speed);
+        if D == 2 {
+            [mass, along(0), along(1), energy, T::zero()]
+        } else {
+            [mass, along(0), along(1), along(2), energy]
+        }
     }
 
     /// −p + ε ρv_y / y, in the radial momentum.
     #[inline(always)]
     fn hoop_terms_of<T: Scalar>(&self, u: &State<T>, viscosity_over_radius: f64) -> State<T> {
-        [T::zero(), T::zero(), u[2] * viscosity_over_radius - self.thermo(u).pressure, T::zero()]
+        [T::zero(), T::zero(), u[2] * viscosity_over_radius - self.thermo(u).pressure, T::zero(), T::zero()]
     }
 
     fn level_of<T: Scalar>(&self, u: &State<T>) -> T {
@@ -168,13 +208,11 @@ impl Formulas for Euler {
 
     /// ρ, ρv and ρE.
     fn conserved_of<T: Scalar>(&self, u: &State<T>) -> State<T> {
-        let kinetic = (u[1] * u[1] + u[2] * u[2]) * u[0].recip() * 0.5;
-        [
-            u[0],
-            u[1],
-            u[2],
-            if self.energy == EnergyVariable::Energy { u[3] } else { self.thermo(u).energy() + kinetic },
-        ]
+        let mut conserved = *u;
+        if self.energy != EnergyVariable::Energy {
+            conserved[self.last()] = self.thermo(u).energy() + self.momentum_square(u) * u[0].recip() * 0.5;
+        }
+        conserved
     }
 }
 
@@ -196,38 +234,43 @@ impl Law for Euler {
             .collect()
     }
 
+    fn dimension(&self) -> usize {
+        self.freestream.dimension
+    }
+
     fn components(&self) -> usize {
-        if matches!(self.energy, EnergyVariable::UniformEnthalpy(_)) { 3 } else { 4 }
+        self.last() + usize::from(!matches!(self.energy, EnergyVariable::UniformEnthalpy(_)))
     }
 
     fn wave_speeds(&self, u: &State, n: Point) -> Vec<f64> {
         let (middle, spread) = self.acoustic_speeds(u, n);
-        vec![middle - spread, (u[1] * n.x + u[2] * n.y) / u[0], middle + spread]
+        vec![middle - spread, self.mass_flux(u, n) / u[0], middle + spread]
     }
 
     /// A blend of −∇·v and v·∇p/ρc². They are equal in smooth flow, and the second is 0 in a slip line.
     fn compression(&self, u: &State, gradient: &State<Point>, curvature: f64) -> f64 {
-        let velocity = Point::new(u[1], u[2]) / u[0];
-        let by_volume =
-            (velocity.dot(&gradient[0]) - gradient[1].x - gradient[2].y) / u[0] - velocity.y * curvature;
+        let velocity = self.momentum(u) / u[0];
+        let by_volume = (velocity.dot(&gradient[0]) - gradient[1].x - gradient[2].y - gradient[3].z) / u[0]
+            - velocity.y * curvature;
         let moving = self.thermo(&std::array::from_fn(|a| Dual::new(u[a], velocity.dot(&gradient[a]))));
         let stiffness =
             u[0] * (self.gas.sound_speed(self.thermo(u)).powi(2) + COLDEST * velocity.norm_squared());
         PRESSURE_SHARE * moving.pressure.eps / stiffness + (1.0 - PRESSURE_SHARE) * by_volume
     }
 
-    fn state(&self, &[density, vx, vy, pressure]: &State) -> State {
-        self.unknowns(self.gas.with_pressure(density, pressure), [vx, vy])
+    fn state(&self, &[density, vx, vy, vz, pressure]: &State) -> State {
+        self.unknowns(self.gas.with_pressure(density, pressure), [vx, vy, vz])
     }
 
     fn primitives(&self, u: &State) -> State {
-        [u[0], u[1] / u[0], u[2] / u[0], self.level_of(u)]
+        let velocity = self.momentum(u) / u[0];
+        [u[0], velocity.x, velocity.y, velocity.z, self.level_of(u)]
     }
 
     fn values(&self, u: &State) -> Values {
         let GasState { density, velocity, pressure, mach } = self.gas_state(u);
         let enthalpy = self.thermo(u).specific_enthalpy() + 0.5 * velocity.norm_squared();
-        [density, pressure, mach, velocity.x, velocity.y, enthalpy, self.temperature(u)]
+        [density, pressure, mach, velocity.x, velocity.y, velocity.z, enthalpy, self.temperature(u)]
     }
 
     fn gas_flow(&self) -> Option<&Euler> {
@@ -236,7 +279,7 @@ impl Law for Euler {
 
     /// The total enthalpy does not stay uniform.
     fn in_time(&self) -> Option<Arc<dyn Law>> {
-        (self.components() == 3)
+        (self.components() == self.last())
             .then(|| Arc::new(Euler { energy: EnergyVariable::Enthalpy, ..self.clone() }) as _)
     }
 
@@ -257,11 +300,11 @@ impl Law for Euler {
         };
         let law = Euler { energy, ..self.clone() };
         let (mut tau, mut speed) = (0.0, 0.0);
-        for Inflow { primitives: [density, vx, vy, pressure], source } in
+        for Inflow { primitives: [density, vx, vy, vz, pressure], source } in
             inflows.iter().copied().chain([Inflow { primitives: guess, source: Source::Stream }])
         {
             let (flow, sound) =
-                (vx.hypot(vy), self.gas.sound_speed(self.gas.with_pressure(density, pressure)));
+                (vx.hypot(vy).hypot(vz), self.gas.sound_speed(self.gas.with_pressure(density, pressure)));
             // A slow stream may still reach the speed of sound in a nozzle, and a reservoir's gas exceed it.
             let sonic = 0.7 * sound;
             speed =
@@ -269,7 +312,9 @@ impl Law for Euler {
             tau = f64::max(tau, sound + if source == Source::Reservoir { sound } else { flow });
         }
         if given.is_empty() && reservoirs.is_empty() && self.freestream.is_moving() {
-            tau = tau.min(MOST_TAU * free.iter().map(|own| own[1].hypot(own[2])).fold(1.0, f64::max));
+            tau = tau.min(
+                MOST_TAU * free.iter().map(|own| own[1].hypot(own[2]).hypot(own[3])).fold(1.0, f64::max),
+            );
         }
         Scales { guess: law.state(&guess), law: Arc::new(law), tau, speed }
     }
@@ -289,7 +334,7 @@ mod tests {
         {
             let law = Case::parse(case.as_bytes(), "case.yaml".as_ref(), &[]).unwrap().law().unwrap();
             let (plain, primitives, normal) =
-                (law.gas_flow().unwrap(), [1.7, 0.6, -0.3, 0.4], Point::new(0.6, 0.8));
+                (law.gas_flow().unwrap(), [1.7, 0.6, -0.3, 0.4], planar(0.6, 0.8));
             let uniform = EnergyVariable::UniformEnthalpy(plain.total_enthalpy(&primitives));
             for energy in [EnergyVariable::Energy, EnergyVariable::Enthalpy, uniform] {
                 let law = Euler { energy, ..plain.clone() };

@@ -20,6 +20,7 @@ pub static NAVIER_STOKES: LawType = LawType {
     parameters: &[
         "mach",
         "aoa",
+        "sideslip",
         "gas",
         "gamma",
         "molar_mass",
@@ -109,16 +110,13 @@ impl NavierStokes {
 
     /// Sound runs upstream through the subsonic part of a boundary layer, and an outflow has no pressure to give
     /// it. So the last cell diffuses along the wall there, which makes w = 0 hold the gradient to zero.
-    fn anchor<T: Scalar>(
-        &self,
-        u: &State<T>,
-        [x, y]: &[State<T>; 2],
-        (n, depth): (Point, f64),
-    ) -> [State<T>; 2] {
+    fn anchor<T: Scalar>(&self, u: &State<T>, gradient: &[State<T>], (n, depth): (Point, f64)) -> State<T> {
         let sound = self.euler.gas.sound_speed(self.euler.thermo(u));
-        let shortfall = -((u[1] * u[1] + u[2] * u[2]) / (u[0] * sound).powi(2)) + 1.0;
+        let shortfall = -(self.euler.momentum_square(u) / (u[0] * sound).powi(2)) + 1.0;
         let viscosity = if shortfall.re() > 0.0 { shortfall * shortfall * sound * depth } else { T::zero() };
-        [n.x, n.y].map(|part| std::array::from_fn(|a| (x[a] * n.x + y[a] * n.y) * viscosity * part))
+        std::array::from_fn(|a| {
+            gradient.iter().zip(&n).fold(T::zero(), |sum, (slope, &part)| sum + slope[a] * part) * viscosity
+        })
     }
 
     /// ν = μ/ρ
@@ -129,49 +127,59 @@ impl NavierStokes {
 
 impl Formulas for NavierStokes {
     #[inline(always)]
-    fn flux_of<T: Scalar>(&self, u: &State<T>, n: Point) -> State<T> {
-        self.euler.flux_of(u, n)
+    fn flux_of<T: Scalar, const D: usize>(&self, u: &State<T>, n: Point) -> State<T> {
+        self.euler.flux_of::<T, D>(u, n)
     }
 
     /// G = (0, τ, τ·v + k/cp ∇h), with τ = μ(∇v + ∇vᵀ − ⅔ ∇·v). The hoop stress pulls on the radial momentum.
     #[inline(always)]
-    fn diffusive_flux_of<T: Scalar>(
+    fn diffusive_flux_of<T: Scalar, const D: usize>(
         &self,
         u: &State<T>,
-        gradient: &[State<T>; 2],
+        gradient: &[State<T>; 3],
         at: Medium,
     ) -> [State<T>; 3] {
-        let volume = u[0].recip();
-        let [vx, vy, total] = [u[1] * volume, u[2] * volume, u[3] * volume];
-        let own = total - (vx * vx + vy * vy) * 0.5;
+        let (volume, zero) = (u[0].recip(), T::zero());
+        let (mut v, total) = ([zero; D], u[D + 1] * volume);
+        let mut own = total;
+        for i in 0..D {
+            v[i] = u[1 + i] * volume;
+            own -= v[i] * v[i] * 0.5;
+        }
         let [enthalpy, by_own, by_density] = match self.euler.energy {
             EnergyVariable::Energy => self.enthalpy_of_energy(u[0], own),
-            _ => [own, T::one(), T::zero()],
+            _ => [own, T::one(), zero],
         };
-        // Each holds the derivatives of vx, vy and h in one direction.
-        let [x, y] = gradient.map(|slope| {
-            let [dvx, dvy] = [(slope[1] - slope[0] * vx) * volume, (slope[2] - slope[0] * vy) * volume];
-            [
-                dvx,
-                dvy,
-                ((slope[3] - slope[0] * total) * volume - vx * dvx - vy * dvy) * by_own
-                    + slope[0] * by_density,
-            ]
-        });
         let [viscosity, conduction] = self.diffusivities(u[0], enthalpy);
-        let (bulk, hoop_strain) = (u[0] * at.viscosity, vy * at.curvature);
-        let isotropic = (bulk - viscosity * (2.0 / 3.0)) * (x[0] + y[1] + hoop_strain);
-        let [xx, yy, hoop] = [x[0], y[1], hoop_strain].map(|strain| viscosity * strain * 2.0 + isotropic);
-        let (xy, conductivity, zero) = (viscosity * (x[1] + y[0]), conduction + bulk, T::zero());
-        let [x_part, y_part] = at.exit.map_or([[zero; 4]; 2], |exit| self.anchor(u, gradient, exit));
-        let mut parts = [
-            [zero, xx, xy, xx * vx + xy * vy + conductivity * x[2]],
-            [zero, xy, yy, xy * vx + yy * vy + conductivity * y[2]],
-            [zero, zero, hoop * at.curvature, zero],
-        ];
-        for a in 0..4 {
-            parts[0][a] += x_part[a];
-            parts[1][a] += y_part[a];
+        let (bulk, hoop_strain) = (u[0] * at.viscosity, v[1] * at.curvature);
+        // ∂vᵢ/∂xⱼ is at [j][i].
+        let (mut strain, mut divergence, mut parts) = ([[zero; D]; D], hoop_strain, [[zero; _]; 3]);
+        for (j, slope) in gradient.iter().enumerate().take(D) {
+            let mut heat = (slope[D + 1] - slope[0] * total) * volume;
+            for i in 0..D {
+                strain[j][i] = (slope[1 + i] - slope[0] * v[i]) * volume;
+                heat -= v[i] * strain[j][i];
+            }
+            divergence += strain[j][j];
+            parts[j][D + 1] = (conduction + bulk) * (heat * by_own + slope[0] * by_density);
+        }
+        let isotropic = (bulk - viscosity * (2.0 / 3.0)) * divergence;
+        for j in 0..D {
+            for i in 0..D {
+                let shear = viscosity * (strain[j][i] + strain[i][j]);
+                let stress = if i == j { shear + isotropic } else { shear };
+                parts[j][1 + i] = stress;
+                parts[j][D + 1] += stress * v[i];
+            }
+        }
+        if D == 2 {
+            parts[2][2] = (viscosity * hoop_strain * 2.0 + isotropic) * at.curvature;
+        }
+        if let Some(exit) = at.exit {
+            let flux = self.anchor(u, &gradient[..D], exit);
+            for (part, &share) in parts.iter_mut().zip(&exit.0).take(D) {
+                part.iter_mut().zip(flux).for_each(|(sum, term)| *sum += term * share);
+            }
         }
         parts
     }
@@ -202,8 +210,12 @@ impl Law for NavierStokes {
         self.euler.parameters().into_iter().chain(own.map(|(name, value)| (name.to_owned(), value))).collect()
     }
 
+    fn dimension(&self) -> usize {
+        self.euler.dimension()
+    }
+
     fn components(&self) -> usize {
-        4
+        self.dimension() + 2
     }
 
     fn is_diffusive(&self) -> bool {

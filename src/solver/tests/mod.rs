@@ -5,7 +5,7 @@ use super::goals::Goal;
 use super::setup::Setup;
 use super::{Checkpoint, Iterate, Measures, Observer, Outcome, Problem, Start, Status};
 use crate::case::Case;
-use crate::element::{Point, Shape};
+use crate::element::{Point, Shape, planar};
 use crate::mesh::{Mesh, fixtures};
 use std::path::Path;
 use std::sync::Mutex;
@@ -32,7 +32,7 @@ impl Observer for Keeper {
 fn ramp() -> Mesh {
     let slope = 10f64.to_radians().tan();
     fixtures::rectangle(10, 8, Shape::Triangle, 1, |at| {
-        Point::new(at.x, at.y + (1.0 - at.y) * slope * (at.x - 0.2).max(0.0))
+        planar(at.x, at.y + (1.0 - at.y) * slope * (at.x - 0.2).max(0.0))
     })
 }
 
@@ -91,7 +91,7 @@ fn the_thrust_of_the_openings_balances_the_drag() {
 #[test]
 fn a_reservoir_chokes_at_a_diverging_duct() {
     let duct = fixtures::rectangle(8, 2, Shape::Quadrilateral, 2, |at| {
-        Point::new(4.0 * at.x, at.y * (1.0 + 0.5 * at.x * at.x))
+        planar(4.0 * at.x, at.y * (1.0 + 0.5 * at.x * at.x))
     });
     let exit = "{type: pressure-outlet, pressure_ratio: 0.05}";
     let (_, measures) = solve(
@@ -112,7 +112,7 @@ fn a_reservoir_blows_at_its_angle() {
     let (iterate, measures) =
         solve(&passage, &format!("mach: 0.5, order: 2, probes: {{a: [0.7, 0.1]}}, boundaries: {types}"));
     let velocity = iterate.solution.law.gas_state(&measures.probes[0]).unwrap().velocity;
-    assert!((velocity - Point::new(0.75f64.sqrt(), 0.5)).norm() < 1e-8, "{velocity}");
+    assert!((velocity - planar(0.75f64.sqrt(), 0.5)).norm() < 1e-8, "{velocity}");
 }
 
 #[test]

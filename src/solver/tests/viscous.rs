@@ -1,7 +1,7 @@
 //! Viscous flow against exact solutions.
 
 use super::{Keeper, problem, solve};
-use crate::element::{Point, Shape};
+use crate::element::{Point, Shape, planar};
 use crate::hdg::system::Stage;
 use crate::mesh::{Mesh, fixtures};
 use crate::physics::boundary::{BoundaryType, Closure, Role, Rule};
@@ -179,7 +179,7 @@ fn couette_channel() -> (Mesh, String) {
     let keys = format!(
         "{COUETTE_WALLS}, left: {given}, right: {given}}}, transport: constant, probes: {{a: [4, 0], b: [4, 1]}}"
     );
-    (fixtures::rectangle(8, 3, Shape::Triangle, 1, |at| Point::new(8.0 * at.x, at.y)), keys)
+    (fixtures::rectangle(8, 3, Shape::Triangle, 1, |at| planar(8.0 * at.x, at.y)), keys)
 }
 
 /// τ = μ, and q = μ/Pr · c_p ∂T/∂n. The moving wall's work is no heat.

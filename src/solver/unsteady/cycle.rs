@@ -17,15 +17,15 @@ pub struct Cycle {
     pub amplitude: Forces,
 }
 
-/// A time, and cl, cd and cm.
-pub type Sample = (f64, [f64; 3]);
+/// A time, and the coefficients.
+pub type Sample = (f64, Vec<f64>);
 
 /// The lift or the drag sets the period, whichever swings more. `None` unless two periods or more are alike, up to the end.
 pub fn find(samples: &[Sample]) -> Option<Cycle> {
     let late = [samples.last()?.0 * 2.0 / 3.0, samples.last()?.0];
     let force = usize::from(swing(samples, 1, late) > swing(samples, 0, late));
     let (bounds, periods) = last_periods(samples, force, late)?;
-    let forces = |value: &dyn Fn(usize) -> f64| Forces { cl: value(0), cd: value(1), cm: value(2) };
+    let forces = |value: &dyn Fn(usize) -> f64| Forces::new((0..samples[0].1.len()).map(value));
     let integral = |force: usize| {
         let part = |pair: &[Sample]| {
             let [from, to] = [pair[0].0, pair[1].0].map(|time| time.clamp(bounds[0], bounds[1]));

@@ -8,7 +8,7 @@ use crate::solver::homotopy::Regularized;
 use crate::solver::{Problem, Solution};
 use crate::viscosity::field::Viscosity;
 use crate::viscosity::limiter::Limiter;
-use std::f64::consts::PI;
+use std::f64::consts::{PI, SQRT_2};
 
 /// Data are discontinuous in a cell if their projection misses them by this share of their range there.
 const JUMP: f64 = 0.1;
@@ -21,7 +21,7 @@ const SAMPLES: usize = 200;
 pub fn from_data(system: &System, problem: &Problem, limiter: &Limiter) -> Regularized {
     let (space, mesh, law) = (&system.space, system.space.mesh, &system.law);
     let at =
-        |position: Point| problem.initial_at(position).map_or([0.0; 4], |primitives| law.state(&primitives));
+        |position: Point| problem.initial_at(position).map_or([0.0; _], |primitives| law.state(&primitives));
     let data =
         |cell: usize| space.cells[cell].points.iter().map(|point| at(point.position)).collect::<Vec<_>>();
     let plain = space.project(law.components(), data);
@@ -41,8 +41,9 @@ pub fn from_data(system: &System, problem: &Problem, limiter: &Limiter) -> Regul
         let width = vertices.iter().map(|&vertex| sizes[vertex]).sum::<f64>()
             / (vertices.len() * (space.degree + 1)) as f64;
         // A formula need not hold outside the domain.
-        let blurred =
-            |centre: Point| mean(scatter().map(|offset| at(centre + offset * width)).filter(is_physical));
+        let blurred = |centre: Point| {
+            mean(scatter(mesh.dimension()).map(|offset| at(centre + offset * width)).filter(is_physical))
+        };
         space.cells[cell].points.iter().map(|point| blurred(point.position)).collect()
     });
     // Ripples may take no more than half of the least pressure that the data have nearby.
@@ -55,7 +56,7 @@ pub fn from_data(system: &System, problem: &Problem, limiter: &Limiter) -> Regul
 }
 
 fn has_jump(given: &[State], projected: &[State]) -> bool {
-    (0..4).any(|a| {
+    (0..given[0].len()).any(|a| {
         let (low, high) = given
             .iter()
             .fold((f64::MAX, f64::MIN), |(low, high), state| (low.min(state[a]), high.max(state[a])));
@@ -68,22 +69,25 @@ fn has_jump(given: &[State], projected: &[State]) -> bool {
 }
 
 /// Opposite pairs of points on a sunflower's spiral, as dense as a normal distribution of unit deviation.
-fn scatter() -> impl Iterator<Item = Point> {
-    (0..SAMPLES / 2).flat_map(|index| {
+fn scatter(dimension: usize) -> impl Iterator<Item = Point> {
+    (0..SAMPLES / 2).flat_map(move |index| {
         let radius = (-2.0 * ((2 * index + 1) as f64 / SAMPLES as f64).ln()).sqrt();
         let (sin, cos) = (index as f64 * PI * (5f64.sqrt() - 1.0) / 2.0).sin_cos();
-        [radius, -radius].map(|radius| Point::new(cos, sin) * radius)
+        // Box and Muller's transform of two more even sequences gives z.
+        let [size, phase] = [SQRT_2, 3f64.sqrt()].map(|step| ((index as f64 + 0.5) * step).fract());
+        let z = if dimension == 3 { (-2.0 * size.ln()).sqrt() * (PI * phase).cos() } else { 0.0 };
+        [1.0, -1.0].map(|sense| Point::new(cos * radius, sin * radius, z) * sense)
     })
 }
 
 fn mean(states: impl Iterator<Item = State>) -> State {
-    let (sum, count) = states.fold(([0.0; 4], 0.0), |(sum, count): (State, f64), state| {
+    let (sum, count) = states.fold(([0.0; _], 0.0), |(sum, count): (State, f64), state| {
         (std::array::from_fn(|a| sum[a] + state[a]), count + 1.0)
     });
     sum.map(|sum| sum / count)
 }
 
-/// A solution on the same mesh. One of uniform enthalpy gets its fourth unknown, ρH = Hρ.
+/// A solution on the same mesh. One of uniform enthalpy gets its last unknown, ρH = Hρ.
 pub fn from_steady(system: &System, solution: &Solution) -> Regularized {
     let (steady, mesh) = (&solution.flow.unknowns, system.space.mesh);
     let mut flow = solution.flow.clone();
@@ -91,7 +95,11 @@ pub fn from_steady(system: &System, solution: &Solution) -> Regularized {
         let mean = system.law.state(&solution.law.primitives(&steady.cells.mean(0)));
         let extended = |values: &[f64]| {
             let density = values[..values.len() / steady.cells.components].iter();
-            values.iter().copied().chain(density.map(|mode| mode * mean[3] / mean[0])).collect::<Vec<f64>>()
+            values
+                .iter()
+                .copied()
+                .chain(density.map(|mode| mode * mean[steady.cells.components] / mean[0]))
+                .collect::<Vec<f64>>()
         };
         let cells = (0..mesh.cells.len()).map(|cell| extended(steady.cells.cell(cell)));
         flow.unknowns.cells = Field::from_cells(steady.cells.degree, system.law.components(), cells);

@@ -224,5 +224,6 @@ impl<'a> March<'a> {
 }
 
 fn crossing_time(system: &System) -> f64 {
-    system.space.cells.iter().map(|cell| cell.thickness()).fold(f64::INFINITY, f64::min) / system.tau
+    (0..system.space.cells.len()).map(|cell| system.space.thickness(cell)).fold(f64::INFINITY, f64::min)
+        / system.tau
 }

@@ -164,11 +164,11 @@ impl<'a> Stepper<'a> {
 
     /// The error for a flow that cannot go on.
     pub fn stuck(&self, time: f64) -> Error {
-        let changes = &self.newton.last_changes;
+        let (changes, mesh) = (&self.newton.last_changes, self.system.space.mesh);
         let cell = (0..changes.len()).max_by(|&a, &b| changes[a].total_cmp(&changes[b])).unwrap_or(0);
         let cause = format!("no time step succeeds at t = {}, however short", significant(time, 6));
         let fix = "look at solution.vtu for where it goes wrong; check the boundary types and the initial state, \
                    refine the mesh there, or lower the order";
-        Error::new(cause, fix).at_point("the flow", self.system.space.mesh.centre(cell).as_slice())
+        Error::new(cause, fix).at_point("the flow", &mesh.coordinates(mesh.centre(cell)))
     }
 }

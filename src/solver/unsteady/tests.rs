@@ -1,6 +1,6 @@
 use super::{March, Tick};
 use crate::case::Case;
-use crate::element::{Point, Shape};
+use crate::element::{Point, Shape, planar};
 use crate::hdg::field::Field;
 use crate::mesh::{Mesh, fixtures};
 use crate::solver::newton::Monitor;
@@ -122,7 +122,7 @@ fn a_tighter_tolerance_takes_more_steps_for_less_error() {
 /// A blast in a closed drum, on curved cells. Its jump in pressure needs the limiter.
 #[test]
 fn mass_and_energy_are_conserved_in_each_gas() {
-    let mesh = fixtures::rectangle(8, 6, Shape::Triangle, 2, |at| Point::new(at.x + 0.1 * at.y * at.y, at.y));
+    let mesh = fixtures::rectangle(8, 6, Shape::Triangle, 2, |at| planar(at.x + 0.1 * at.y * at.y, at.y));
     let walls =
         "geometry: axisymmetric, order: 3, boundaries: {1: axis, 2: slip-wall, 3: slip-wall, 4: slip-wall}";
     let inside = "step(0.1 - (x - 0.4)^2 - y^2)";
@@ -143,12 +143,12 @@ fn mass_and_energy_are_conserved_in_each_gas() {
 #[test]
 fn burgers_in_time_agrees_with_the_space_time_solution() {
     let mesh =
-        fixtures::rectangle(60, 1, Shape::Quadrilateral, 1, |at| Point::new(2.0 * at.x - 1.0, at.y / 30.0));
+        fixtures::rectangle(60, 1, Shape::Quadrilateral, 1, |at| planar(2.0 * at.x - 1.0, at.y / 30.0));
     let sides = "boundaries: {1: periodic, 2: outflow, 3: periodic, 4: exact}";
     let probes = "probes: {smooth: [0, 0.01], behind: [0.32, 0.01], ahead: [0.42, 0.01]}";
     let (_, error, ticks) =
         run(&mesh, &format!("exact: burgers-hump, time: {{end: 0.5}}, {sides}, {probes}"));
-    let exact = |x: f64| (crate::physics::exact::EXACT[1].at)(Point::new(x, 0.5))[0];
+    let exact = |x: f64| (crate::physics::exact::EXACT[1].at)(planar(x, 0.5))[0];
     let found = &ticks[ticks.len() - 1].probes;
     for (found, (x, within)) in found.iter().zip([(0.0, 2e-3), (0.32, 3e-2), (0.42, 3e-2)]) {
         assert!((found[0] - exact(x)).abs() < within, "{found:?} at {x}, not {}", exact(x));
@@ -159,7 +159,7 @@ fn burgers_in_time_agrees_with_the_space_time_solution() {
 /// Stokes's first problem: a wall that starts to slide drags the gas as erfc(y/2√νt), and erfc 0.5 is 0.4795.
 #[test]
 fn a_sliding_wall_spreads_its_speed_by_viscosity() {
-    let mesh = fixtures::rectangle(1, 8, Shape::Quadrilateral, 1, |at| Point::new(0.1 * at.x, at.y));
+    let mesh = fixtures::rectangle(1, 8, Shape::Quadrilateral, 1, |at| planar(0.1 * at.x, at.y));
     let walls = "{1: {type: no-slip-wall, velocity: [0.01, 0]}, 2: periodic, 3: slip-wall, 4: periodic}";
     let still = "reynolds: 100, transport: constant, initial: {density: 1, velocity: [0, 0], pressure: 1}";
     let (_, _, ticks) = run(

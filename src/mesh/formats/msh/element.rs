@@ -1,9 +1,8 @@
 //! One element, which all versions write alike.
 
 use crate::mesh::formats::kinds::{CellKind, line_order};
-use crate::mesh::formats::listing::{Line, ListedCell, Listing, Solid};
+use crate::mesh::formats::listing::{Line, ListedCell, Listing};
 use crate::mesh::formats::scanner::Scanner;
-use crate::mesh::formats::solids::SolidKind;
 use crate::{Error, Result};
 use std::rc::Rc;
 
@@ -12,19 +11,17 @@ pub enum Kind {
     Point,
     Line { order: usize },
     Cell(CellKind),
-    Solid(SolidKind),
 }
 
 /// Looks up an element type.
 pub fn kind(scanner: &Scanner, number: i64) -> Result<Kind> {
     let kind = ((number == 15).then_some(Kind::Point))
         .or_else(|| line_order(number).map(|order| Kind::Line { order }))
-        .or_else(|| CellKind::from_type(number).map(Kind::Cell))
-        .or_else(|| SolidKind::from_type(number).map(Kind::Solid));
+        .or_else(|| CellKind::from_type(number).map(Kind::Cell));
     kind.ok_or_else(|| {
         let cause =
-            format!("element type {number} is not a line, triangle or quadrilateral of order 1 to 10");
-        scanner.locate(Error::new(cause, "mesh with triangles and quadrilaterals of those orders"))
+            format!("element type {number} is not a line, triangle, quadrilateral or solid of order 1 to 10");
+        scanner.locate(Error::new(cause, "mesh with the usual shapes, at those orders"))
     })
 }
 
@@ -53,19 +50,14 @@ impl Element<'_> {
             }
             Kind::Cell(kind) => {
                 let nodes = (0..kind.node_count()).map(|_| node(scanner)).collect::<Result<_>>()?;
-                listing.cells.push(ListedCell {
+                let list = if kind.shape.dimension() == 3 { &mut listing.solids } else { &mut listing.cells };
+                list.push(ListedCell {
                     tag: self.tag,
                     kind,
                     nodes,
                     groups: self.groups.clone(),
                     surface: self.entity,
                 });
-            }
-            Kind::Solid(kind) => {
-                let nodes: Vec<_> =
-                    (0..kind.surface_node_count()).map(|_| node(scanner)).collect::<Result<_>>()?;
-                scanner.skip(kind.node_count() - nodes.len(), node)?;
-                listing.solids.push(Solid { tag: self.tag, kind, nodes });
             }
         }
         Ok(())

@@ -126,7 +126,7 @@ impl Reader<'_> {
     fn elements(&mut self, scanner: &mut Scanner, block: Block) -> Result<()> {
         let kind = element::kind(scanner, block.form)?;
         let unlisted = Entity { groups: Rc::default(), whole: block.entity };
-        let dimension = if matches!(kind, Kind::Cell(_)) { 2 } else { 1 };
+        let dimension = if let Kind::Cell(kind) = kind { kind.shape.dimension() as i64 } else { 1 };
         let entity = self.entities.get(&(dimension, block.entity)).unwrap_or(&unlisted);
         let tag = if self.early { Scanner::int } else { Scanner::size };
         for _ in 0..block.count {

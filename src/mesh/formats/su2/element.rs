@@ -7,7 +7,6 @@
 use crate::element::{Shape, lagrange};
 use crate::mesh::formats::kinds::CellKind;
 use crate::mesh::formats::scanner::Scanner;
-use crate::mesh::formats::solids::{HEXAHEDRON, PRISM, PYRAMID, SolidKind, TETRAHEDRON};
 use crate::{Error, Result};
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
@@ -16,7 +15,6 @@ use std::collections::btree_map::Entry;
 pub enum Kind {
     Line,
     Cell(CellKind),
-    Solid(SolidKind),
 }
 
 struct Layout {
@@ -54,22 +52,21 @@ impl Layout {
         let order = usize::try_from(number / 100 + 1).ok().filter(|&order| order <= lagrange::MAX_DEGREE)?;
         let cell = |shape: Shape| {
             let kind = CellKind { shape, order, complete: true };
-            let rows = (0..=order).flat_map(|j| (0..=order).map(move |i| (i, j)));
-            let rows = rows.filter(|(i, j)| shape == Shape::Quadrilateral || i + j <= order);
-            Layout::new(Kind::Cell(kind), order, rows.collect(), kind.lattice_points())
-        };
-        let solid = |shape| {
-            let kind = SolidKind { shape, order, complete: true };
-            Layout::new(Kind::Solid(kind), order, kind.lattice().collect(), kind.surface_points())
+            Layout::new(
+                Kind::Cell(kind),
+                order,
+                lagrange::lattice(shape, order).collect(),
+                kind.lattice_points(),
+            )
         };
         match number % 100 {
             3 => Layout::new(Kind::Line, order, (0..=order).collect(), vec![0, order]),
             5 => cell(Shape::Triangle),
             9 => cell(Shape::Quadrilateral),
-            10 => solid(&TETRAHEDRON),
-            12 => solid(&HEXAHEDRON),
-            13 => solid(&PRISM),
-            14 => solid(&PYRAMID),
+            10 => cell(Shape::Tetrahedron),
+            12 => cell(Shape::Hexahedron),
+            13 => cell(Shape::Prism),
+            14 => cell(Shape::Pyramid),
             _ => None,
         }
     }

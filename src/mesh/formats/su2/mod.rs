@@ -3,7 +3,7 @@
 mod element;
 
 use super::fault::{Fault, cut_short};
-use super::listing::{Line, ListedCell, Listing, Solid};
+use super::listing::{Line, ListedCell, Listing};
 use super::scanner::{Scanner, Storage};
 use crate::Error;
 use crate::mesh::text;
@@ -106,8 +106,11 @@ impl<'a> Reader<'a> {
     fn cell(&mut self, tag: i64) -> Result<()> {
         let mut item = self.item("among the elements")?;
         match self.layouts.read(&mut item)? {
-            (Kind::Cell(kind), nodes) => self.listing.cells.push(ListedCell::new(tag, kind, nodes)),
-            (Kind::Solid(kind), nodes) => self.listing.solids.push(Solid { tag, kind, nodes }),
+            (Kind::Cell(kind), nodes) => {
+                let Listing { cells, solids, .. } = &mut self.listing;
+                if kind.shape.dimension() == 3 { solids } else { cells }
+                    .push(ListedCell::new(tag, kind, nodes));
+            }
             (Kind::Line, _) => return Err(item.damaged("a line, of type 3, is not a cell").into()),
         }
         Ok(())
@@ -138,13 +141,10 @@ impl<'a> Reader<'a> {
                 (Kind::Line, nodes) => {
                     self.listing.lines.push(Line { ends: [nodes[0], nodes[1]], groups, curve: tag })
                 }
-                (Kind::Cell(kind), nodes) if self.dimension == 3 => self.listing.cells.push(ListedCell {
-                    tag: index as i64,
-                    kind,
-                    nodes,
-                    groups,
-                    surface: tag,
-                }),
+                (Kind::Cell(kind), nodes) if self.dimension == 3 && kind.shape.dimension() == 2 => self
+                    .listing
+                    .cells
+                    .push(ListedCell { tag: index as i64, kind, nodes, groups, surface: tag }),
                 _ => {
                     return Err(item
                         .damaged("a marker holds only lines, of type 3, or in 3D only faces")

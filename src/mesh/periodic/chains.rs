@@ -1,39 +1,25 @@
-//! Pairs the faces of periodic boundaries.
+//! Pairs the periodic sides of a plane mesh.
 //!
 //! A side is matched from its first face. Each motion that takes that face onto another is followed along
 //! both boundaries for as long as they agree, and the best such run is linked.
 
-use super::corners::CORNER;
-use super::motion::{self, ROUND_OFF, moved};
-use super::{Mesh, text};
-use crate::element::{Point, lagrange};
-use crate::{Error, Result};
-use nalgebra::Isometry2;
+use super::{Link, ambiguous, may_pair, unmatched};
+use crate::Result;
+use crate::element::Point;
+use crate::mesh::Mesh;
+use crate::mesh::corners::CORNER;
+use crate::mesh::motion::{self, ROUND_OFF, moved};
+use nalgebra::Isometry3;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// Two boundary faces that are one face of the periodic domain.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Link {
-    pub faces: [usize; 2],
-    /// Takes the first face onto the second, which runs the opposite way. A translation's angle is
-    /// exactly zero.
-    pub motion: Isometry2<f64>,
-}
-
-/// Links every face of these periodic groups, each given with its declared partner. The faces of one side
-/// are at the same end of their links, and have the same motion.
 pub fn links(mesh: &Mesh, groups: &[(usize, Option<usize>)]) -> Result<Vec<Link>> {
-    if groups.is_empty() {
-        return Ok(Vec::new());
-    }
     let mut pairing = Pairing::new(mesh, groups);
     let mut links = Vec::new();
     while let Some(seed) = pairing.seed() {
         let run = pairing.best_run(seed)?;
         for faces in run.pairs {
-            pairing.check_curves(faces, &run.motion)?;
             faces.iter().for_each(|face| _ = pairing.free.remove(face));
             links.push(Link { faces, motion: run.motion });
         }
@@ -55,7 +41,7 @@ struct Place {
 /// Consecutive faces, each with its image.
 struct Run {
     pairs: Vec<[usize; 2]>,
-    motion: Isometry2<f64>,
+    motion: Isometry3<f64>,
 }
 
 struct Pairing<'a> {
@@ -63,9 +49,9 @@ struct Pairing<'a> {
     partners: BTreeMap<usize, Option<usize>>,
     /// The periodic faces that have no link yet.
     free: BTreeMap<usize, Place>,
-    middles: RTree<GeomWithData<[f64; 2], usize>>,
+    middles: RTree<GeomWithData<[f64; 3], usize>>,
     /// The motions of the links so far.
-    used: Vec<Isometry2<f64>>,
+    used: Vec<Isometry3<f64>>,
     round_off: f64,
 }
 
@@ -116,10 +102,11 @@ impl<'a> Pairing<'a> {
         let mut runs = if known.is_empty() { self.runs_by_shape(seed) } else { known };
         runs.sort_by_cached_key(|run| std::cmp::Reverse(self.merit(run)));
         let mut runs = runs.into_iter();
-        let best = runs.next().ok_or_else(|| self.unmatched(seed))?;
+        let best =
+            runs.next().ok_or_else(|| unmatched(self.mesh, seed, self.partners[&self.free[&seed].group]))?;
         match runs.find(|run| !joins(run, best.pairs[0])) {
             Some(rival) if self.merit(&rival) == self.merit(&best) => {
-                Err(self.ambiguous(seed, [best, rival]))
+                Err(ambiguous(self.mesh, seed, [best, rival].map(|run| run.pairs[0][1])))
             }
             _ => Ok(best),
         }
@@ -129,7 +116,7 @@ impl<'a> Pairing<'a> {
     fn merit(&self, run: &Run) -> (bool, bool, usize) {
         let is_whole = self.ends(run).iter().all(|(_, outside)| !self.free.contains_key(outside));
         let paired = self.free.keys().filter(|&&face| self.image(face, &run.motion).is_some());
-        (is_whole, run.motion.rotation.im == 0.0 && run.motion.rotation.re > 0.0, paired.count())
+        (is_whole, motion::is_translation(&run.motion), paired.count())
     }
 
     /// The runs from `seed` to each face that could be the last of a side.
@@ -144,7 +131,7 @@ impl<'a> Pairing<'a> {
     }
 
     /// One short face gives a poor angle, so the motion is fitted again as the run grows.
-    fn motion_by_shape(&self, first: usize, last: usize) -> Isometry2<f64> {
+    fn motion_by_shape(&self, first: usize, last: usize) -> Isometry3<f64> {
         let (start, target) = (ends(self.mesh, first)[0], ends(self.mesh, last)[1]);
         let fit = |face: usize, image: usize| {
             let (from, to) = ([start, ends(self.mesh, face)[1]], [target, ends(self.mesh, image)[0]]);
@@ -165,7 +152,7 @@ impl<'a> Pairing<'a> {
     }
 
     /// All the faces around `seed` that have an image, starting with `seed`.
-    fn run_by(&self, seed: usize, motion: Isometry2<f64>) -> Option<Run> {
+    fn run_by(&self, seed: usize, motion: Isometry3<f64>) -> Option<Run> {
         let first = [seed, self.image(seed, &motion)?];
         let (mut pairs, mut taken) = (vec![first], BTreeSet::from(first));
         for forward in [true, false] {
@@ -211,18 +198,17 @@ impl<'a> Pairing<'a> {
 
     fn may_pair(&self, face: usize, other: usize) -> bool {
         let (Some(a), Some(b)) = (self.free.get(&face), self.free.get(&other)) else { return false };
-        let named = [a, b].map(|place| self.partners[&place.group]);
-        face != other && (named == [None; 2] || named[0] == Some(b.group) || named[1] == Some(a.group))
+        face != other && may_pair([a, b].map(|place| (place.group, self.partners[&place.group])))
     }
 
-    fn image(&self, face: usize, motion: &Isometry2<f64>) -> Option<usize> {
+    fn image(&self, face: usize, motion: &Isometry3<f64>) -> Option<usize> {
         let target = moved(motion, middle(self.mesh, face));
         let near = self.middles.locate_within_distance(target.into(), self.tolerance(face).powi(2));
         near.map(|near| near.data)
             .find(|&image| self.may_pair(face, image) && self.lands(face, image, motion))
     }
 
-    fn lands(&self, face: usize, image: usize, motion: &Isometry2<f64>) -> bool {
+    fn lands(&self, face: usize, image: usize, motion: &Isometry3<f64>) -> bool {
         let mut points = ends(self.mesh, face).into_iter().zip(ends(self.mesh, image).into_iter().rev());
         points.all(|(from, to)| (moved(motion, from) - to).norm() <= self.tolerance(face))
     }
@@ -230,63 +216,14 @@ impl<'a> Pairing<'a> {
     fn tolerance(&self, face: usize) -> f64 {
         self.round_off.min(0.01 * self.mesh.chord(face))
     }
-
-    fn check_curves(&self, faces: [usize; 2], motion: &Isometry2<f64>) -> Result<()> {
-        let [from, to] = faces.map(|face| self.mesh.face_nodes(face));
-        let gap = |t: f64| moved(motion, lagrange::curve(&from, t).0) - lagrange::curve(&to, 1.0 - t).0;
-        let allowed = (2.0 * self.tolerance(faces[0])).max(1e-3 * self.mesh.chord(faces[0]));
-        if [0.25, 0.5, 0.75].into_iter().all(|t| gap(t).norm() <= allowed) {
-            return Ok(());
-        }
-        let [name, other] = faces.map(|face| self.name(face));
-        let cause = format!("the periodic boundary {name} is curved differently from its image in {other}");
-        let fix = format!("{COPY_NODES}; for a straight-sided mesh, set `curve_walls: false`");
-        Err(Error::new(cause, fix).at(self.place(faces[0])))
-    }
-
-    fn unmatched(&self, seed: usize) -> Error {
-        let others = match self.partners[&self.free[&seed].group] {
-            Some(partner) => format!("its partner {}", text::quoted(&self.mesh.groups[partner].name)),
-            None => "another periodic side".into(),
-        };
-        let cause = format!(
-            "no translation or rotation takes the nodes of the periodic boundary {} onto those of {others}",
-            self.name(seed)
-        );
-        Error::new(cause, format!("make both sides `periodic`, and {COPY_NODES}")).at(self.place(seed))
-    }
-
-    fn ambiguous(&self, seed: usize, runs: [Run; 2]) -> Error {
-        let [one, other] = runs.map(|run| {
-            let image = run.pairs[0][1];
-            format!("{} at {}", self.name(image), text::position(ends(self.mesh, image)[1]))
-        });
-        Error::new(
-            format!("the periodic boundary {} matches both {one} and {other}", self.name(seed)),
-            "give each side a group of its own, and write `{type: periodic, partner: NAME}`",
-        )
-        .at(self.place(seed))
-    }
-
-    fn name(&self, face: usize) -> String {
-        text::quoted(&self.mesh.groups[self.free[&face].group].name)
-    }
-
-    fn place(&self, face: usize) -> String {
-        let [from, to] = ends(self.mesh, face).map(text::position);
-        format!("edge from {from} to {to}")
-    }
 }
-
-const COPY_NODES: &str =
-    "give both sides the same nodes: in Gmsh, as in `Periodic Curve{3} = {1} Translate{0, 1, 0};`";
 
 fn joins(run: &Run, [a, b]: [usize; 2]) -> bool {
     run.pairs.contains(&[a, b]) || run.pairs.contains(&[b, a])
 }
 
 fn ends(mesh: &Mesh, face: usize) -> [Point; 2] {
-    mesh.faces[face].vertices.map(|vertex| mesh.vertices[vertex])
+    mesh.faces[face].ends().map(|vertex| mesh.vertices[vertex])
 }
 
 fn middle(mesh: &Mesh, face: usize) -> Point {

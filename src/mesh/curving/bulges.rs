@@ -1,0 +1,136 @@
+//! Bends the edges of a solid mesh, and keeps its cells valid.
+
+use crate::element::{Point, Shape, lagrange};
+use crate::mesh::{Cell, Corners, Mesh, blend, jacobian, rising};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The order of a bent cell.
+pub const ORDER: usize = 3;
+/// A cell that keeps less than the first share of its evenness passes the bend on. Below the second, it is eased.
+const STRAINED: f64 = 0.4;
+const SPOILED: f64 = 0.1;
+
+/// Offsets from a straight-sided mesh.
+#[derive(Default)]
+pub struct Bulges {
+    /// By an edge's vertices in rising order: at its two inner nodes.
+    pub edges: BTreeMap<[usize; 2], [Point; 2]>,
+    /// By a triangle's vertices in rising order: at its middle, beyond what its edges give.
+    pub middles: BTreeMap<Corners, Point>,
+}
+
+pub fn sorted(mut corners: Corners) -> Corners {
+    corners.sort_unstable();
+    corners
+}
+
+impl Bulges {
+    /// At the inner nodes from one vertex to another.
+    fn along(&self, ends: [usize; 2]) -> Option<[Point; 2]> {
+        let &[near, far] = self.edges.get(&rising(ends))?;
+        Some(if ends[0] < ends[1] { [near, far] } else { [far, near] })
+    }
+
+    /// The offset at some coordinates of the face with these vertices.
+    pub fn on_face(&self, vertices: Corners, at: Point) -> Point {
+        let offset = |edge: usize, t: f64| {
+            let [near, far] =
+                self.along([vertices[edge], vertices[(edge + 1) % vertices.len()]]).unwrap_or_default();
+            lagrange::curve(&[Point::zeros(), near, far, Point::zeros()], t).0
+        };
+        blend::offset_at(Shape::of_face(vertices.len()), at, offset)
+    }
+
+    /// A cell with its edges bent, and the share of its evenness that it keeps.
+    fn bent(&self, plain: &Cell) -> (Cell, f64) {
+        let (mut cell, shape) = (plain.straight(ORDER), plain.shape);
+        for (corners, ends) in shape.edges().iter().zip(plain.edges()) {
+            for (step, offset) in self.along(ends).into_iter().flatten().enumerate() {
+                let at = shape
+                    .corner(corners[0])
+                    .lerp(&shape.corner(corners[1]), (step + 1) as f64 / ORDER as f64);
+                cell.nodes[lagrange::index_at(shape, ORDER, at)] += offset;
+            }
+        }
+        blend::complete(&mut cell);
+        for side in 0..shape.sides() {
+            if let Some(offset) = self.middles.get(&sorted(plain.side_vertices(side))) {
+                cell.nodes
+                    [lagrange::index_at(shape, ORDER, shape.side_point(side, Shape::Triangle.centre()))] +=
+                    offset;
+            }
+        }
+        let range = jacobian::Range::of(&cell);
+        (
+            cell,
+            if range.is_clockwise() {
+                -1.0
+            } else {
+                range.evenness() / jacobian::Range::of(plain).evenness().max(1e-6)
+            },
+        )
+    }
+
+    /// Bends the cells. `skin` holds the boundary's edges. Gives those of them that could only be bent in part.
+    pub fn apply(mut self, mesh: &mut Mesh, skin: &BTreeSet<[usize; 2]>) -> BTreeSet<[usize; 2]> {
+        let mut cells_at = vec![Vec::new(); mesh.vertices.len()];
+        for (index, cell) in mesh.cells.iter().enumerate() {
+            cell.vertices.iter().for_each(|&vertex| cells_at[vertex].push(index));
+        }
+        let cells_on = |[from, to]: [usize; 2]| -> Vec<usize> {
+            cells_at[from].iter().copied().filter(|cell| cells_at[to].contains(cell)).collect()
+        };
+        let mut pending: BTreeSet<usize> = self.edges.keys().flat_map(|&ends| cells_on(ends)).collect();
+        let (mut bent, mut easings) = (BTreeMap::new(), BTreeMap::<[usize; 2], usize>::new());
+        while let Some(index) = pending.pop_first() {
+            let plain = &mesh.cells[index];
+            let (cell, kept) = self.bent(plain);
+            let mut changed =
+                if kept < STRAINED { self.pass_on(plain, &mesh.vertices, skin) } else { Vec::new() };
+            if changed.is_empty() && kept < SPOILED {
+                changed = self.ease(plain, &mut easings);
+            }
+            pending.extend(changed.into_iter().flat_map(cells_on));
+            bent.insert(index, cell);
+        }
+        bent.into_iter().for_each(|(index, cell)| mesh.cells[index] = cell);
+        easings.into_keys().filter(|ends| skin.contains(ends)).collect()
+    }
+
+    /// Gives a bent edge's offsets to the inner edges that run alongside it in a thin cell. Gives those edges.
+    fn pass_on(&mut self, cell: &Cell, vertices: &[Point], skin: &BTreeSet<[usize; 2]>) -> Vec<[usize; 2]> {
+        let chord = |ends: [usize; 2]| vertices[ends[1]] - vertices[ends[0]];
+        let mut changed = Vec::new();
+        for ends in cell.edges().map(rising) {
+            let alongside = |other: [usize; 2]| {
+                let other = if chord(other).dot(&chord(ends)) < 0.0 { [other[1], other[0]] } else { other };
+                let apart = chord([ends[0], other[0]]).norm() + chord([ends[1], other[1]]).norm();
+                self.along(other).filter(|_| apart < 0.6 * chord(ends).norm())
+            };
+            // An edge in a flat boundary may bend within that.
+            let is_free = !self.edges.contains_key(&ends)
+                && (!skin.contains(&ends) || cell.shape != Shape::Tetrahedron);
+            if let Some(offsets) = cell.edges().find_map(alongside).filter(|_| is_free) {
+                self.edges.insert(ends, offsets);
+                changed.push(ends);
+            }
+        }
+        changed
+    }
+
+    /// Takes a part off each bend of a cell, and at last all of it. Gives the edges that have changed.
+    fn ease(&mut self, cell: &Cell, easings: &mut BTreeMap<[usize; 2], usize>) -> Vec<[usize; 2]> {
+        (0..cell.shape.sides()).for_each(|side| _ = self.middles.remove(&sorted(cell.side_vertices(side))));
+        let ease = |ends: &[usize; 2]| {
+            let Some(offsets) = self.edges.get_mut(ends).filter(|offsets| **offsets != [Point::zeros(); 2])
+            else {
+                return false;
+            };
+            let count = easings.entry(*ends).or_default();
+            *count += 1;
+            *offsets = offsets.map(|offset| offset * if *count < 8 { 0.75 } else { 0.0 });
+            true
+        };
+        cell.edges().map(rising).filter(ease).collect()
+    }
+}

@@ -1,0 +1,169 @@
+//! The boundary of a solid mesh: its edges, its creases, and the nearest points on both.
+
+use super::locate::{bounding_box, nearest_on_curve, nearest_on_patch};
+use super::{Mesh, rising};
+use crate::element::{Point, Shape, lagrange};
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
+use std::collections::{BTreeMap, HashSet};
+
+/// Flat faces that meet at more than this angle, in radians, stand for no smooth surface.
+pub const SHARP: f64 = 0.9;
+/// Curved faces that meet at more than this angle make a crease.
+const CREASE: f64 = 0.15;
+
+type Boxes<T> = RTree<GeomWithData<Rectangle<[f64; 3]>, T>>;
+
+/// Which of some faces meet at each of their edges.
+pub struct Edges<'a> {
+    mesh: &'a Mesh,
+    pub faces_at: BTreeMap<[usize; 2], Vec<usize>>,
+}
+
+impl<'a> Edges<'a> {
+    pub fn new(mesh: &'a Mesh, faces: &[usize]) -> Self {
+        let mut faces_at = BTreeMap::<_, Vec<_>>::new();
+        for &face in faces {
+            mesh.faces[face].edges().for_each(|ends| faces_at.entry(rising(ends)).or_default().push(face));
+        }
+        Edges { mesh, faces_at }
+    }
+
+    pub fn of_boundary(mesh: &'a Mesh) -> Self {
+        Edges::new(mesh, &mesh.faces_where(|_| true))
+    }
+
+    /// Each face that shares an edge with this one, and that edge.
+    pub fn around(&self, face: usize) -> impl Iterator<Item = (usize, [usize; 2])> {
+        self.mesh.faces[face].edges().map(rising).flat_map(move |ends| {
+            self.faces_at[&ends].iter().filter(move |&&other| other != face).map(move |&other| (other, ends))
+        })
+    }
+
+    /// The faces that are reached from each of the `seeds` in turn, by steps that `join` two faces.
+    pub fn patches(&self, seeds: &[usize], join: impl Fn(usize, usize) -> bool) -> Vec<Vec<usize>> {
+        let (mut seen, mut patches) = (HashSet::new(), Vec::new());
+        for &seed in seeds {
+            let (mut patch, mut next) = (Vec::from_iter(seen.insert(seed).then_some(seed)), 0);
+            while let Some(&face) = patch.get(next) {
+                let others = self.around(face).map(|(other, _)| other);
+                patch.extend(
+                    others.filter(|&other| !seen.contains(&other) && join(face, other) && seen.insert(other)),
+                );
+                next += 1;
+            }
+            patches.extend((!patch.is_empty()).then_some(patch));
+        }
+        patches
+    }
+}
+
+impl Mesh {
+    /// A face's coordinates of the point a fraction `t` of the way from one of its vertices to another.
+    pub fn along_face(&self, face: usize, ends: [usize; 2], t: f64) -> Point {
+        let face = &self.faces[face];
+        let corner =
+            |vertex| face.shape().corner(face.vertices.iter().position(|&own| own == vertex).unwrap_or(0));
+        corner(ends[0]).lerp(&corner(ends[1]), t)
+    }
+
+    /// The angle at which two boundary faces meet in the middle of their edge: positive around a ridge of the
+    /// body, and negative in a groove.
+    pub fn fold(&self, faces: [usize; 2], ends: [usize; 2]) -> f64 {
+        let [(middle, one), (_, other)] =
+            faces.map(|face| self.face_point(face, self.along_face(face, ends, 0.5)));
+        let inside = self
+            .face_point(
+                faces[1],
+                self.along_face(faces[1], ends, 0.5).lerp(&self.faces[faces[1]].shape().centre(), 0.01),
+            )
+            .0;
+        one.angle(&other).copysign((inside - middle).dot(&one))
+    }
+
+    /// The edges at which the boundary changes its group or is not smooth, each with a face that has it.
+    pub fn creases(&self) -> Vec<([usize; 2], usize)> {
+        let is_flat = |face: usize| self.cells[self.faces[face].left.cell].order == 1;
+        let is_crease = |ends: [usize; 2], faces: &[usize]| match *faces {
+            [one, other] if self.faces[one].right == self.faces[other].right => {
+                let least = if is_flat(one) && is_flat(other) { super::corners::CORNER } else { CREASE };
+                self.fold([one, other], ends).abs() > least
+            }
+            _ => true,
+        };
+        let edges = Edges::of_boundary(self).faces_at.into_iter();
+        edges.filter(|(ends, faces)| is_crease(*ends, faces)).map(|(ends, faces)| (ends, faces[0])).collect()
+    }
+}
+
+/// Projects points onto the curved boundary.
+pub struct Skin<'a> {
+    mesh: &'a Mesh,
+    /// Each face with its normal and its nodes.
+    faces: Boxes<(usize, Point, Vec<Point>)>,
+    creases: Boxes<Vec<Point>>,
+}
+
+impl<'a> Skin<'a> {
+    pub fn new(mesh: &'a Mesh) -> Self {
+        let face = |(face, _)| {
+            let nodes = mesh.face_nodes(face);
+            GeomWithData::new(bounding_box(&nodes), (face, mesh.face_centre(face).1, nodes))
+        };
+        let crease = |(ends, face): ([usize; 2], usize)| {
+            let places =
+                lagrange::nodes(Shape::Line, mesh.cells[mesh.faces[face].left.cell].order).into_iter();
+            let nodes: Vec<Point> =
+                places.map(|at| mesh.face_point(face, mesh.along_face(face, ends, at.x)).0).collect();
+            GeomWithData::new(bounding_box(&nodes), nodes)
+        };
+        Skin {
+            mesh,
+            faces: RTree::bulk_load(mesh.boundary_faces().map(face).collect()),
+            creases: RTree::bulk_load(mesh.creases().into_iter().map(crease).collect()),
+        }
+    }
+
+    /// The nearest point on a face of a group, and that face. Only faces that look the way of the outward `normal`
+    /// count, which tells apart the two sides of a thin body.
+    pub fn nearest(&self, point: Point, group: usize, normal: Point) -> Option<(usize, Point)> {
+        nearest_in(&self.faces, point, |(face, own, nodes)| {
+            let found = &self.mesh.faces[*face];
+            (found.group() == Some(group) && own.dot(&normal) > 0.3 * normal.norm()).then(|| {
+                (
+                    *face,
+                    nearest_on_patch(found.shape(), self.mesh.cells[found.left.cell].order, nodes, point).1,
+                )
+            })
+        })
+    }
+
+    /// The nearest point on a crease that runs roughly along a `direction`.
+    pub fn nearest_on_crease(&self, point: Point, direction: Point) -> Option<Point> {
+        let found = nearest_in(&self.creases, point, |nodes| {
+            let (position, tangent) = lagrange::curve(nodes, nearest_on_curve(nodes, point).0);
+            (tangent.normalize().dot(&direction.normalize()).abs() > 0.7).then_some(((), position))
+        });
+        found.map(|found| found.1)
+    }
+}
+
+/// The nearest of the points that `project` finds in the boxes.
+fn nearest_in<T, U>(
+    boxes: &Boxes<T>,
+    point: Point,
+    project: impl Fn(&T) -> Option<(U, Point)>,
+) -> Option<(U, Point)> {
+    let (mut best, mut least) = (None, f64::INFINITY);
+    for (candidate, square) in boxes.nearest_neighbor_iter_with_distance_2(point.into()) {
+        if square >= least {
+            break;
+        }
+        if let Some(found) = project(&candidate.data).filter(|found| (found.1 - point).norm_squared() < least)
+        {
+            least = (found.1 - point).norm_squared();
+            best = Some(found);
+        }
+    }
+    best
+}
