@@ -11,6 +11,7 @@ pub mod ratios;
 mod refine;
 pub mod regions;
 pub mod sizes;
+pub mod solid;
 mod spline;
 mod trace;
 mod track;
@@ -79,6 +80,50 @@ pub struct Aim {
     pub is_wary: bool,
 }
 
+impl Aim {
+    /// What the error should fall to, as a share of itself.
+    fn share(&self) -> f64 {
+        AIM.powi(1 + i32::from(self.is_wary)) * (self.tolerance / self.error).min(1.0)
+    }
+
+    /// From 0 to 1. It shortens the longest steps.
+    fn reach(&self) -> f64 {
+        (1.0 + 0.5 * self.caution as f64).recip()
+    }
+}
+
+/// What a solution has that the next mesh can follow.
+pub enum Found {
+    Curves(Vec<Feature>),
+    Sheets(solid::Shocks),
+}
+
+impl Found {
+    pub fn new(mesh: &Mesh, problem: &Problem, solution: &Solution) -> Self {
+        match mesh.dimension() {
+            2 => Found::Curves(find_features(mesh, solution)),
+            _ => Found::Sheets(solid::Shocks::find(mesh, problem, solution)),
+        }
+    }
+
+    /// The numbers of shocks, of those that the mesh has layers along, and of slip lines.
+    pub fn counts(&self, mesh: &Mesh) -> [usize; 3] {
+        match self {
+            Found::Curves(features) => {
+                let shocks = || features.iter().filter(|feature| feature.is_shock());
+                [
+                    shocks().count(),
+                    shocks().filter(|shock| shock.is_aligned()).count(),
+                    features.len() - shocks().count(),
+                ]
+            }
+            Found::Sheets(shocks) => {
+                [shocks.sheets.len(), usize::from(mesh.shock_layers.is_some()).min(shocks.sheets.len()), 0]
+            }
+        }
+    }
+}
+
 /// The shocks come first.
 pub fn find_features(mesh: &Mesh, solution: &Solution) -> Vec<Feature> {
     let chains = trace::chains(&mut Surveyor::new(mesh, solution));
@@ -105,14 +150,12 @@ pub fn plan(
         .with_links(mesh, &problem.links)
         .with_walls(|group| kind(group).is_some_and(|condition| condition.kind.role != Role::Opening))
         .with_boundary_layers(|group| kind(group).is_some_and(|condition| condition.is(&NO_SLIP_WALL)));
-    let share = AIM.powi(1 + i32::from(aim.is_wary)) * (aim.tolerance / aim.error).min(1.0);
-    let reach = (1.0 + 0.5 * aim.caution as f64).recip();
     // The errors of a lower degree would ask for far too many cells.
     let coarsening = if solution.field().degree < aim.degree { excess(mesh) } else { 1.0 };
     let evidence = Evidence { first, mesh, aim, solution, parts, outline: &outline, features };
     let charged = evidence.charged_to_shocks();
     let evidence = Evidence { parts: charged.as_ref().unwrap_or(parts), ..evidence };
-    let (sizes, chains, fineness) = evidence.refine(share, reach, coarsening);
+    let (sizes, chains, fineness) = evidence.refine(aim.share(), aim.reach(), coarsening);
     let tracks: Vec<Track> = track::tracks(&chains, &outline, true).into_iter().flatten().collect();
     let layout = Layout::new(aim.round, aim.caution, &first.groups, &outline, &tracks, sizes)?;
     Ok(Layout { fineness: solution.law.viscous_flow().map(|_| fineness), ..layout })

@@ -1,7 +1,7 @@
 //! Turns each cell's share of the error into the layers' thickness and the triangles' sizes.
 
 use super::cut::{Cut, Kind};
-use super::demand::{self, Demand};
+use super::demand::{self, Demand, VISIBLE, decay_rate};
 use super::outline::Outline;
 use super::plane::distance_to_polyline;
 use super::ratios::{GRADING, NOTABLE, PROFILE, STRAY, THINNEST, TURN};
@@ -21,18 +21,12 @@ const UNIT_TRIANGLE: f64 = 0.433;
 /// The most that one round thins a layer, and that it refines or coarsens a triangle.
 const MOST_THINNING: f64 = 8.0;
 const MOST_SPLITTING: f64 = 2.5;
-/// The least and the most that it refines the wall layers.
-const FINENESS_LIMITS: [f64; 2] = [0.9, 1.5];
 /// One round adds at most this share of the cells, and this many more.
 const GROWTH: (f64, f64) = (0.6, 400.0);
 /// The smallest triangle, over the domain's size.
 const FINEST: f64 = 1e-10;
-/// The smoothness above which a cell's ripples show in a picture.
-const VISIBLE: f64 = 1e-4;
 /// A layer is no thinner than this share of a feature's width and drift, so that it stays inside.
 const UNCERTAINTY: f64 = 0.2;
-/// The error's order rises by one for each such factor between a cell's lowest and highest modes.
-const DECAY: f64 = 3.5;
 
 /// The solution that a mesh is made for.
 pub struct Evidence<'a> {
@@ -71,7 +65,7 @@ impl Evidence<'_> {
                 parts.filter_map(|cell| self.in_cell(cell, astray(cell), &locator)).collect(),
             ));
         }
-        let across = self.across_wall_layers();
+        let across = demand::across_wall_layers(self.mesh, &self.parts[0], self.solution.field().degree);
         let demands: Vec<Demand> =
             requests.iter().map(|request| request.demand).chain(along.concat()).chain(across).collect();
         let price = demand::price(&demands, share, reach * (GROWTH.0 * owners.len() as f64 + GROWTH.1));
@@ -107,18 +101,6 @@ impl Evidence<'_> {
 
     fn error(&self, cell: usize) -> f64 {
         self.errors(cell).iter().sum()
-    }
-
-    /// All the wall layers are thinned as one. Their number grows in proportion, at half the cost of a square.
-    fn across_wall_layers(&self) -> Option<Demand> {
-        let layers = || (0..self.mesh.cells.len()).filter(|&cell| self.mesh.is_wall_layer(cell));
-        layers().next().map(|_| Demand {
-            error: layers().map(|cell| self.parts[0].shares[cell] * self.parts[0].across[cell]).sum(),
-            rate: self.solution.field().degree as f64 + 1.0,
-            cells: 0.5 * layers().count() as f64,
-            is_graded: false,
-            limits: FINENESS_LIMITS,
-        })
     }
 
     /// The feature whose profile a cell holds or feels, and its nearest cut.
@@ -170,7 +152,7 @@ impl Evidence<'_> {
                 rate: 1.0,
                 // Thinning by e takes about one more layer on each side.
                 cells: 2.0,
-                is_graded: true,
+                dimension: 0,
                 limits: [least, most.max(least)],
             }
         };
@@ -204,7 +186,7 @@ impl Evidence<'_> {
                     error,
                     rate,
                     cells,
-                    is_graded: true,
+                    dimension: 0,
                     limits: [MOST_SPLITTING.recip(), most.powf(rate.recip()).min(finest)],
                 },
             });
@@ -235,10 +217,11 @@ impl Evidence<'_> {
         } else {
             discretization + viscosity
         };
+        let smooth = decay_rate(self.solution.field(), self.mesh.cells[cell].shape, cell);
         let rate = if is_layer {
-            self.rate(cell).max(2.0)
+            smooth.max(2.0)
         } else {
-            (self.rate(cell) * discretization + viscosity) / error.max(f64::MIN_POSITIVE)
+            (smooth * discretization + viscosity) / error.max(f64::MIN_POSITIVE)
         };
         // What no goal feels is still drawn as well as on the first mesh.
         let drawn = self.first.span(first.nearest(position, None).0.cell);
@@ -252,7 +235,7 @@ impl Evidence<'_> {
         Some(Request {
             position,
             size,
-            demand: Demand { error, rate: rate.max(1.0), cells: 1.0, is_graded: false, limits },
+            demand: Demand { error, rate: rate.max(1.0), cells: 1.0, dimension: 2, limits },
         })
     }
 
@@ -288,20 +271,6 @@ impl Evidence<'_> {
             } else {
                 (self.area(cell) / UNIT_TRIANGLE).sqrt().min(longest)
             }
-    }
-
-    /// The error falls as h^(k + 1) where the modes decay fast, and as h where they do not.
-    fn rate(&self, cell: usize) -> f64 {
-        let (field, shape) = (self.solution.field(), self.mesh.cells[cell].shape);
-        let size = |degree: usize| {
-            let modes = field
-                .cell(cell)
-                .chunks(shape.size(field.degree))
-                .flat_map(|modes| &modes[shape.size(degree - 1)..shape.size(degree)]);
-            modes.map(|mode| mode * mode).sum::<f64>().sqrt()
-        };
-        let decay = (size(1) / size(field.degree)).log(DECAY);
-        if field.degree == 1 || decay.is_nan() { 2.0 } else { decay.clamp(1.0, field.degree as f64 + 1.0) }
     }
 
     /// Each cut, moved to where it will stand with the next mesh's errors.

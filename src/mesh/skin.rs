@@ -138,6 +138,12 @@ impl<'a> Skin<'a> {
         })
     }
 
+    /// The outward normal there.
+    pub fn normal(&self, point: Point, group: usize, normal: Point) -> Option<Point> {
+        let face = self.nearest(point, group, normal)?.0;
+        Some(self.mesh.face_point(face, self.mesh.nearest_on_face(face, point).0).1)
+    }
+
     /// The nearest point on a crease that runs roughly along a `direction`.
     pub fn nearest_on_crease(&self, point: Point, direction: Point) -> Option<Point> {
         let found = nearest_in(&self.creases, point, |nodes| {

@@ -3,7 +3,8 @@
 use super::files;
 use super::names::{HISTORY, SHOCKS, SURFACE};
 use crate::Result;
-use crate::adapt::Feature;
+use crate::adapt::Found;
+use crate::element::Point;
 use crate::mesh::Mesh;
 use crate::physics::freestream::Freestream;
 use crate::solver::{Record, WallPoint};
@@ -222,16 +223,26 @@ impl Row for ShockRow {
 }
 
 impl ShockRow {
-    pub fn all(features: &[Feature]) -> impl Iterator<Item = ShockRow> {
-        features.iter().filter(|feature| feature.is_shock()).enumerate().flat_map(|(shock, curve)| {
-            curve.points().into_iter().map(move |(s, point)| ShockRow {
-                shock,
-                s,
-                x: point.x,
-                y: point.y,
-                z: None,
-            })
-        })
+    pub fn all(found: &Found) -> Vec<ShockRow> {
+        let row = |shock: usize, s: f64, point: Point| ShockRow { shock, s, x: point.x, y: point.y, z: None };
+        match found {
+            Found::Curves(features) => {
+                let shocks = features.iter().filter(|feature| feature.is_shock()).enumerate();
+                shocks
+                    .flat_map(|(shock, curve)| {
+                        curve.points().into_iter().map(move |(s, point)| row(shock, s, point))
+                    })
+                    .collect()
+            }
+            Found::Sheets(shocks) => {
+                let points = shocks
+                    .sheets
+                    .iter()
+                    .enumerate()
+                    .flat_map(|(shock, sheet)| sheet.points.iter().map(move |&point| (shock, point)));
+                points.map(|(shock, point)| ShockRow { z: Some(point.z), ..row(shock, 0.0, point) }).collect()
+            }
+        }
     }
 }
 

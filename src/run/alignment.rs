@@ -3,7 +3,7 @@
 use super::attempts::Attempts;
 use super::gmsh::GmshError;
 use super::{Ending, Event, Lineage, MeshFile, catch_panic, policy, script, store};
-use crate::adapt::{self, Aim, MAX_CAUTION};
+use crate::adapt::{Aim, Found, MAX_CAUTION};
 use crate::output::seal;
 use crate::output::summary::{Failure, Status};
 use crate::{Error, Result};
@@ -182,7 +182,7 @@ impl Lineage<'_> {
         let (solved, first) = self.restart(round - 1).zip(self.first_before(round)).ok_or_else(lost)?;
         let case = self.setup.case().map_err(|error| error.cause)?;
         let problem = case.bind(&solved.mesh).map_err(|error| error.cause)?.problem;
-        let features = catch_panic(|| adapt::find_features(&solved.mesh, &solved.solution));
+        let features = catch_panic(|| Found::new(&solved.mesh, &problem, &solved.solution));
         let is_wary = caution > 0 || policy::has_had_setback(&self.summaries()[..=parent]);
         let aim = Aim {
             round,

@@ -1,10 +1,8 @@
 //! A first mesh that is fine, such as one made for finite volumes: the degree that suits it, and a quick start.
 
-use super::{Event, MeshFile, Model, Monitor, Session, Setup, catch_panic};
-use crate::adapt;
+use super::{Event, MeshFile, Model, Monitor, Session, Setup, script};
 use crate::case::Case;
 use crate::mesh::Mesh;
-use crate::output::geo;
 use crate::output::restart::Restart;
 use crate::solver::{self, Checkpoint, Iterate, Observer, Start, Status};
 use std::time::Instant;
@@ -43,8 +41,10 @@ pub fn fit_degree(model: &mut Model, case: &Case) {
 /// costly steps to cross its cells. `None` if anything fails, as the solve can do without it.
 pub fn coarse_flow(session: Session, setup: &Setup, file: &MeshFile, model: &Model) -> Option<Restart> {
     lower_degree(&model.mesh, setup.case().ok()?)?;
-    let layout = catch_panic(|| adapt::coarsened(&model.mesh, &model.bound.problem)).ok()?.ok()?;
-    let bytes = session.gmsh.mesh_text(&geo::script(&layout), &file.path, session.monitor).ok()?;
+    let bytes = session
+        .gmsh
+        .mesh_text(&script::coarsened(&model.mesh, &model.bound.problem)?, &file.path, session.monitor)
+        .ok()?;
     let mut coarse = MeshFile::from_gmsh(file.name.with_round(1), &file.path, bytes, Instant::now());
     let Model { mesh, bound, .. } = coarse.take_model(setup, Some(&model.mesh)).ok()?;
     let outcome =

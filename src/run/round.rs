@@ -3,7 +3,7 @@
 use super::writer::{self, Job, Recorder};
 use super::{Event, Model, Monitor, Origin, catch_panic, on_threads, policy, script};
 use crate::Result;
-use crate::adapt::{self, Aim};
+use crate::adapt::{Aim, Found};
 use crate::case::Case;
 use crate::mesh::Mesh;
 use crate::output::files;
@@ -137,20 +137,18 @@ impl Task<'_> {
             recorder.send(Job::View(solved.clone(), Vec::new()));
             return tables::write::<ShockRow>(&round.directory, []);
         }
-        let features = catch_panic(|| adapt::find_features(&solved.mesh, &solved.solution));
+        let features = catch_panic(|| Found::new(&solved.mesh, problem, &solved.solution));
         let features = features.unwrap_or_else(|error| {
             summary.alignment_error = Some(error.cause);
-            Vec::new()
+            Found::Curves(Vec::new())
         });
-        let rows: Vec<_> = ShockRow::all(&features).collect();
+        let rows: Vec<_> = ShockRow::all(&features);
         recorder.send(Job::View(solved.clone(), rows.clone()));
         tables::write(&round.directory, rows)?;
-        let shocks = || features.iter().filter(|feature| feature.is_shock());
-        (summary.shocks, summary.slip_lines) = (shocks().count(), features.len() - shocks().count());
-        summary.aligned_shocks = shocks().filter(|shock| shock.is_aligned()).count();
+        [summary.shocks, summary.aligned_shocks, summary.slip_lines] = features.counts(&solved.mesh);
         let (tolerance, error) = (self.case.align.tolerance, summary.overall_error());
         summary.tolerance_met = error <= tolerance;
-        if !features.is_empty() || !summary.tolerance_met {
+        if summary.shocks + summary.slip_lines > 0 || !summary.tolerance_met {
             let is_wary = policy::has_had_setback(&[self.earlier, &[&*summary]].concat());
             let (round_after, degree) = (summary.round + 1, self.case.order_on(&solved.mesh));
             let aim = Aim { round: round_after, degree, tolerance, error, caution: 0, is_wary };

@@ -1,7 +1,7 @@
 //! The script of the next mesh: planning it, and saving it without harming the user's edits.
 
 use super::{catch_panic, store};
-use crate::adapt::{self, Aim, Feature};
+use crate::adapt::{self, Aim, Found};
 use crate::mesh::Mesh;
 use crate::output::restart::Restart;
 use crate::output::{files, geo, seal};
@@ -13,14 +13,27 @@ pub fn plan(
     first: &Mesh,
     parent: &Restart,
     problem: &Problem,
-    features: &[Feature],
+    found: &Found,
     aim: Aim,
 ) -> Result<String, String> {
-    let text = || {
-        adapt::plan(first, &parent.mesh, problem, &parent.solution, features, aim)
-            .map(|plan| geo::script(&plan))
+    let Restart { mesh, solution, .. } = parent;
+    let text = || match found {
+        Found::Curves(features) => {
+            adapt::plan(first, mesh, problem, solution, features, aim).map(|plan| geo::script(&plan))
+        }
+        Found::Sheets(shocks) => adapt::solid::plan(first, mesh, problem, solution, shocks, aim)
+            .map(|plan| geo::solid::script(&plan)),
     };
     catch_panic(text).map_err(|error| error.cause)?
+}
+
+/// That of a coarse mesh of the same domain.
+pub fn coarsened(mesh: &Mesh, problem: &Problem) -> Option<String> {
+    let text = || match mesh.dimension() {
+        2 => adapt::coarsened(mesh, problem).map(|plan| geo::script(&plan)),
+        _ => adapt::solid::coarsened(mesh, problem).map(|plan| geo::solid::script(&plan)),
+    };
+    catch_panic(text).ok()?.ok()
 }
 
 /// Whether something other than an unchanged script of ours is at `path`.

@@ -1,5 +1,7 @@
 //! The Gmsh script of a layout.
 
+pub mod solid;
+
 use crate::adapt::Layout;
 use crate::adapt::band::{Band, CORE_LAYERS};
 use crate::adapt::ratios::GRADING;
@@ -12,7 +14,7 @@ use nalgebra::Isometry3;
 
 /// The script's text. The same layout always gives the same text.
 pub fn script(layout: &Layout) -> String {
-    let mut script = Script { lines: Vec::new(), points: 0 };
+    let mut script = Script::default();
     script.parameters(layout);
     script.section("The corners of the domain.");
     layout.regions.corners.iter().for_each(|&corner| _ = script.point(corner));
@@ -39,6 +41,7 @@ pub fn script(layout: &Layout) -> String {
     script.lines.join("\n") + "\n"
 }
 
+#[derive(Default)]
 struct Script {
     lines: Vec<String>,
     points: usize,
@@ -59,17 +62,21 @@ impl Script {
         self.points
     }
 
-    fn parameters(&mut self, layout: &Layout) {
-        self.line(format!(
-            "// Round {} of a mesh aligned to shocks, written by Hugoniot. Mesh it with `gmsh -2`.",
-            layout.round
-        ));
+    /// Up to the start of the list of parameters.
+    fn heading(&mut self, round: usize, dimension: usize) {
+        self.line(format!("// Round {round} of a mesh aligned to shocks, written by Hugoniot. Mesh it with `gmsh -{dimension}`."));
         self.line("// Change the values below as you like: Hugoniot never overwrites an edited script.");
         self.line("DefineConstant[");
-        self.lines.extend(layout.fineness.map(|fineness| {
-            let (least, most) = FINENESS.into_inner();
-            format!(r#"  wall_layers = {{{fineness:.2}, Min {least}, Max {most}, Step 0.1, Name "Hugoniot/Fineness of the layers on no-slip walls"}},"#)
-        }));
+    }
+
+    fn fineness(&mut self, fineness: f64) {
+        let (least, most) = FINENESS.into_inner();
+        self.line(format!(r#"  wall_layers = {{{fineness:.2}, Min {least}, Max {most}, Step 0.1, Name "Hugoniot/Fineness of the layers on no-slip walls"}},"#));
+    }
+
+    fn parameters(&mut self, layout: &Layout) {
+        self.heading(layout.round, 2);
+        layout.fineness.into_iter().for_each(|fineness| self.fineness(fineness));
         self.line(r#"  thickness = {1, Min 0.1, Max 10, Step 0.1, Name "Hugoniot/Factor on the thickness of the core layers"},"#);
         self.line(r#"  extra_layers = {0, Min 0, Max 10, Step 1, Name "Hugoniot/Extra layers on each side of a shock"},"#);
         self.line(r#"  divisions = {1, Min 1, Max 8, Step 1, Name "Hugoniot/Cells between stations along a shock"},"#);
@@ -77,7 +84,7 @@ impl Script {
             r#"  size = {1, Min 0.1, Max 4, Step 0.1, Name "Hugoniot/Factor on the size of the triangles"}"#,
         );
         self.line("];");
-        self.line(concat!("\n", include_str!("options.geo")));
+        self.line(concat!("\n", include_str!("options.geo"), "Mesh.ElementOrder = 4;\n"));
     }
 
     fn band(&mut self, index: usize, band: &Band) {
@@ -150,13 +157,8 @@ impl Script {
     }
 
     fn groups(&mut self, layout: &Layout) {
-        // Gmsh takes only positive tags, each once.
-        let usable = |index: usize, group: &Group| {
-            (1..1 << 30).contains(&group.tag)
-                && layout.groups[..index].iter().all(|other| other.tag != group.tag)
-        };
-        let mut spare = (1..).filter(|&tag| layout.groups.iter().all(|group| group.tag != tag));
-        for (index, group) in layout.groups.iter().enumerate() {
+        let (tags, mut spare) = group_tags(&layout.groups);
+        for (index, (group, tag)) in layout.groups.iter().zip(tags).enumerate() {
             let pieces = layout
                 .regions
                 .pieces
@@ -170,7 +172,6 @@ impl Script {
             let members = list(
                 pieces.chain(feet.map(|(band, end)| Edge::Across { band, end })).map(|edge| curves(&edge)),
             );
-            let tag = if usable(index, group) { Some(group.tag) } else { spare.next() }.unwrap_or_default();
             self.line(format!("members[] = {{{members}}};"));
             self.line(format!("Physical Curve(\"{}\", {tag}) = Abs(members[]);", geo_safe_name(&group.name)));
         }
@@ -216,6 +217,17 @@ impl Script {
             self.line(format!("Field[{least}] = Min; Field[{least}].FieldsList = {{2 : {field} : 2}};\nBackground Field = {least};"));
         }
     }
+}
+
+/// A tag for each group, and the tags that are left. Gmsh takes only positive ones, each once.
+fn group_tags(groups: &[Group]) -> (Vec<i64>, impl Iterator<Item = i64>) {
+    let mut spare = (1..).filter(|&tag| groups.iter().all(|group| group.tag != tag));
+    let tag = |(index, group): (usize, &Group)| {
+        let is_usable =
+            (1..1 << 30).contains(&group.tag) && groups[..index].iter().all(|other| other.tag != group.tag);
+        if is_usable { group.tag } else { spare.next().unwrap_or_default() }
+    };
+    (groups.iter().enumerate().map(tag).collect(), spare)
 }
 
 fn curves(edge: &Edge) -> String {

@@ -3,7 +3,6 @@ General.AbortOnError = 4;
 Geometry.AutoCoherence = 0;
 Geometry.Tolerance = 1e-14;
 Mesh.LcIntegrationPrecision = 1e-3;
-Mesh.ElementOrder = 4;
 Mesh.MeshSizeExtendFromBoundary = 0;
 Mesh.MeshSizeFromPoints = 0;
 
