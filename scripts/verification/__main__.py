@@ -11,7 +11,20 @@ from dataclasses import fields
 from functools import partial
 from pathlib import Path
 
-from . import accuracy, convergence, gallery, heating, honesty, hot, moving, robustness, sets, subsonic, tight
+from . import (
+    accuracy,
+    convergence,
+    gallery,
+    heating,
+    honesty,
+    hot,
+    moving,
+    robustness,
+    sets,
+    solid,
+    subsonic,
+    tight,
+)
 from .lab import Lab
 from .meshes import ROOT
 from .report import Report
@@ -40,6 +53,7 @@ STUDIES: dict[str, Callable[[Lab, Report], None]] = {
     "tight-airfoil": tight.airfoil,
     "tight-cylinder": tight.cylinder,
     "heating": heating.blunt_bodies,
+    "3d-heating": solid.heating,
     "bubbles": heating.bubbles,
     "forms": heating.forms,
     "engineering": hot.engineering,
@@ -54,6 +68,7 @@ SETS: dict[str, Callable[[Options, Lab, Report], None]] = {
     "viscous": partial(sets.solve_set, "viscous", 1e-4, heating.SECONDS),
     "hot-air": partial(sets.solve_set, "hot-air", 1e-4, 120),
     "unsteady": partial(sets.solve_set, "unsteady", 1e-4, 1200),
+    "3d": solid.inviscid,
     "survey": partial(survey, INVISCID),
     "viscous-survey": partial(survey, VISCOUS),
 }
@@ -83,7 +98,7 @@ def parse_arguments() -> argparse.Namespace:
     flows.add_argument("--flows", nargs="+", default=(), help="only these, by name, index or family")
     flows.add_argument("--tolerance", type=float, help="default: 1e-4 for inviscid and viscous, else 1e-3")
     flows.add_argument(
-        "--seconds", type=int, help="CPU seconds for each flow; default: 120, or 300 if viscous"
+        "--seconds", type=int, help="CPU seconds for each flow; default: 120, 300 if viscous, 1800 in 3D"
     )
     flows.add_argument("--tighter", action="store_true", help="check other goals against a tighter run")
     drawn = parser.add_argument_group("the surveys")

@@ -1,5 +1,7 @@
 """Every example as it comes, and the page that shows them."""
 
+import csv
+
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
@@ -8,16 +10,23 @@ from vtkmodules.vtkFiltersCore import vtkTriangleFilter
 from vtkmodules.vtkFiltersGeometry import vtkDataSetSurfaceFilter
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
+from . import solid
 from .lab import Job, Lab, Run
 from .meshes import ROOT
 from .report import Report, fill, table
 
 NAMES = sorted(path.stem for path in (ROOT / "cases").glob("*.yaml"))
+# The examples in 3D. Their pictures show the mirror y = 0.
+SOLID = ("capsule-3d", "step-body", "wing")
+
+
+def job(name: str) -> Job:
+    return Job(name, cpu_limit=2 * solid.SECONDS, threads=solid.THREADS) if name in SOLID else Job(name)
 
 
 def examples(lab: Lab, report: Report) -> None:
     """Each example with no options. `--write` puts them in docs/gallery.md."""
-    for name, run in zip(NAMES, lab.run_all(map(Job, NAMES)), strict=True):
+    for name, run in zip(NAMES, lab.run_all(map(job, NAMES)), strict=True):
         is_done = run["tolerance_met"] == 1 or run["time.end"] > 0
         report.check(name, f"{run.outcome()}, {run.cpu_seconds:.0f} s", "meets its tolerance", is_done)
 
@@ -34,12 +43,16 @@ def draw(run: Run, name: str) -> None:
     triangles.SetInputConnection(surface.GetOutputPort())
     triangles.Update()
     flat = triangles.GetOutput()
-    points = vtk_to_numpy(flat.GetPoints().GetData())[:, :2]
+    points = vtk_to_numpy(flat.GetPoints().GetData())
     cells = vtk_to_numpy(flat.GetPolys().GetConnectivityArray()).reshape(-1, 3)
     values = vtk_to_numpy(flat.GetPointData().GetArray("mach") or flat.GetPointData().GetArray("u"))
+    if name in SOLID:
+        cells = cells[(abs(points[cells, 1]) < 1e-6).all(1)]
+    points, shown = (points[:, ::2], ("x", "z")) if name in SOLID else (points[:, :2], ("x", "y"))
     low, high = points.min(0), points.max(0)
     if len(run.file("surface.csv").read_text().splitlines()) > 1:
-        wall = np.genfromtxt(run.file("surface.csv"), delimiter=",", skip_header=1, usecols=(2, 3))
+        with run.file("surface.csv").open() as file:
+            wall = np.array([[float(row[axis]) for axis in shown] for row in csv.DictReader(file)])
         reach = np.ptp(wall, axis=0).max() * 0.75
         low, high = np.maximum(low, wall.min(0) - reach), np.minimum(high, wall.max(0) + reach)
     figure = Figure(figsize=(3.4, 2.1), layout="constrained")
@@ -77,7 +90,7 @@ def answer(run: Run) -> str:
 def write(lab: Lab) -> None:
     (ROOT / "docs/images/gallery").mkdir(exist_ok=True)
     rows = []
-    for name, run in zip(NAMES, lab.run_all(map(Job, NAMES)), strict=True):
+    for name, run in zip(NAMES, lab.run_all(map(job, NAMES)), strict=True):
         draw(run, name)
         title = (ROOT / f"cases/{name}.yaml").read_text().splitlines()[0].removeprefix("# ")
         text = f"{title}<br><br>`hugoniot init {name}`<br>`hugoniot solve {name}.yaml`<br><br>{answer(run)}"

@@ -9,8 +9,9 @@ import shutil
 import subprocess
 import sys
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -35,6 +36,8 @@ class Job:
     settings: tuple[tuple[str, str], ...] = ()
     command: tuple[str, ...] = ("solve",)
     cpu_limit: int | None = None
+    # A job of several threads runs alone.
+    threads: int = 1
 
     def set(self, **settings: object) -> "Job":
         """Overrides keys of the case; `align__rounds` stands for `align.rounds`."""
@@ -88,7 +91,7 @@ class Run:
             return []
         rows = np.loadtxt(self.file("shocks.csv"), delimiter=",", skiprows=1)
         shocks = [rows[rows[:, 0] == index, 2:] for index in np.unique(rows[:, 0])]
-        return sorted(shocks, key=lambda points: -np.hypot(*np.ptp(points, axis=0)))
+        return sorted(shocks, key=lambda points: -math.hypot(*np.ptp(points, axis=0)))
 
     def reason(self) -> str:
         """Why the run failed, or why its loop of rounds ended."""
@@ -132,10 +135,14 @@ class Lab:
             shutil.copy(binary, self.binary)
         folders = [ROOT / "cases", ROOT / "gmsh_scripts", GEOMETRIES, FLOWS]
         sources = sorted(
-            path for folder in folders for path in folder.rglob("*") if path.suffix in (".geo", ".yaml")
+            path
+            for folder in folders
+            for path in folder.rglob("*")
+            if path.suffix in (".geo", ".step", ".yaml")
         )
         self.inputs = digest([os.environ.get("HUGONIOT_GMSH", "").encode(), *map(Path.read_bytes, sources)])
         self.pool, self.lock = ThreadPoolExecutor(jobs), threading.Lock()
+        self.jobs, self.slots, self.queue = jobs, threading.Semaphore(jobs), threading.Lock()
         self.futures: dict[Job, Future[Run]] = {}
 
     def __enter__(self) -> "Lab":
@@ -163,6 +170,17 @@ class Lab:
                 job = job.set(**{key: min(cap, int(dict(job.settings).get(key, default)))})
         return job
 
+    @contextmanager
+    def room_for(self, job: Job) -> Iterator[None]:
+        count = self.jobs if job.threads > 1 else 1
+        with self.queue:
+            for _ in range(count):
+                self.slots.acquire()
+        try:
+            yield
+        finally:
+            self.slots.release(count)
+
     def recall(self, job: Job) -> Run:
         name, inputs = job.case or "mesh", [self.inputs.encode(), repr(job).encode()]
         if isinstance(name, Path):
@@ -175,7 +193,8 @@ class Lab:
         else:
             shutil.rmtree(directory, ignore_errors=True)
             directory.mkdir()
-            code, seconds = self.execute(job, directory)
+            with self.room_for(job):
+                code, seconds = self.execute(job, directory)
             # The flows of a set, which have CPU limits, print lines of their own.
             if not job.cpu_limit:
                 print(f"{seconds:6.1f} s, exit {code}: {directory}", file=sys.stderr)
@@ -198,7 +217,7 @@ class Lab:
         inputs = [case, *(["--mesh", mesh] if mesh else [])] if case else [mesh]
         options = [word for key, value in job.settings for word in ("--set", f"{key}={value}")]
         if job.command != ("check",):
-            options += ["--threads", "1", "--out", str(directory / "results")]
+            options += ["--threads", str(job.threads), "--out", str(directory / "results")]
         command = [str(word) for word in (self.binary, *job.command, *inputs, *options, "--json")]
         limit = PATIENCE * job.cpu_limit if job.cpu_limit else self.timeout
         limit *= 3 if job.command[0] == "sweep" else 1

@@ -74,6 +74,14 @@ def example(name: str, extra: str = "", **parameters: float) -> Recipe:
     return Recipe(ROOT / f"cases/{name}.geo", tuple(parameters.items()), extra)
 
 
+def mesh_solid(script: Path, mesh: Path, scale: float = 1, **parameters: float) -> None:
+    """Meshes a script in 3D, with its cell sizes scaled, in the format of the mesh's extension."""
+    numbers = [word for name, value in parameters.items() for word in ("-setnumber", name, str(value))]
+    options = ["-3", "-v", "2", "-clscale", str(scale), *numbers]
+    command = [os.environ.get("HUGONIOT_GMSH", "gmsh"), *options, str(script), "-o", str(mesh)]
+    subprocess.run(command, check=True, capture_output=True, timeout=300)
+
+
 def move_nodes(mesh: Path, placement: Placement) -> None:
     """Moves the nodes of an ASCII MSH 2.2 file, so that its cells stay the same."""
     lines = mesh.read_text().splitlines()
