@@ -12,7 +12,7 @@ from pathlib import Path
 from verification.meshes import ROOT
 from verification.report import Report, fill
 
-from . import parts, steady, unsteady, watch
+from . import parts, solid, steady, unsteady, watch
 from .timing import Bench
 
 PARTS: dict[str, Callable[[Bench, Report], None]] = {
@@ -25,6 +25,9 @@ PARTS: dict[str, Callable[[Bench, Report], None]] = {
     "threads": parts.threads,
     "sweep": parts.sweep,
     "watch": watch.watch,
+    "3d-scaling": solid.scaling,
+    "3d-sphere": solid.sphere,
+    "3d-wing": solid.wing,
 }
 
 
@@ -38,11 +41,15 @@ def machine() -> str:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"default: all of {', '.join(PARTS)}")
+    parser.add_argument(
+        "parts", nargs="*", metavar="PART", help=f"default: all of {', '.join(PARTS)}; 3d is the last three"
+    )
     parser.add_argument("--write", action="store_true", help="put the results in docs/performance.md")
     parser.add_argument("--repeats", type=int, default=3, help="timings of each short solve")
     arguments = parser.parse_args()
-    if unknown := [name for name in arguments.parts if name not in PARTS]:
+    groups = {"3d": [name for name in PARTS if name.startswith("3d-")]}
+    names = [name for given in arguments.parts or PARTS for name in groups.get(given, [given])]
+    if unknown := [name for name in names if name not in PARTS]:
         parser.error(f"no such part: {', '.join(unknown)}")
     bench = Bench(
         Path(os.environ["HUGONIOT_BINARY"]).resolve(),
@@ -50,7 +57,7 @@ def main() -> int:
         ROOT / ("docs/images" if arguments.write else "target") / "error-against-time.png",
     )
     misses = 0
-    for name in arguments.parts or PARTS:
+    for name in names:
         report = Report()
         print(f"Measuring {name}", file=sys.stderr)
         try:

@@ -5,6 +5,8 @@ import os
 import shutil
 import subprocess
 import tempfile
+from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -150,14 +152,14 @@ def columns(path: Path) -> Table:
     return dict(zip((name.strip(' "') for name in head), np.array(rows, float).T, strict=True))
 
 
-def run(nodes: np.ndarray, closed: bool, settings: str) -> tuple[Table, Table, float]:
+def run(mesher: Callable[[Path], None], settings: str) -> tuple[Table, Table, float]:
     """The history, the wall's values, and the CPU seconds. A later setting replaces an earlier one."""
     program = shutil.which(os.environ.get("SU2_CFD", "SU2_CFD"))
     if program is None:
         raise RuntimeError("SU2 is missing: install it, and put SU2_CFD on the path or its path in $SU2_CFD")
     with tempfile.TemporaryDirectory() as name:
         folder, keys = Path(name), dict(line.split("= ") for line in (COMMON + settings).splitlines())
-        write_mesh(folder / "mesh.su2", nodes, closed)
+        mesher(folder / "mesh.su2")
         lines = (f"{key}= {value}\n" for key, value in keys.items())
         (folder / "case.cfg").write_text("".join(lines))
         environment, before = os.environ | {"OMP_NUM_THREADS": "1"}, child_cpu_seconds()
@@ -172,18 +174,22 @@ def run(nodes: np.ndarray, closed: bool, settings: str) -> tuple[Table, Table, f
         return history, wall, child_cpu_seconds() - before
 
 
+def settling(forces: np.ndarray) -> int:
+    """How many iterations these rows of forces take to settle."""
+    return int(np.flatnonzero(np.abs(forces - forces[:, -1:]).max(0) > SETTLED)[-1] + 1)
+
+
 def steady(flow: str, n: int) -> tuple[float, float]:
     """cd, or for `heating` the peak of ch, on n × n cells; and the CPU seconds."""
     shape = {"cylinder": (2.0, 4.2, 0), "heating": (1.65, 3.0, 2.5)}.get(flow)
     nodes = around_cylinder(n, *shape) if shape else around_airfoil(n)
     try:
-        history, wall, cpu = run(nodes, not shape, SETTINGS[flow])
+        history, wall, cpu = run(partial(write_mesh, nodes=nodes, closed=not shape), SETTINGS[flow])
     except DivergedError:
         print(f"SU2 diverged on the {flow} with {n} × {n} cells")
         return np.nan, np.nan
     forces = np.array([history["CD"], history["CL"] * (flow == "airfoil")])
-    moving = np.flatnonzero(np.abs(forces - forces[:, -1:]).max(0) > SETTLED)
-    seconds = float(cpu * (moving[-1] + 1) / forces.shape[1])
+    seconds = cpu * settling(forces) / forces.shape[1]
     if flow != "heating":
         return float(forces[0, -1]), seconds
     speed = 5 * np.sqrt(1.4 * 287.058 * 220)
@@ -199,5 +205,6 @@ def shedding(n: int, step: float, end: float) -> tuple[Table, float]:
     angle, radius = np.linspace(0, 2 * np.pi, n + 1)[:-1, None], 0.5 * np.geomspace(1, 120, 3 * n // 4 + 1)
     unit = 1 / (0.2 * np.sqrt(1.4 * 287.058 * 288.15))
     times = f"TIME_STEP= {step * unit}\nMAX_TIME= 1e9\nTIME_ITER= {round(end / step)}\n"
-    history, _, cpu = run(radius * np.exp(-1j * angle), True, SHEDDING + times)
+    mesher = partial(write_mesh, nodes=radius * np.exp(-1j * angle), closed=True)
+    history, _, cpu = run(mesher, SHEDDING + times)
     return history, cpu
