@@ -37,14 +37,21 @@ pub fn examples() -> Vec<(String, String)> {
     described.collect()
 }
 
-/// An example's case file, then its geometry with everything that it includes.
+/// An example's case file, then its geometry with everything that it includes, and any STEP file that this reads.
 pub fn example(name: &str) -> Result<Bundle> {
     let unknown = || Error::new(format!("there is no example named {name:?}"), "`hugoniot init` lists them");
     let path = PathBuf::from(format!("{}.yaml", name.strip_suffix(".yaml").unwrap_or(name)));
     let case = text(CASES, &path).ok_or_else(unknown)?;
     let mesh = Case::parse(case.as_bytes(), &path, &[])?.mesh;
-    let geometry = mesh.and_then(|mesh| text(CASES, &mesh).map(|script| (mesh, inline(script).into_bytes())));
-    Ok(std::iter::once((path, case.into())).chain(geometry).collect())
+    let geometry = mesh.and_then(|mesh| text(CASES, &mesh).map(|script| (mesh, inline(script))));
+    let is_read =
+        |(file, _): &(PathBuf, _)| geometry.iter().any(|(_, script)| script.contains(&format!("{file:?}")));
+    let bodies: Bundle = folder(CASES)
+        .into_iter()
+        .filter(|file| names::has_extension(&file.0, &["step"]) && is_read(file))
+        .collect();
+    let geometry = geometry.map(|(mesh, script)| (mesh, script.into_bytes()));
+    Ok(std::iter::once((path, case.into())).chain(geometry).chain(bodies).collect())
 }
 
 /// Replaces each line `Include "NAME.geo";` with that script from `gmsh_scripts/`.

@@ -78,14 +78,38 @@ pub fn decay_rate(field: &Field, shape: Shape, cell: usize) -> f64 {
 /// The price at which the error falls to `share` of itself, unless that adds more than `most_cells`,
 /// or one round cannot get it much lower than it is then.
 pub fn price(demands: &[Demand], share: f64, most_cells: f64) -> f64 {
-    let left = |price: f64| demands.iter().map(|demand| demand.error_left(price)).sum::<f64>();
-    let total = demands.iter().map(|demand| demand.error).sum::<f64>().max(f64::MIN_POSITIVE.sqrt());
-    let wanted = (share * total).max(NOTABLE * left(1e30 / total));
-    let added = |price: f64| demands.iter().map(|demand| demand.cells_added(price)).sum::<f64>();
+    let wanted = (share * total(demands)).max(NOTABLE * left(demands, 1e30 / total(demands)));
+    highest_price(demands, |price| left(demands, price) > wanted && added(demands, price) < most_cells)
+}
+
+/// The same with two rounds in view. Where rounds are dear, this one should not coarsen what the next would refine.
+pub fn farsighted_price(demands: &[Demand], share: f64, most_cells: f64) -> f64 {
+    let twice: Vec<Demand> = demands
+        .iter()
+        .map(|demand| Demand { limits: [demand.limits[0], demand.limits[1].powi(2)], ..*demand })
+        .collect();
+    price(&twice, share, f64::INFINITY)
+        .min(highest_price(demands, |price| added(demands, price) < most_cells))
+}
+
+fn total(demands: &[Demand]) -> f64 {
+    demands.iter().map(|demand| demand.error).sum::<f64>().max(f64::MIN_POSITIVE.sqrt())
+}
+
+fn left(demands: &[Demand], price: f64) -> f64 {
+    demands.iter().map(|demand| demand.error_left(price)).sum()
+}
+
+fn added(demands: &[Demand], price: f64) -> f64 {
+    demands.iter().map(|demand| demand.cells_added(price)).sum()
+}
+
+fn highest_price(demands: &[Demand], is_worth: impl Fn(f64) -> bool) -> f64 {
+    let total = total(demands);
     let (mut low, mut high) = (1.0 / total, 1e12 / total);
     for _ in 0..20 {
         let middle = low.sqrt() * high.sqrt();
-        if left(middle) > wanted && added(middle) < most_cells { low = middle } else { high = middle }
+        if is_worth(middle) { low = middle } else { high = middle }
     }
     low
 }

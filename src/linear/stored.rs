@@ -1,7 +1,7 @@
 //! Numbers that are kept in single or double precision, and their products with vectors.
 
 use pulp::{Simd, WithSimd};
-use std::ops::RangeBounds;
+use std::ops::{Range, RangeBounds};
 
 /// How factors are kept once they are computed, which is always in double precision.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,8 +39,8 @@ impl Stored {
 
     pub fn zero(&mut self, count: usize) {
         match self {
-            Stored::Single(all) => *all = vec![0.0; count],
-            Stored::Double(all) => *all = vec![0.0; count],
+            Stored::Single(all) => refill(all, count),
+            Stored::Double(all) => refill(all, count),
         }
     }
 
@@ -54,6 +54,22 @@ impl Stored {
                 Stored::Double(all) => all[first..].iter_mut().zip(run).for_each(|(sum, term)| *sum += term),
             }
             first += run.len();
+        }
+    }
+
+    /// Starts to bring some numbers from memory. A block is too short for the processor to foresee that.
+    #[inline]
+    pub fn prefetch(&self, range: Range<usize>) {
+        let start: *const i8 = match self {
+            Stored::Single(all) => all[range.clone()].as_ptr().cast(),
+            Stored::Double(all) => all[range.clone()].as_ptr().cast(),
+        };
+        for _line in (0..range.len() * self.width()).step_by(64).map(|offset| start.wrapping_add(offset)) {
+            // SAFETY: a prefetch reads nothing and cannot fault, and every x86-64 processor has it.
+            #[cfg(target_arch = "x86_64")]
+            unsafe {
+                std::arch::x86_64::_mm_prefetch(_line, std::arch::x86_64::_MM_HINT_T1)
+            };
         }
     }
 
@@ -91,6 +107,13 @@ impl Stored {
             }
         }
     }
+}
+
+/// With zeros, in the memory that it has.
+fn refill<T: Clone + Default>(all: &mut Vec<T>, count: usize) {
+    all.clear();
+    all.reserve_exact(count);
+    all.resize(count, T::default());
 }
 
 struct SubtractDots<'a, T> {

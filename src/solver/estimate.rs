@@ -117,8 +117,13 @@ fn changes(
     let unknowns = flow.unknowns.with_degree(mesh, finer.space.degree);
     flow.viscosity.apply(finer);
     newton.factor(finer, &unknowns, f64::INFINITY)?;
+    // An iterative solve is dear, so in 3D a coefficient that is no goal has no adjoint.
+    let count = Forces::names(mesh.dimension()).len();
+    let has_adjoint = |goal: usize| mesh.dimension() == 2 || goal >= count || problem.goals.contains(&goal);
     let mut adjoints: Vec<Unknowns> = goals.iter().map(|goal| goal.gradient(finer, &unknowns)).collect();
-    adjoints.iter_mut().for_each(|adjoint| newton.jacobian.solve_transposed(finer, adjoint));
+    for (_, adjoint) in adjoints.iter_mut().enumerate().filter(|(goal, _)| has_adjoint(*goal)) {
+        newton.jacobian.solve_transposed(finer, adjoint);
+    }
     let evaluate = |system: &System| {
         let locals = system.cell_residuals(&unknowns);
         (system.assemble(&locals, &unknowns), locals, terms(system, problem, &unknowns))
@@ -167,14 +172,23 @@ fn changes(
             with_terms((0..mesh.cells.len()).map(share).collect(), &values[goal], &inviscid_values[goal]);
         Change::new(mesh, terms.iter().sum(), terms)
     };
-    let [by_degree, by_viscosity]: [Vec<Change>; 2] = [
-        adjoints.iter().enumerate().map(by_degree).collect(),
-        adjoints.iter().enumerate().map(by_viscosity).collect(),
+    type ByAdjoint<'a> = &'a dyn Fn((usize, &Unknowns)) -> Change;
+    let parts: [(_, ByAdjoint, _, _); 2] = [
+        (residual.clone(), &by_degree, [accepted, &values], SAFETY[0]),
+        (inviscid, &by_viscosity, [&values, &inviscid_values], SAFETY[1]),
     ];
-    let parts = [(residual, by_degree, SAFETY[0]), (inviscid, by_viscosity, SAFETY[1])];
-    Ok(parts.map(|(mut change, goals, safety)| {
+    Ok(parts.map(|(mut change, by_adjoint, [before, after], safety)| {
         change.scale(-1.0);
         newton.jacobian.solve(finer, &mut change);
+        // Without an adjoint, the terms are where the change is felt and not where it is caused.
+        let of_goal = |(goal, adjoint): (usize, &Unknowns)| match has_adjoint(goal) {
+            true => by_adjoint((goal, adjoint)),
+            false => {
+                let terms = with_terms(adjoint.products(mesh, &change), &before[goal], &after[goal]);
+                Change::new(mesh, terms.iter().sum(), terms)
+            }
+        };
+        let goals = adjoints.iter().enumerate().map(of_goal).collect();
         Changes { field: change.cells, goals, safety }
     }))
 }

@@ -13,7 +13,7 @@ fn every_example_checks_away_from_the_checkout_with_either_gmsh() {
         work.run(&format!("init {name} all/{name}")).expect(0);
         let checked = work.run(&format!("check all/{name}/{name}.yaml --json")).expect(0).last();
         assert!(checked["cells"].as_u64().unwrap() > 0);
-        assert_eq!(work.files(&format!("all/{name}")).len(), 2);
+        assert_eq!(work.files(&format!("all/{name}")).len(), 2 + usize::from(name == "step-body"));
     }
 }
 

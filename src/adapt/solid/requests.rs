@@ -77,7 +77,30 @@ impl Evidence<'_> {
             .chain(self.bow.map(|_| thinner))
             .chain(across)
             .collect();
-        let price = demand::price(&demands, share, reach * (GROWTH.0 * mesh.cells.len() as f64 + GROWTH.1));
+        let price = demand::farsighted_price(
+            &demands,
+            share,
+            reach * (GROWTH.0 * mesh.cells.len() as f64 + GROWTH.1),
+        );
+        if std::env::var_os("HDEBUG").is_some() {
+            let sum = |keep: &dyn Fn(&Request) -> bool| {
+                requests.iter().filter(|r| keep(r)).map(|r| r.demand.error).sum::<f64>()
+            };
+            eprintln!(
+                "DBG thin {:.1e} x{:.1} along {:.1e} tets {:.1e} walls {:.1e} across {:?} n {} predicted {:.0}",
+                thinner.error,
+                thinner.refinement(price),
+                sum(&|r| r.is_on_shock),
+                sum(&|r| r.demand.dimension == 3),
+                sum(&|r| r.demand.dimension == 2 && !r.is_on_shock),
+                across.map(|d| d.error),
+                on_shock().count(),
+                requests
+                    .iter()
+                    .map(|r| r.demand.cells * r.demand.refinement(price).powi(r.demand.dimension))
+                    .sum::<f64>()
+            );
+        }
         // The layers are thin in proportion to their length, so shorter ones are thinner already.
         let shorter =
             on_shock().map(|request| request.of_shock * request.demand.refinement(price).ln()).sum::<f64>()

@@ -76,14 +76,33 @@ impl<'a> Blocks<'a> {
         }
     }
 
-    /// target −= B · weights, where B is the block in a slot of a row of the matrix, or of its transpose.
-    pub fn subtract(&self, operator: Operator, [row, slot]: [usize; 2], target: &mut [f64], weights: &[f64]) {
-        let (block, column) = (self.block, self.graph.rows[row][slot]);
-        match operator {
-            Operator::Plain => self.rows[row].subtract_columns(target, slot * block * block, block, weights),
-            Operator::Transposed => {
-                let first = self.graph.slot(column, row).unwrap_or(0) * block * block;
-                self.rows[column].subtract_dots(target, first, block, weights)
+    /// target −= Σ B · x over some slots of a row of the matrix, or of its transpose. `part` gives the x of a column.
+    pub fn subtract<'b>(
+        &self,
+        operator: Operator,
+        row: usize,
+        slots: impl Iterator<Item = usize>,
+        target: &mut [f64],
+        part: impl Fn(usize) -> &'b [f64],
+    ) {
+        let (block, area) = (self.block, self.block * self.block);
+        let find = |slot: usize| {
+            let column = self.graph.rows[row][slot];
+            let (stored, first) = match operator {
+                Operator::Plain => (&self.rows[row], slot * area),
+                Operator::Transposed => {
+                    (&self.rows[column], self.graph.slot(column, row).unwrap_or(0) * area)
+                }
+            };
+            stored.prefetch(first..first + area);
+            (stored, first, part(column))
+        };
+        let mut blocks = slots.map(find).peekable();
+        while let Some((stored, first, weights)) = blocks.next() {
+            blocks.peek();
+            match operator {
+                Operator::Plain => stored.subtract_columns(target, first, block, weights),
+                Operator::Transposed => stored.subtract_dots(target, first, block, weights),
             }
         }
     }
@@ -92,9 +111,9 @@ impl<'a> Blocks<'a> {
         let block = self.block;
         to.par_chunks_mut(block).enumerate().with_min_len(GRAIN).for_each(|(row, target)| {
             target.fill(0.0);
-            for (slot, column) in self.graph.rows[row].iter().enumerate() {
-                self.subtract(operator, [row, slot], target, &from[column * block..][..block]);
-            }
+            self.subtract(operator, row, 0..self.graph.rows[row].len(), target, |column| {
+                &from[column * block..][..block]
+            });
             target.iter_mut().for_each(|value| *value = -*value);
         });
     }

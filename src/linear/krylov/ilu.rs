@@ -84,19 +84,14 @@ impl<'a> Ilu<'a> {
             done.resize(level.len() * block, 0.0);
             let substitute = |(target, &row): (&mut [f64], &usize)| {
                 target.copy_from_slice(&values[row * block..][..block]);
-                for (slot, &column) in self.factors.graph.rows[row].iter().enumerate().skip(1) {
-                    if (self.ranks[column] < self.ranks[row]) == is_forward {
-                        self.factors.subtract(
-                            operator,
-                            [row, slot],
-                            target,
-                            &values[column * block..][..block],
-                        );
-                    }
-                }
+                let columns = &self.factors.graph.rows[row];
+                let slots = (1..columns.len())
+                    .filter(|&slot| (self.ranks[columns[slot]] < self.ranks[row]) == is_forward);
+                self.factors
+                    .subtract(operator, row, slots, target, |column| &values[column * block..][..block]);
                 if is_forward == (operator == Operator::Plain) {
                     let negated: Vec<f64> = target.iter_mut().map(|value| -std::mem::take(value)).collect();
-                    self.factors.subtract(operator, [row, 0], target, &negated);
+                    self.factors.subtract(operator, row, 0..1, target, |_| &negated);
                 }
             };
             done.par_chunks_mut(block).zip(level).with_min_len(GRAIN).for_each(substitute);
