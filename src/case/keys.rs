@@ -189,7 +189,7 @@ pub const KEYS: &[Key] = &[
     },
     Key {
         path: "order",
-        help: "The polynomial degree. In 3D it is 2 by default.",
+        help: "The polynomial degree. In 3D it is 3 by default.",
         slot: |case| Slot::Whole(&mut case.order, 1..=6),
     },
     Key {

@@ -40,7 +40,7 @@ use tree::Node;
 const FORMAT: usize = 1;
 
 /// The default degree in 3D.
-const SOLID_ORDER: usize = 2;
+const SOLID_ORDER: usize = 3;
 
 pub const MAX_FILE_BYTES: u64 = 1 << 20;
 

@@ -13,7 +13,7 @@ use crate::viscosity::sensor::{AT_STAGNATION, Reading, Sensor};
 use crate::viscosity::{Settings, Variant};
 
 /// The largest correction in any cell at which Newton's method stops, without artificial viscosity and with it.
-/// Thin wall layers leave fewer digits.
+/// Thin wall layers leave fewer digits, and in 3D each digit is dear.
 const INVISCID_TOLERANCE: f64 = 1e-11;
 const LAMINAR_TOLERANCE: f64 = 1e-7;
 const VISCOUS_TOLERANCE: f64 = 1e-4;
@@ -235,8 +235,8 @@ impl Stepper<'_, '_> {
         let Regularized { unknowns, viscosity } = flow;
         viscosity.apply(self.system);
         let tolerance = match (viscosity.is_zero(), self.system.law.is_diffusive()) {
-            (true, false) => INVISCID_TOLERANCE,
-            (true, true) => LAMINAR_TOLERANCE,
+            (true, false) if self.system.law.dimension() == 2 => INVISCID_TOLERANCE,
+            (true, _) => LAMINAR_TOLERANCE,
             (false, _) => self.roughness.clamp(VISCOUS_TOLERANCE, ROUGHLY),
         };
         let (sensor, is_local) = (&mut self.sensor, self.settings.lambda1.is_none() && !viscosity.is_zero());
