@@ -154,6 +154,9 @@ pub struct CommonOptions {
     /// The angle of attack
     #[arg(long, value_name = "DEGREES", allow_negative_numbers = true)]
     aoa: Option<String>,
+    /// The angle of sideslip, in 3D
+    #[arg(long, value_name = "DEGREES", allow_negative_numbers = true)]
+    sideslip: Option<String>,
     /// The polynomial degree, 1 to 6
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     order: Option<String>,
@@ -190,6 +193,7 @@ impl CommonOptions {
         let short = [
             ("mach", &self.mach),
             ("aoa", &self.aoa),
+            ("sideslip", &self.sideslip),
             ("order", &self.order),
             ("align.rounds", &self.rounds),
         ];

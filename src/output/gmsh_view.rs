@@ -1,45 +1,62 @@
 //! `view.pos`: the Mach number and the shocks as Gmsh views, which can be laid over the next script.
+//!
+//! In 3D it has the report's two slices, and the shocks' vertices.
 
 use super::facets::Facets;
 use super::files;
 use super::names::GMSH_VIEW;
 use super::restart::Restart;
 use super::tables::ShockRow;
+use super::view::View;
 use crate::Result;
+use crate::element::Point;
 use std::path::Path;
 
 /// Every second node keeps the file small and quick to parse.
 const STRIDE: usize = 2;
 
-pub fn write(directory: &Path, solved: &Restart, shocks: &[ShockRow]) -> Result<()> {
-    let Facets { quantity, positions, values, triangles, .. } =
-        Facets::new(&solved.mesh, &solved.solution, STRIDE);
-    let places: Vec<_> = positions.iter().map(|at| place(at.x, at.y)).collect();
-    let values: Vec<_> = values.into_iter().map(number).collect();
+pub fn write(directory: &Path, solved: &Restart, walls: &[Point], shocks: &[ShockRow]) -> Result<()> {
+    let Restart { mesh, solution, .. } = solved;
+    let (field, quantity) = solution.law.kind().shown;
     let mut text = format!("View \"{quantity}\" {{\n");
-    for [a, b, c] in triangles {
-        text.extend(["ST(", &places[a], ",", &places[b], ",", &places[c], ")"]);
-        text.extend(["{", &values[a], ",", &values[b], ",", &values[c], "};\n"]);
+    for view in View::cuts(mesh, &*solution.law, walls) {
+        let Facets { positions, values, triangles, .. } = Facets::new(mesh, solution, &view, STRIDE, field);
+        let is_solid = mesh.dimension() == 3;
+        let places: Vec<_> = positions.iter().map(|at| place(at.x, at.y, is_solid.then_some(at.z))).collect();
+        let values: Vec<_> = values.into_iter().map(number).collect();
+        for [a, b, c] in triangles {
+            text.extend(["ST(", &places[a], ",", &places[b], ",", &places[c], ")"]);
+            text.extend(["{", &values[a], ",", &values[b], ",", &values[c], "};\n"]);
+        }
     }
     text += "};\nView[PostProcessing.NbViews - 1].Light = 0;\n";
     if !shocks.is_empty() {
-        text += "View \"Shocks\" {\n";
-        for [from, to] in shocks.array_windows().filter(|[from, to]| from.shock == to.shock) {
-            text.extend(["SL(", &place(from.x, from.y), ",", &place(to.x, to.y), "){0,0};\n"]);
-        }
-        text += "};\n";
-        for option in ["ColorTable = {Black, Black}", "LineWidth = 3", "ShowScale = 0", "Light = 0"] {
-            text += &format!("View[PostProcessing.NbViews - 1].{option};\n");
-        }
-        // In the plane of the field, the lines would be partly hidden by it.
-        let lift = number(1e-3 * shocks.iter().fold(0.0, |length, row| row.s.max(length)));
-        text += &format!("View[PostProcessing.NbViews - 1].OffsetZ = {lift};\n");
+        text += &shock_view(shocks, mesh.dimension() == 3);
     }
     files::write(&directory.join(GMSH_VIEW), text)
 }
 
-fn place(x: f64, y: f64) -> String {
-    format!("{},{},0", number(x), number(y))
+fn shock_view(shocks: &[ShockRow], is_solid: bool) -> String {
+    let (mut text, at) = (String::from("View \"Shocks\" {\n"), |row: &ShockRow| place(row.x, row.y, row.z));
+    let own = if is_solid {
+        text.extend(shocks.iter().map(|row| format!("SP({}){{0}};\n", at(row))));
+        "PointSize = 3".to_owned()
+    } else {
+        for [from, to] in shocks.array_windows().filter(|[from, to]| from.shock == to.shock) {
+            text.extend(["SL(", &at(from), ",", &at(to), "){0,0};\n"]);
+        }
+        // In the plane of the field, the lines would be partly hidden by it.
+        format!("OffsetZ = {}", number(1e-3 * shocks.iter().fold(0.0, |length, row| row.s.max(length))))
+    };
+    text += "};\n";
+    for option in ["ColorTable = {Black, Black}", "LineWidth = 3", "ShowScale = 0", "Light = 0", &own] {
+        text += &format!("View[PostProcessing.NbViews - 1].{option};\n");
+    }
+    text
+}
+
+fn place(x: f64, y: f64, z: Option<f64>) -> String {
+    format!("{},{},{}", number(x), number(y), z.map_or("0".to_owned(), number))
 }
 
 /// Gmsh reads no NaN or infinity, which a failed iterate may hold.

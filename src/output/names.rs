@@ -13,6 +13,8 @@ pub const ITERATIONS: &str = "iterations";
 pub const HISTORY: &str = "history.csv";
 pub const SURFACE: &str = "surface.csv";
 pub const SHOCKS: &str = "shocks.csv";
+pub const SURFACE_GRID: &str = "surface.vtu";
+pub const SHOCK_GRID: &str = "shocks.vtu";
 pub const GMSH_VIEW: &str = "view.pos";
 pub const REPORT: &str = "report.html";
 /// What the report has drawn of a round.

@@ -1,8 +1,11 @@
 //! VTK's XML, with arrays that are compressed by zlib and encoded in base64.
 
+use super::vtk_cells;
+use crate::element::{Point, Shape};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
+use std::collections::HashMap;
 use std::io::Write;
 
 /// A document, and the space in which its arrays are laid out before they are encoded.
@@ -15,6 +18,56 @@ pub struct Xml {
 impl Xml {
     pub fn line(&mut self, line: &str) {
         self.text.extend([line, "\n"]);
+    }
+
+    /// Starts an unstructured grid anew.
+    pub fn begin(&mut self, points: usize, cells: usize) {
+        self.text.clear();
+        self.line(r#"<?xml version="1.0"?>"#);
+        self.line(r#"<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64" compressor="vtkZLibDataCompressor">"#);
+        self.line("<UnstructuredGrid>");
+        self.line(&format!(r#"<Piece NumberOfPoints="{points}" NumberOfCells="{cells}">"#));
+    }
+
+    pub fn end(&mut self) {
+        self.line("</Piece>\n</UnstructuredGrid>\n</VTKFile>");
+    }
+
+    pub fn points(&mut self, points: impl Iterator<Item = Point>) {
+        self.line("<Points>");
+        self.vectors("points", points);
+        self.line("</Points>");
+    }
+
+    /// Each has its type and its points.
+    pub fn cells(&mut self, cells: impl Iterator<Item = (u8, impl IntoIterator<Item = usize>)>) {
+        let (mut connectivity, mut offsets, mut types) = (Vec::new(), Vec::new(), Vec::new());
+        for (kind, points) in cells {
+            connectivity.extend(points);
+            offsets.push(connectivity.len());
+            types.push([kind]);
+        }
+        self.line("<Cells>");
+        for (name, indices) in [("connectivity", connectivity), ("offsets", offsets)] {
+            self.array(name, "Int32", 1, indices.into_iter().map(|index| (index as i32).to_le_bytes()));
+        }
+        self.array("types", "UInt8", 1, types.into_iter());
+        self.line("</Cells>");
+    }
+
+    /// Each has its shape and its degree. The points are the lattice of each in turn.
+    pub fn lagrange_cells(&mut self, cells: impl Iterator<Item = (Shape, usize)>) {
+        let (mut orders, mut first) = (HashMap::new(), 0);
+        self.cells(cells.map(|(shape, degree)| {
+            let order = orders.entry((shape, degree)).or_insert_with(|| vtk_cells::order(shape, degree));
+            let points: Vec<usize> = order.iter().map(|node| first + node).collect();
+            first += points.len();
+            (vtk_cells::cell_type(shape), points)
+        }));
+    }
+
+    pub fn vectors(&mut self, name: &str, vectors: impl Iterator<Item = Point>) {
+        self.numbers(name, vectors.map(<[f64; 3]>::from));
     }
 
     pub fn numbers<const N: usize>(&mut self, name: &str, tuples: impl Iterator<Item = [f64; N]>) {

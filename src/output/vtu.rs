@@ -3,17 +3,15 @@
 //! Cells share no points, because the solution jumps between them.
 
 use super::files;
+use super::vtk_cells::written_as;
 use super::vtk_xml::Xml;
 use crate::Result;
-use crate::element::{Shape, lagrange};
+use crate::element::{Point, Shape, lagrange};
 use crate::hdg::field::display_degree;
 use crate::mesh::Mesh;
 use crate::physics::Law;
 use crate::solver::{Sample, Solution};
 use std::path::Path;
-
-const LAGRANGE_TRIANGLE: u8 = 69;
-const LAGRANGE_QUADRILATERAL: u8 = 70;
 
 /// Writes solutions on one mesh, and encodes the points and the cells only once.
 #[derive(Default)]
@@ -26,18 +24,14 @@ pub struct VtuWriter {
 
 impl VtuWriter {
     pub fn write(&mut self, path: &Path, mesh: &Mesh, solution: &Solution) -> Result<()> {
-        let cells = solution.at_nodes(mesh);
+        let cells = at_nodes(mesh, solution);
         let samples: Vec<&Sample> = cells.iter().flatten().collect();
         if !cells.iter().map(Vec::len).eq(self.sizes.iter().copied()) {
             self.sizes = cells.iter().map(Vec::len).collect();
             self.grid = grid(mesh, solution, &samples);
         }
         let xml = &mut self.text;
-        xml.text.clear();
-        xml.line(r#"<?xml version="1.0"?>"#);
-        xml.line(r#"<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64" compressor="vtkZLibDataCompressor">"#);
-        xml.line("<UnstructuredGrid>");
-        xml.line(&format!(r#"<Piece NumberOfPoints="{}" NumberOfCells="{}">"#, samples.len(), cells.len()));
+        xml.begin(samples.len(), cells.len());
         xml.text.push_str(&self.grid);
         point_data(xml, solution, &samples);
         xml.line("<CellData>");
@@ -47,14 +41,16 @@ impl VtuWriter {
             .error_shares()
             .into_iter()
             .for_each(|shares| xml.numbers("error", shares.into_iter().map(|share| [share])));
-        xml.line("</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>");
+        xml.line("</CellData>");
+        xml.end();
         files::write(path, &xml.text)
     }
 }
 
 /// About the most that one file takes: compression saves what base64 adds.
 pub fn bytes(mesh: &Mesh, degree: usize, law: &dyn Law) -> u64 {
-    let points: usize = mesh.cells.iter().map(|cell| cell.shape.size(display_degree(cell, degree))).sum();
+    let points: usize =
+        mesh.cells.iter().map(|cell| written_as(cell.shape).size(display_degree(cell, degree))).sum();
     let species = law.gas_flow().map_or(0, |euler| euler.gas.species().len());
     // The position, the viscosity and η.
     (8 * points * (4 + species + law.kind().fields.iter().map(|(_, components)| components).sum::<usize>()))
@@ -89,74 +85,22 @@ fn point_data(xml: &mut Xml, solution: &Solution, samples: &[&Sample]) {
     xml.line("</PointData>");
 }
 
+/// For each cell, the fields at the nodes of the shape that it is written as.
+fn at_nodes(mesh: &Mesh, solution: &Solution) -> Vec<Vec<Sample>> {
+    let mut cells = solution.at_nodes(mesh);
+    for cell in (0..cells.len()).filter(|&cell| mesh.cells[cell].shape == Shape::Pyramid) {
+        let nodes = lagrange::nodes(Shape::Hexahedron, solution.display_degree(mesh, cell)).into_iter();
+        let collapsed = nodes.map(|at| Point::new(at.x * (1.0 - at.z), at.y * (1.0 - at.z), at.z));
+        cells[cell] = collapsed.map(|at| solution.sample(mesh, cell, at)).collect();
+    }
+    cells
+}
+
 fn grid(mesh: &Mesh, solution: &Solution, samples: &[&Sample]) -> String {
-    let (mut connectivity, mut offsets) = (Vec::with_capacity(samples.len()), Vec::new());
-    for (index, cell) in mesh.cells.iter().enumerate() {
-        let (first, degree) = (connectivity.len(), solution.display_degree(mesh, index));
-        let nodes = vtk_order(cell.shape, degree).into_iter();
-        connectivity.extend(nodes.map(|(i, j)| first + lagrange::index(cell.shape, degree, [i, j, 0])));
-        offsets.push(connectivity.len());
-    }
-    let types = mesh.cells.iter().map(|cell| match cell.shape {
-        Shape::Triangle => [LAGRANGE_TRIANGLE],
-        _ => [LAGRANGE_QUADRILATERAL],
-    });
-    let mut xml = Xml::default();
-    xml.line("<Points>");
-    xml.numbers(
-        "points",
-        samples.iter().map(|sample| [sample.position.x, sample.position.y, sample.position.z]),
+    let (mut xml, cells) = (Xml::default(), mesh.cells.iter().enumerate());
+    xml.points(samples.iter().map(|sample| sample.position));
+    xml.lagrange_cells(
+        cells.map(|(index, cell)| (written_as(cell.shape), solution.display_degree(mesh, index))),
     );
-    xml.line("</Points>\n<Cells>");
-    for (name, indices) in [("connectivity", connectivity), ("offsets", offsets)] {
-        xml.array(name, "Int32", 1, indices.into_iter().map(|index| (index as i32).to_le_bytes()));
-    }
-    xml.array("types", "UInt8", 1, types);
-    xml.line("</Cells>");
     xml.text
-}
-
-/// The lattice nodes (i, j) in VTK's order: corners, edges, then the interior.
-fn vtk_order(shape: Shape, degree: usize) -> Vec<(usize, usize)> {
-    let n = degree;
-    if n == 0 {
-        return vec![(0, 0)];
-    }
-    let inner = || 1..n;
-    match shape {
-        // The edges run around the triangle, and the interior is a triangle of degree n − 3.
-        Shape::Triangle => {
-            let mut nodes = vec![(0, 0), (n, 0), (0, n)];
-            nodes.extend(inner().map(|k| (k, 0)));
-            nodes.extend(inner().map(|k| (n - k, k)));
-            nodes.extend(inner().map(|k| (0, n - k)));
-            let interior = n.checked_sub(3).into_iter().flat_map(|degree| vtk_order(shape, degree));
-            nodes.extend(interior.map(|(i, j)| (i + 1, j + 1)));
-            nodes
-        }
-        // Every edge runs along its axis, and the interior is row by row.
-        _ => {
-            let mut nodes = vec![(0, 0), (n, 0), (n, n), (0, n)];
-            nodes.extend(inner().map(|k| (k, 0)).chain(inner().map(|k| (n, k))));
-            nodes.extend(inner().map(|k| (k, n)).chain(inner().map(|k| (0, k))));
-            nodes.extend(inner().flat_map(|j| inner().map(move |i| (i, j))));
-            nodes
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_order_visits_each_node_once() {
-        for shape in Shape::PLANE {
-            for degree in 1..=lagrange::MAX_DEGREE {
-                let mut nodes = vtk_order(shape, degree);
-                nodes.sort_by_key(|&(i, j)| (j, i));
-                assert!(nodes.into_iter().eq(lagrange::lattice(shape, degree)), "{shape:?} {degree}");
-            }
-        }
-    }
 }

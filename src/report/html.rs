@@ -34,6 +34,10 @@ pub fn figure(caption: &str, content_html: &str) -> String {
     format!("<figure>{}{content_html}</figure>\n", element("figcaption", caption))
 }
 
+pub fn image(png_base64: &str) -> String {
+    format!("<img width=\"100%\" alt=\"\" src=\"data:image/png;base64,{}\">", escape(png_base64))
+}
+
 pub fn value_card(name: &str, value: f64, error: Option<f64>) -> String {
     let error = error.map_or("no error estimate".to_owned(), |error| format!("± {error:.1e}"));
     format!("<div class=\"value\">{}<b>{}</b>{error}</div>\n", escape(name), fixed(value))

@@ -3,25 +3,12 @@
 use super::chart::{Chart, Scale, Series, Style};
 use super::html::{self, Estimated, estimated, rough};
 use super::round::RoundResults;
+use super::walls::{self, WallMaps};
 use crate::output::si::{self, Si};
 use crate::output::summary::{Status, Summary};
-use crate::output::tables::SurfaceRow;
 use crate::output::verdict::Verdict;
+use crate::solver::Forces;
 use indexmap::IndexMap;
-
-const FORCES: [&str; 3] = ["cl", "cd", "cm"];
-
-type WallValue = (&'static str, fn(&SurfaceRow) -> Option<f64>);
-
-const WALL_VALUES: [WallValue; 5] = [
-    ("Pressure coefficient cp", |row| Some(row.cp)),
-    ("Skin friction cf", |row| row.cf),
-    ("Heat flux ch", |row| row.ch),
-    ("Heat flux, W/m²", |row| row.si_heat_flux),
-    ("Temperature, K", |row| row.si_temperature),
-];
-/// A sharp edge's friction and heat have no bound, so values above this many times their mean are not drawn.
-const TALLEST: f64 = 12.0;
 
 /// `rounds` is not empty.
 pub fn page(rounds: &[RoundResults], verdict: Option<&Verdict>) -> String {
@@ -52,14 +39,8 @@ pub fn page(rounds: &[RoundResults], verdict: Option<&Verdict>) -> String {
     if lead.summary.is_converged() && !lead.surface.is_empty() {
         body += &html::element("h2", &format!("The walls in round {}", lead.name.round));
         body.extend(lead.summary.bubbles().map(|text| html::element("p", &text)));
-        for (title, value) in WALL_VALUES {
-            if lead.surface.iter().any(|row| value(row).is_some_and(|value| value != 0.0)) {
-                body += &html::row([
-                    wall_chart(&lead.surface, (title, value), "x", |row| row.x),
-                    wall_chart(&lead.surface, (title, value), "arc length", |row| row.s),
-                ]);
-            }
-        }
+        body.extend(lead.pictures.iter().flat_map(|pictures| &pictures.walls).map(WallMaps::html));
+        body += &walls::charts(&lead.surface);
     }
     body.extend(rounds.iter().map(RoundResults::section));
     html::page(&lead.name.lineage, &body)
@@ -91,17 +72,17 @@ fn standing(round: &RoundResults, verdict: Option<&Verdict>) -> String {
     }
 }
 
-/// One of [`FORCES`] and its error. Where there is no wall, every force is exactly zero.
+/// One of [`Forces::NAMES`] and its error. Where there is no wall, every force is exactly zero.
 fn force(summary: &Summary, index: usize) -> Estimated {
-    let forces = summary.forces.filter(|forces| summary.is_converged() && *forces != Default::default());
+    let forces = summary.forces.filter(|forces| summary.is_converged() && !forces.is_zero());
     (
-        forces.map(|forces| [forces.cl, forces.cd, forces.cm][index]),
-        summary.error_estimate.map(|errors| [errors.forces.cl, errors.forces.cd, errors.forces.cm][index]),
+        forces.and_then(|forces| forces.values().nth(index)),
+        summary.error_estimate.and_then(|errors| errors.forces.values().nth(index)),
     )
 }
 
 fn values(summary: &Summary) -> Vec<String> {
-    let forces = FORCES.iter().enumerate().filter_map(|(index, name)| {
+    let forces = Forces::NAMES.iter().enumerate().filter_map(|(index, name)| {
         let (value, error) = force(summary, index);
         Some(html::value_card(name, value?, error))
     });
@@ -128,11 +109,14 @@ fn boundary_tables(summary: &Summary) -> String {
 }
 
 fn rounds_table(rounds: &[RoundResults]) -> String {
-    let header = ["round", "cells", "cl", "cd", "cm", "error estimate", "viscosity", "aligned", "seconds"];
+    let is_solid = rounds.iter().any(|round| round.summary.forces.is_some_and(|forces| forces.cy.is_some()));
+    let forces = Forces::names(2 + usize::from(is_solid));
+    let header =
+        [&["round", "cells"], forces, &["error estimate", "viscosity", "aligned", "seconds"]].concat();
     let cells = |RoundResults { name, summary, .. }: &RoundResults| {
         let mut cells =
             vec![name.round.to_string(), summary.cells.map(|n| n.to_string()).unwrap_or_default()];
-        cells.extend((0..FORCES.len()).map(|index| force(summary, index)).map(estimated));
+        cells.extend((0..forces.len()).map(|index| force(summary, index)).map(estimated));
         cells.extend([
             match summary.status {
                 Status::Converged => rough(summary.error_estimate.map(|errors| errors.overall)),
@@ -162,36 +146,4 @@ fn convergence(rounds: &[RoundResults]) -> [String; 3] {
         chart("cd, with its error estimate", Scale::Linear, &|summary| force(summary, 1)),
         chart("Overall error estimate", Scale::Logarithmic, &|summary| (Some(summary.overall_error()), None)),
     ]
-}
-
-fn wall_chart(
-    surface: &[SurfaceRow],
-    (title, value): WallValue,
-    x_name: &str,
-    place: fn(&SurfaceRow) -> f64,
-) -> String {
-    // The arc length starts again on each stretch of wall.
-    let stretches = surface.chunk_by(|a, b| a.boundary == b.boundary && a.s <= b.s);
-    let is_pressure = title == WALL_VALUES[0].0;
-    let line = |rows: &[SurfaceRow]| {
-        let sizes = rows.windows(2).filter_map(|pair| Some(value(&pair[1])?.abs() * (pair[1].s - pair[0].s)));
-        let limit =
-            if is_pressure { f64::INFINITY } else { TALLEST * sizes.sum::<f64>() / rows[rows.len() - 1].s };
-        let points = rows.iter().filter_map(|row| Some([place(row), value(row)?, 0.0]));
-        Series::new(&rows[0].boundary, Style::Line, points.filter(|point| point[1].abs() <= limit))
-    };
-    // As airfoils are drawn: where suction matters, it points up.
-    let largest = |sign: f64| surface.iter().map(|row| sign * row.cp).fold(0.0, f64::max);
-    Chart {
-        title,
-        x_name,
-        y_scale: if is_pressure && largest(-1.0) > 0.3 * largest(1.0) {
-            Scale::Inverted
-        } else {
-            Scale::Linear
-        },
-        series: stretches.map(line).collect(),
-        ..Chart::default()
-    }
-    .html()
 }

@@ -8,6 +8,7 @@ mod raster;
 mod round;
 mod sweep;
 mod time;
+mod walls;
 
 pub use time::{STILLS, draw_frame};
 

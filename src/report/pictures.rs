@@ -1,16 +1,16 @@
 //! A round's field and mesh. They are drawn once, and kept in its directory for later reports.
 
 use super::html::{self, significant};
-use super::raster::{self, COLOURS, Frame};
-use crate::element::{Point, planar};
-use crate::mesh::Mesh;
+use super::raster::{self, Frame};
+use super::walls::{self, WallMaps};
+use crate::element::{Point, cross, planar};
 use crate::output::facets::Facets;
 use crate::output::files;
 use crate::output::names::PICTURES;
 use crate::output::restart::Restart;
 use crate::output::summary::Summary;
 use crate::output::tables::{self, ShockRow, SurfaceRow};
-use base64::prelude::{BASE64_STANDARD, Engine};
+use crate::output::view::{View, bounds};
 use html_escape::encode_quoted_attribute as escape;
 use serde::{Deserialize, Serialize};
 use std::fmt::Write;
@@ -25,16 +25,24 @@ const DECADES: f64 = 4.0;
 
 #[derive(Serialize, Deserialize)]
 pub struct Pictures {
-    quantity: String,
-    range: [f64; 2],
+    sections: Vec<Section>,
+    pub walls: Vec<WallMaps>,
+    /// Where a failed solve went wrong, and how that place was chosen.
+    trouble: Option<String>,
+}
+
+/// The plane of a 2D flow, or a slice of a 3D one.
+#[derive(Serialize, Deserialize)]
+struct Section {
+    /// What follows the mesh's caption.
+    label: String,
     corners: [Point; 2],
-    png_base64: String,
-    /// The logarithm of each cell's share of the error estimate, and its range.
-    error: Option<(String, [f64; 2])>,
+    extent: String,
+    /// The field, and then each cell's share of the error estimate: a caption, an image and the range of its colours.
+    images: Vec<(String, String, [f64; 2])>,
     mesh_path: String,
     shock_path: String,
-    /// Where a failed solve went wrong, and how that place was chosen.
-    trouble: Option<(Point, String)>,
+    ring: Option<Point>,
 }
 
 impl Pictures {
@@ -52,105 +60,107 @@ impl Pictures {
 
     fn draw(directory: &Path, summary: &Summary) -> Option<Self> {
         let solved = Restart::read(directory).ok()?;
-        let mut facets = Facets::new(&solved.mesh, &solved.solution, 1);
+        let Restart { mesh, solution, .. } = &solved;
         let trouble = summary.failure.and_then(|_| trouble(summary.error_position.as_deref(), &solved));
-        let walls = tables::read::<SurfaceRow>(directory).unwrap_or_default();
-        let subject = walls.iter().map(|row| planar(row.x, row.y));
-        let domain = bounds(facets.positions.iter().copied())?;
-        let corners = crop(domain, bounds(subject.chain(trouble.iter().map(|(place, _)| *place))));
-        let frame = Frame::new(corners[0], corners[1]);
-        let values = facets.values.iter().copied().filter(|value| value.is_finite());
-        let range = [values.clone().reduce(f64::min)?, values.reduce(f64::max)?];
-        let mut shock_path = String::new();
-        for shock in
-            tables::read::<ShockRow>(directory).unwrap_or_default().chunk_by(|a, b| a.shock == b.shock)
-        {
-            trace(&mut shock_path, &frame, shock.iter().map(|row| planar(row.x, row.y)));
-        }
-        let png_base64 = BASE64_STANDARD.encode(raster::png(&facets, &frame, range).ok()?);
-        let error = solved.solution.error_shares().and_then(|shares| {
-            let most = shares.iter().copied().reduce(f64::max).filter(|&most| most > 0.0)?.log10();
-            facets.values =
-                facets.cells.iter().map(|&cell| shares[cell].log10().max(most - DECADES)).collect();
-            let range = [most - DECADES, most];
-            Some((BASE64_STANDARD.encode(raster::png(&facets, &frame, range).ok()?), range))
-        });
+        let ring = trouble.map(|(place, _)| place);
+        let surface = tables::read::<SurfaceRow>(directory).unwrap_or_default();
+        let walls: Vec<Point> = surface.iter().map(walls::position).collect();
+        let views = View::cuts(mesh, &*solution.law, if ring.is_some() { ring.as_slice() } else { &walls });
+        let (field, quantity) = solution.law.kind().shown;
+        let cut = |view: &View| Facets::new(mesh, solution, view, 1, field).flattened(view);
+        let cuts: Vec<Facets> = views.iter().map(cut).collect();
+        let range = raster::range(cuts.iter().flat_map(|facets| facets.values.iter().copied()))?;
+        let (shares, shocks) = (solution.error_shares(), tables::read(directory).unwrap_or_default());
+        let section = |(view, mut facets): (&View, Facets)| {
+            let subject = bounds(walls.iter().chain(&ring).map(|&point| view.flat(point)));
+            let corners = crop(bounds(facets.positions.iter().copied())?, subject);
+            let frame = Frame::new(corners[0], corners[1]);
+            let mut images =
+                vec![(quantity.to_owned() + &view.label(), raster::png(&facets, &frame, range)?, range)];
+            images.extend(shares.as_ref().and_then(|shares| error_image(&mut facets, &frame, shares)));
+            let [from, to] = corners.map(|corner| coordinates(&mesh.coordinates(view.in_space(corner))));
+            Some(Section {
+                label: view.label(),
+                corners,
+                extent: format!("From {from} to {to}."),
+                images,
+                mesh_path: mesh_path(&facets.lines, &frame, corners),
+                shock_path: shock_path(&shocks, &frame),
+                ring: ring.map(|place| view.flat(place)),
+            })
+        };
         Some(Pictures {
-            error,
-            quantity: facets.quantity.to_owned(),
-            range,
-            corners,
-            png_base64,
-            mesh_path: mesh_path(&solved.mesh, &frame, corners),
-            shock_path,
-            trouble,
+            sections: views.iter().zip(cuts).filter_map(section).collect(),
+            walls: WallMaps::draw(&solved, &surface),
+            trouble: trouble.map(|(place, meaning)| {
+                format!("The ring marks {meaning}, at {}.", coordinates(&mesh.coordinates(place)))
+            }),
         })
     }
 
     pub fn html(&self) -> String {
+        let note = self.trouble.iter().map(|note| html::element("p", note));
+        self.sections.iter().map(Section::html).chain(note).collect()
+    }
+}
+
+impl Section {
+    fn html(&self) -> String {
         let [low, high] = self.corners;
         let frame = Frame::new(low, high);
         let [width, height] = frame.size.map(|pixels| pixels as f64 * UNITS);
-        let (mut ring, mut note) = (String::new(), String::new());
-        if let Some((place, meaning)) = &self.trouble {
-            let centre = frame.pixel(*place) * UNITS;
-            let pen = pen("#f0f", 3.0);
-            ring = format!("<circle cx=\"{}\" cy=\"{}\" r=\"{}\" {pen}/>", centre.x, centre.y, 16.0 * UNITS);
-            note = html::element("p", &format!("The ring marks {meaning}, at {}.", coordinates(*place)));
-        }
+        let ring = self.ring.map_or(String::new(), |place| {
+            let (centre, pen) = (frame.pixel(place) * UNITS, pen("#f0f", 3.0));
+            format!("<circle cx=\"{}\" cy=\"{}\" r=\"{}\" {pen}/>", centre.x, centre.y, 16.0 * UNITS)
+        });
         let view = format!("viewBox=\"0 0 {width} {height}\" preserveAspectRatio=\"xMinYMin\"");
         let svg = |content: String| format!("<svg {view}>{content}{ring}</svg>");
         let path =
             |path: &str, colour, width| format!("<path d=\"{}\" {}/>", escape(path), pen(colour, width));
-        let shaded = |caption: &str, png: &str, range: [f64; 2]| {
+        let shaded = |(caption, png, range): &(String, String, [f64; 2])| {
             let image = format!(
                 "<image width=\"{width}\" height=\"{height}\" href=\"data:image/png;base64,{}\"/>",
                 escape(png)
             );
-            html::figure(caption, &(svg(image) + &scale(range)))
+            html::figure(caption, &(svg(image) + &raster::scale(*range)))
         };
         let mesh = svg(path(&self.mesh_path, "#345", 0.5) + &path(&self.shock_path, "#e22", 1.0));
-        let extent = html::element("p", &format!("From {} to {}.", coordinates(low), coordinates(high)));
         let caption = if self.shock_path.is_empty() { "Mesh" } else { "Mesh, with the shocks found in red" };
-        let error = self.error.iter().map(|(png, range)| {
-            shaded("Each cell's share of the error estimate", png, range.map(|log| 10f64.powf(log)))
-        });
-        let figures =
-            [shaded(&self.quantity, &self.png_base64, self.range), html::figure(caption, &(mesh + &extent))];
-        html::row(figures.into_iter().chain(error)) + &note
+        let mesh =
+            html::figure(&format!("{caption}{}", self.label), &(mesh + &html::element("p", &self.extent)));
+        let mut images = self.images.iter().map(shaded);
+        html::row(images.next().into_iter().chain([mesh]).chain(images))
     }
 }
 
-pub fn scale(range: [f64; 2]) -> String {
-    let stops =
-        (0..9).map(|stop| format!("#{:x}", COLOURS.eval_rational(stop, 9))).collect::<Vec<_>>().join(",");
-    let [least, most] = range.map(|value| significant(value, 4));
-    format!(
-        "<p>{least} <span class=\"scale\" style=\"background:linear-gradient(90deg,{stops})\"></span> {most}</p>"
-    )
+/// Its colours follow the logarithm.
+fn error_image(facets: &mut Facets, frame: &Frame, shares: &[f64]) -> Option<(String, String, [f64; 2])> {
+    let most = shares.iter().copied().reduce(f64::max).filter(|&most| most > 0.0)?.log10();
+    let range = [most - DECADES, most];
+    facets.values = facets.cells.iter().map(|&cell| shares[cell].log10().max(range[0])).collect();
+    let caption = "Each cell's share of the error estimate".to_owned();
+    Some((caption, raster::png(facets, frame, range)?, range.map(|log| 10f64.powf(log))))
 }
 
 fn pen(colour: &str, width: f64) -> String {
     format!("fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\" vector-effect=\"non-scaling-stroke\"")
 }
 
-fn coordinates(point: Point) -> String {
-    format!("({}, {})", significant(point.x, 4), significant(point.y, 4))
+fn coordinates(point: &[f64]) -> String {
+    let size = point.iter().fold(0.0, |size: f64, part| size.max(part.abs()));
+    let tidy = |&part: &f64| significant(if part.abs() > 1e-12 * size { part } else { 0.0 }, 4);
+    format!("({})", point.iter().map(tidy).collect::<Vec<_>>().join(", "))
 }
 
 /// The error's position, or else that of the lowest pressure.
-fn trouble(position: Option<&[f64]>, solved: &Restart) -> Option<(Point, String)> {
-    let named = position.and_then(<[f64]>::first_chunk).map(|&[x, y]| planar(x, y));
+fn trouble(position: Option<&[f64]>, solved: &Restart) -> Option<(Point, &'static str)> {
+    let named = position.map(|parts| Point::from_fn(|axis, _| parts.get(axis).copied().unwrap_or_default()));
     let samples = solved.solution.at_nodes(&solved.mesh).into_iter().flatten();
     let pressures = samples
         .filter_map(|sample| Some((solved.solution.law.gas_state(&sample.state)?.pressure, sample.position)));
     let lowest = pressures.min_by(|a, b| a.0.total_cmp(&b.0));
-    let named = named.map(|place| (place, "the place that the error names".to_owned()));
-    named.or(lowest.map(|(_, place)| (place, "the lowest pressure".to_owned())))
-}
-
-pub fn bounds(points: impl Iterator<Item = Point>) -> Option<[Point; 2]> {
-    points.map(|point| [point; 2]).reduce(|[low, high], [point, _]| [low.inf(&point), high.sup(&point)])
+    let named = named.map(|place| (place, "the place that the error names"));
+    named.or(lowest.map(|(_, place)| (place, "the lowest pressure")))
 }
 
 pub fn crop([low, high]: [Point; 2], subject: Option<[Point; 2]>) -> [Point; 2] {
@@ -163,16 +173,24 @@ pub fn crop([low, high]: [Point; 2], subject: Option<[Point; 2]>) -> [Point; 2] 
     [low.sup(&(from - margin)), high.inf(&(to + margin))]
 }
 
-fn mesh_path(mesh: &Mesh, frame: &Frame, [low, high]: [Point; 2]) -> String {
+/// In 3D the rows are not in order, and make no lines.
+fn shock_path(shocks: &[ShockRow], frame: &Frame) -> String {
     let mut path = String::new();
-    for nodes in (0..mesh.faces.len()).map(|face| mesh.face_nodes(face)) {
-        let (start, end) = (nodes[0], nodes[nodes.len() - 1]);
+    for shock in shocks.chunk_by(|a, b| a.shock == b.shock).filter(|shock| shock[0].z.is_none()) {
+        trace(&mut path, frame, shock.iter().map(|row| planar(row.x, row.y)));
+    }
+    path
+}
+
+fn mesh_path(lines: &[Vec<Point>], frame: &Frame, [low, high]: [Point; 2]) -> String {
+    let mut path = String::new();
+    for nodes in lines {
+        let (start, end) = (frame.pixel(nodes[0]), frame.pixel(nodes[nodes.len() - 1]));
         if !bounds(nodes.iter().copied()).is_some_and(|[from, to]| from <= high && to >= low) {
             continue;
         }
-        let on_chord = |node: usize| start.lerp(&end, node as f64 / (nodes.len() - 1) as f64);
-        let stray = |node: usize| (frame.pixel(nodes[node]) - frame.pixel(on_chord(node))).norm();
-        let is_straight = (0..nodes.len()).all(|node| stray(node) * UNITS < 1.0);
+        let stray = |node: &Point| cross(frame.pixel(*node) - start, end - start).abs();
+        let is_straight = nodes.iter().all(|node| stray(node) * UNITS < (end - start).norm());
         let stride = if is_straight { nodes.len() - 1 } else { 1 };
         trace(&mut path, frame, nodes.iter().copied().step_by(stride));
     }

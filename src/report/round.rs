@@ -6,6 +6,7 @@ use super::pictures::Pictures;
 use crate::output::names::RoundName;
 use crate::output::summary::Summary;
 use crate::output::tables::{self, HistoryRow, SurfaceRow};
+use crate::solver::Forces;
 use std::path::Path;
 
 pub struct RoundResults {
@@ -15,7 +16,7 @@ pub struct RoundResults {
     /// What an unsteady run has to show.
     pub over_time: Option<String>,
     history: Vec<HistoryRow>,
-    pictures: Option<Pictures>,
+    pub pictures: Option<Pictures>,
 }
 
 impl RoundResults {
@@ -69,19 +70,30 @@ impl RoundResults {
     }
 
     fn history_table(&self) -> String {
-        let header = ["iteration", "λ₁", "λ₂", "enthalpy error", "cl", "cd", "Newton steps", "residual", ""];
+        let forces = |row: &HistoryRow| match row.cy {
+            Some(_) => [row.cl, row.cd, row.cm]
+                .into_iter()
+                .chain([row.cy, row.c_roll, row.c_yaw].into_iter().flatten())
+                .collect(),
+            None => vec![row.cl, row.cd],
+        };
+        let names = &Forces::NAMES[..self.history.first().map_or(0, |row| forces(row).len())];
+        let header =
+            [&["iteration", "λ₁", "λ₂", "enthalpy error"], names, &["Newton steps", "residual", ""]].concat();
         let cells = |row: &HistoryRow| {
-            vec![
+            let mut cells = vec![
                 row.iteration.to_string(),
                 rough(Some(row.lambda1)),
                 format!("{:.2}", row.lambda2),
                 rough(row.enthalpy_error),
-                fixed(row.cl),
-                fixed(row.cd),
+            ];
+            cells.extend(forces(row).into_iter().map(fixed));
+            cells.extend([
                 row.newton_steps.to_string(),
                 rough(Some(row.residual)),
                 (if row.accepted == 1 { "accepted" } else { "rejected" }).to_owned(),
-            ]
+            ]);
+            cells
         };
         html::table(&header, self.history.iter().map(cells))
     }

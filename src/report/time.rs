@@ -2,17 +2,16 @@
 
 use super::chart::{Chart, Series, Style};
 use super::html::{self, significant};
-use super::pictures::{bounds, crop, scale};
+use super::pictures::crop;
 use super::raster::{self, Frame};
 use crate::Result;
 use crate::element::Point;
 use crate::mesh::Mesh;
 use crate::output::facets::Facets;
 use crate::output::time::{self, Time};
+use crate::output::view::{View, bounds};
 use crate::output::{files, series};
-use crate::solver::Solution;
-use base64::prelude::{BASE64_STANDARD, Engine};
-use html_escape::encode_quoted_attribute as escape;
+use crate::solver::{Forces, Solution};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
@@ -29,6 +28,8 @@ struct Still {
     caption: String,
     range: [f64; 2],
     png_base64: String,
+    /// In 3D, the top view.
+    next: Option<Box<Still>>,
 }
 
 fn still_path(directory: &Path, frame: usize) -> PathBuf {
@@ -44,29 +45,29 @@ pub fn draw_frame(
 ) -> Result<()> {
     // The Mach number would hide a wave in gas at rest.
     let is_still = solution.law.gas_flow().is_some_and(|euler| !euler.freestream.is_moving());
-    let facets = Facets::of(
-        mesh,
-        solution,
-        1,
-        if is_still { ("density", "Density") } else { solution.law.kind().shown },
-    );
-    let body = bounds(walls.iter().flat_map(|&face| mesh.face_nodes(face))).map(|[low, high]| {
-        let size = (high - low).max();
-        [low - Point::y() * size, high + Point::y() * size]
-    });
-    let still = bounds(facets.positions.iter().copied()).and_then(|domain| {
+    let (field, quantity) = if is_still { ("density", "Density") } else { solution.law.kind().shown };
+    let walls: Vec<Point> = walls.iter().flat_map(|&face| mesh.face_nodes(face)).collect();
+    let draw = |view: &View| {
+        let facets = Facets::new(mesh, solution, view, 1, field).flattened(view);
+        let body = bounds(walls.iter().map(|&point| view.flat(point))).map(|[low, high]| {
+            let size = (high - low).max();
+            [low - Point::y() * size, high + Point::y() * size]
+        });
+        let domain = bounds(facets.positions.iter().copied())?;
         let [low, high] = crop(domain, body);
         let reach = body.map_or(0.0, |[from, to]| WAKE * (to.x - from.x));
-        let view = Frame::new(low, domain[1].inf(&(high + Point::x() * reach)));
-        let values = facets.values.iter().copied().filter(|value| value.is_finite());
-        let range = [values.clone().reduce(f64::min)?, values.reduce(f64::max)?];
-        let png_base64 = BASE64_STANDARD.encode(raster::png(&facets, &view, range).ok()?);
+        let frame = Frame::new(low, domain[1].inf(&(high + Point::x() * reach)));
+        let range = raster::range(facets.values.iter().copied())?;
         Some(Still {
-            caption: format!("{} at t = {}", facets.quantity, significant(time, 5)),
+            caption: format!("{quantity} at t = {}{}", significant(time, 5), view.label()),
             range,
-            png_base64,
+            png_base64: raster::png(&facets, &frame, range)?,
+            next: None,
         })
-    });
+    };
+    let views = View::cuts(mesh, &*solution.law, &walls);
+    let still =
+        views.iter().filter_map(draw).reduce(|first, next| Still { next: Some(Box::new(next)), ..first });
     still.map_or(Ok(()), |still| files::write_json(&still_path(directory, frame), &still))
 }
 
@@ -77,12 +78,12 @@ pub fn section(directory: &Path, time: &Time) -> String {
     let drawn: Vec<_> =
         (0..time.frames).map(|frame| still_path(directory, frame)).filter(|path| path.is_file()).collect();
     let chosen = drawn.iter().rev().step_by(drawn.len().div_ceil(2 * STILLS).max(1)).rev();
-    let figure = |Still { caption, range, png_base64 }| {
-        let image =
-            format!("<img width=\"100%\" alt=\"\" src=\"data:image/png;base64,{}\">", escape(&png_base64));
-        html::figure(&caption, &(image + &scale(range)))
-    };
-    text + &html::row(chosen.filter_map(|path| files::read_json(path).ok()).map(figure))
+    text + &html::row(chosen.filter_map(|path| files::read_json(path).ok()).map(figures))
+}
+
+fn figures(Still { caption, range, png_base64, next }: Still) -> String {
+    html::figure(&caption, &(html::image(&png_base64) + &raster::scale(range)))
+        + &next.map(|next| figures(*next)).unwrap_or_default()
 }
 
 /// The forces that are not zero, each probe's level, and the step.
@@ -103,7 +104,7 @@ fn charts(directory: &Path, steps: usize) -> Vec<String> {
         };
         Chart { title, x_name: "t", series: used.map(line).collect(), ..Chart::default() }.html()
     };
-    let forces = ["cl", "cd", "cm"].map(|force| chart(force, &|name| name == force, settled));
+    let forces = Forces::NAMES.map(|force| chart(force, &|name| name == force, settled));
     let probes = chart("The probes", &|name| name.ends_with(".pressure") || name.ends_with(".u"), 0.0);
     forces.into_iter().chain([probes, chart("step", &|name| name == "step", f64::MIN_POSITIVE)]).collect()
 }

@@ -4,7 +4,8 @@ use super::{Event, Model, Monitor};
 use crate::Result;
 use crate::output::names::{ITERATIONS, SERIES, SOLUTION};
 use crate::output::restart::{self, Restart};
-use crate::output::tables::{self, HistoryRow, ShockRow, SurfaceRow};
+use crate::output::surface::write_surface;
+use crate::output::tables::{self, HistoryRow, ShockRow};
 use crate::output::vtu::VtuWriter;
 use crate::output::{files, gmsh_view, series};
 use crate::solver::{Checkpoint, Iterate, Observer, Record, WallPoint};
@@ -70,6 +71,7 @@ pub fn rewind(directory: &Path, kept: &[Record]) -> Result<()> {
 /// Does the jobs until the recorder is dropped, and gives the seconds that they took.
 pub fn serve(queue: Receiver<Job>, directory: &Path, model: &Model) -> Result<f64> {
     let (mesh, mut vtu, mut seconds) = (&*model.mesh, VtuWriter::default(), 0.0);
+    let mut wall_points = Vec::new();
     for job in queue {
         let started = Instant::now();
         match job {
@@ -84,11 +86,11 @@ pub fn serve(queue: Receiver<Job>, directory: &Path, model: &Model) -> Result<f6
             Job::Result(restart, walls) => {
                 vtu.write(&directory.join(SOLUTION), mesh, &restart.solution)?;
                 write_history(directory, &restart.history)?;
-                let freestream = restart.solution.law.gas_flow().map(|euler| euler.freestream);
-                tables::write(directory, walls.iter().map(|point| SurfaceRow::new(mesh, freestream, point)))?;
+                write_surface(directory, mesh, &restart.solution, &walls)?;
+                wall_points = walls.iter().map(|point| point.position).collect();
                 restart.write(directory)?;
             }
-            Job::View(restart, shocks) => gmsh_view::write(directory, &restart, &shocks)?,
+            Job::View(restart, shocks) => gmsh_view::write(directory, &restart, &wall_points, &shocks)?,
         }
         seconds += started.elapsed().as_secs_f64();
     }

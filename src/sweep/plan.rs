@@ -8,6 +8,7 @@ use crate::output::sweep_table::{PointResult, PointStatus};
 use crate::output::time::Time;
 use crate::output::verdict::Verdict;
 use crate::run::{Input, MeshFile, Opened};
+use crate::solver::Forces;
 use crate::{Error, Result};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -102,6 +103,13 @@ impl Point {
         let Some(round) = &verdict.settled_on else { return self.failed(Failure::Input, &verdict.reason) };
         let Ok(summary) = Summary::read(&directory.join(round)) else { return pending };
         let forces = summary.forces.filter(|_| summary.is_converged());
+        let errors = summary.error_estimate.map(|errors| errors.forces);
+        let lateral = forces.into_iter().flat_map(Forces::named).enumerate().skip(Forces::names(2).len());
+        let lateral = lateral.map(|(place, (name, value))| {
+            (name.to_owned(), [Some(value), errors.and_then(|errors| errors.values().nth(place))])
+        });
+        let readings = (summary.readings().filter(|_| summary.is_converged()))
+            .map(|goal| (format!("{}.{}", goal.name, goal.quantity), [Some(goal.value), goal.error]));
         let in_si = summary.si.iter().filter(|_| summary.is_converged()).flat_map(Si::headlines);
         let result = PointResult {
             status: if summary.is_converged() && verdict.conclusive {
@@ -122,8 +130,8 @@ impl Point {
             } else {
                 one_line(&verdict.reason)
             },
-            goals: (summary.readings().filter(|_| summary.is_converged()))
-                .map(|goal| (format!("{}.{}", goal.name, goal.quantity), [Some(goal.value), goal.error]))
+            goals: lateral
+                .chain(readings)
                 .chain(
                     summary
                         .time

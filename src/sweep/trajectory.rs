@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 use std::path::Path;
 
 /// The case key of each column, and the headings that stand for it.
-const COLUMNS: [(&str, Option<Dimension>, &[&str]); 7] = [
+const COLUMNS: [(&str, Option<Dimension>, &[&str]); 8] = [
     ("freestream.altitude", Some(Dimension::Length), &["altitude", "alt", "height", "h"]),
     ("freestream.velocity", Some(Dimension::Speed), &["velocity", "speed", "airspeed", "v", "u"]),
     ("freestream.temperature", Some(Dimension::Temperature), &["temperature"]),
@@ -17,6 +17,7 @@ const COLUMNS: [(&str, Option<Dimension>, &[&str]); 7] = [
     ("freestream.density", Some(Dimension::Density), &["density", "rho"]),
     ("mach", None, &["mach", "mach number"]),
     ("aoa", None, &["aoa", "alpha", "angle of attack"]),
+    ("sideslip", None, &["sideslip", "sideslip angle", "angle of sideslip"]),
 ];
 const EXAMPLE: &str = "start with a row of headings, such as `altitude (km),velocity (m/s)`";
 
@@ -136,7 +137,8 @@ impl Column {
         let Some((&(key, dimension, _), rest)) = known else { return Ok(None) };
         let written = rest.join("/").replace("mps", "m/s");
         let unit = Unit::named(&written).filter(|unit| Some(unit.dimension) == dimension);
-        let is_degrees = key == "aoa" && ["deg", "degrees", "°"].contains(&written.to_lowercase().as_str());
+        let is_degrees = matches!(key, "aoa" | "sideslip")
+            && ["deg", "degrees", "°"].contains(&written.to_lowercase().as_str());
         if unit.is_none() && !is_degrees && !["", "-"].contains(&written.as_str()) {
             let fix = dimension
                 .map_or("remove it; angles are in degrees".into(), |own| format!("use {}", own.units()));
@@ -185,6 +187,12 @@ mod tests {
             assert_eq!(axis.keys, ["freestream.altitude", "freestream.velocity"], "{text}");
             assert_eq!(axis.rows, [["30500", "2500"], ["40000", "3000.5"]], "{text}");
         }
+    }
+
+    #[test]
+    fn both_angles_may_be_in_degrees() {
+        let (axis, _) = parse("alpha (deg),Sideslip (deg)\n1,-2").unwrap();
+        assert_eq!([axis.keys, axis.rows.concat()], [["aoa", "sideslip"], ["1", "-2"]]);
     }
 
     #[test]
