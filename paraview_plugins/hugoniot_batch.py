@@ -54,21 +54,24 @@ def save_profile(
         raise ValueError(f"a profile of {points} points is out of range; ask for 2 to {MOST_POINTS}")
     directory = results.choose_round(path)
     grid = results.read_flow(directory / results.SOLUTION)
+    axes = "xyz"[: fields.dimension(grid)]
+    if not len(start) == len(end) == len(axes):
+        raise ValueError(f"{directory}: the flow is in {len(axes)}D; give {', '.join(axes)} for each end")
     columns: dict[str, np.ndarray] = {}
     for name in map(grid.GetPointData().GetArrayName, range(grid.GetPointData().GetNumberOfArrays())):
         values = fields.point_array(grid, name)
         columns |= (
-            {name: values} if values.ndim == 1 else {f"{name}_x": values[:, 0], f"{name}_y": values[:, 1]}
+            {name: values} if values.ndim == 1 else {f"{name}_{x}": values[:, n] for n, x in enumerate(axes)}
         )
     places = np.linspace(start, end, points)
     sampled = fields.sample(grid, places, np.column_stack(list(columns.values())))
     rows = np.column_stack([np.linalg.norm(places - start, axis=1), places, sampled])
     rows = rows[~np.isnan(sampled).all(axis=1)]
     if len(rows) == 0:
-        extent = "x from {:g} to {:g} and y from {:g} to {:g}".format(*grid.GetBounds())
+        extent = " and ".join(x + " from {:g} to {:g}" for x in axes).format(*grid.GetBounds())
         raise ValueError(f"{directory}: the line misses the mesh; move it into the flow, within {extent}")
     with open(output, "w", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows([["s", "x", "y", *columns], *rows.tolist()])
+        csv.writer(file, lineterminator="\n").writerows([["s", *axes, *columns], *rows.tolist()])
 
 
 def check_output(output: Path, suffixes: list[str], size: Size) -> None:
@@ -90,7 +93,9 @@ def main() -> None:
         command.add_argument("output", help="the file to write")
         if save is save_profile:
             for end in ("--start", "--end"):
-                command.add_argument(end, type=float, nargs=2, metavar=("X", "Y"), required=True)
+                command.add_argument(
+                    end, type=float, nargs="+", metavar="X", required=True, help="x y, or x y z"
+                )
             command.add_argument("--points", type=int, default=500)
         else:
             command.add_argument("--revolve", action="store_true", help="for an axisymmetric result")

@@ -8,8 +8,11 @@ from collections.abc import Iterator
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import (
+    VTK_LAGRANGE_HEXAHEDRON,
     VTK_LAGRANGE_QUADRILATERAL,
+    VTK_LAGRANGE_TETRAHEDRON,
     VTK_LAGRANGE_TRIANGLE,
+    VTK_LAGRANGE_WEDGE,
     vtkDataSet,
     vtkUnstructuredGrid,
 )
@@ -17,16 +20,26 @@ from vtkmodules.vtkCommonDataModel import (
 NEWTON_STEPS = 12
 # How far outside its reference cell a point still counts as inside.
 SLACK = 1e-7
+# For each type of cell, how many of its first reference coordinates add up to at most 1.
+SIMPLEX_AXES = {
+    VTK_LAGRANGE_TRIANGLE: 2,
+    VTK_LAGRANGE_QUADRILATERAL: 1,
+    VTK_LAGRANGE_TETRAHEDRON: 3,
+    VTK_LAGRANGE_WEDGE: 2,
+    VTK_LAGRANGE_HEXAHEDRON: 1,
+}
 
 
 class Basis:
     """The Lagrange polynomials on a cell's nodes, which are given in reference coordinates."""
 
-    def __init__(self, nodes: np.ndarray, is_triangle: bool) -> None:
-        self.is_triangle = is_triangle
+    def __init__(self, nodes: np.ndarray, simplex_axes: int) -> None:
+        self.simplex_axes = simplex_axes
         self.degree = round(1 / nodes[nodes > 1e-9].min())
         self.powers = np.rint(nodes * self.degree).astype(int)
         self.nodes = self.powers / self.degree
+        # A pyramid's top has no Jacobian, so a solid's nodes are approached from inside.
+        self.inner_nodes = self.nodes + 1e-6 * (nodes.shape[1] - 2) * (self.nodes.mean(axis=0) - self.nodes)
         self.inverse = np.linalg.inv(self._monomials(self.nodes, self.powers))
 
     @staticmethod
@@ -39,7 +52,7 @@ class Basis:
 
     def slopes(self, places: np.ndarray) -> np.ndarray:
         """Indexed by place, reference direction and node."""
-        units = np.eye(2, dtype=int)
+        units = np.eye(places.shape[1], dtype=int)
         slopes = [2 * (self.powers @ unit) * self._monomials(places, self.powers - unit) for unit in units]
         return np.stack(slopes, axis=1) @ self.inverse
 
@@ -47,15 +60,15 @@ class Basis:
 def cell_blocks(grid: vtkUnstructuredGrid) -> Iterator[tuple[Basis, np.ndarray]]:
     """For each shape and degree, the basis and the point numbers of its cells."""
     kinds = np.array([grid.GetCellType(cell) for cell in range(grid.GetNumberOfCells())])
-    if not np.isin(kinds, [VTK_LAGRANGE_TRIANGLE, VTK_LAGRANGE_QUADRILATERAL]).all():
+    if not np.isin(kinds, list(SIMPLEX_AXES)).all():
         raise ValueError("the input has other than Lagrange cells; use the flow before any clip or slice")
     offsets = vtk_to_numpy(grid.GetCells().GetOffsetsArray())
     connectivity, sizes = vtk_to_numpy(grid.GetCells().GetConnectivityArray()), np.diff(offsets)
     for kind, size in sorted(set(zip(kinds, sizes, strict=True))):
         cells = np.flatnonzero((kinds == kind) & (sizes == size))
-        nodes = np.reshape(grid.GetCell(cells[0]).GetParametricCoords(), (size, 3))[:, :2]
+        nodes = np.reshape(grid.GetCell(cells[0]).GetParametricCoords(), (size, 3))[:, : dimension(grid)]
         yield (
-            Basis(nodes, kind == VTK_LAGRANGE_TRIANGLE),
+            Basis(nodes, SIMPLEX_AXES[kind]),
             connectivity[offsets[cells, None] + np.arange(size)],
         )
 
@@ -67,18 +80,22 @@ def point_array(data: vtkDataSet, name: str) -> np.ndarray:
     return vtk_to_numpy(array)
 
 
+def dimension(data: vtkDataSet) -> int:
+    return 3 if data.GetNumberOfCells() > 0 and data.GetCell(0).GetCellDimension() == 3 else 2
+
+
 def positions(grid: vtkUnstructuredGrid) -> np.ndarray:
-    return vtk_to_numpy(grid.GetPoints().GetData())[:, :2]
+    return vtk_to_numpy(grid.GetPoints().GetData())[:, : dimension(grid)]
 
 
 def gradient(grid: vtkUnstructuredGrid, values: np.ndarray) -> np.ndarray:
     """The gradient of a scalar at each point, within that point's cell."""
-    result = np.zeros((len(values), 3))
+    result, axes = np.zeros((len(values), 3)), dimension(grid)
     for basis, points in cell_blocks(grid):
         columns = np.column_stack([positions(grid), values])[points]
         # Offsets from the first node keep the digits of a thin cell.
-        slopes = np.einsum("pdn,cnk->cpdk", basis.slopes(basis.nodes), columns - columns[:, :1])
-        result[points, :2] = np.linalg.solve(slopes[..., :2], slopes[..., 2:])[..., 0]
+        slopes = np.einsum("pdn,cnk->cpdk", basis.slopes(basis.inner_nodes), columns - columns[:, :1])
+        result[points, :axes] = np.linalg.solve(slopes[..., :axes], slopes[..., axes:])[..., 0]
     return result
 
 
@@ -108,7 +125,7 @@ def gas_quantities(data: vtkDataSet, mach: float, gamma: float) -> dict[str, np.
 
 
 def sample(grid: vtkUnstructuredGrid, places: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """Interpolates the columns of `values` to the places (x, y). Those outside the mesh get NaN."""
+    """Interpolates the columns of `values` to the places, in 2D or 3D. Those outside get NaN."""
     result = np.full((len(places), values.shape[1]), np.nan)
     for basis, points in cell_blocks(grid):
         nodes = positions(grid)[points]
@@ -126,10 +143,10 @@ def sample(grid: vtkUnstructuredGrid, places: np.ndarray, values: np.ndarray) ->
 
 def invert(basis: Basis, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For each cell's nodes, the reference point that maps to the origin, and whether it is in the cell."""
-    at = basis.nodes[np.linalg.norm(nodes, axis=2).argmin(axis=1)]
+    at = basis.inner_nodes[np.linalg.norm(nodes, axis=2).argmin(axis=1)]
     for _ in range(NEWTON_STEPS):
         miss = np.einsum("pn,pnk->pk", basis.values(at), nodes)
         step = np.einsum("pk,pkd->pd", miss, np.linalg.pinv(basis.slopes(at) @ nodes))
         at = (at - step).clip(-0.5, 1.5)
-    extent = at.sum(axis=1) if basis.is_triangle else at.max(axis=1)
+    extent = np.maximum(at[:, : basis.simplex_axes].sum(axis=1), at.max(axis=1))
     return at, (abs(step).max(axis=1) < SLACK) & (at.min(axis=1) > -SLACK) & (extent < 1 + SLACK)

@@ -84,8 +84,11 @@ class Reader(Settable):
         step = steps[index]
         labels = results.read_freestream(step.directory)
         labels.update(round=results.split_name(step.directory)[1], iteration=step.iteration)
-        curves = [results.read_curves(step.directory / name) for name in ("shocks.csv", "surface.csv")]
-        for port, data in enumerate([results.read_flow(step.file), *curves]):
+        flow = results.read_flow(step.file)
+        is_solid = fields.dimension(flow) == 3
+        read, suffix = (results.read_surfaces, "vtu") if is_solid else (results.read_curves, "csv")
+        parts = [read(step.directory / f"{name}.{suffix}") for name in ("shocks", "surface")]
+        for port, data in enumerate([flow, *parts]):
             output = vtkDataSet.GetData(outputs, port)
             output.ShallowCopy(data)
             results.add_arrays(output.GetFieldData(), {name: np.array([v]) for name, v in labels.items()})

@@ -19,6 +19,7 @@ from hugoniot_rounds import (  # noqa: F401  Scripts take these from here too.
 from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkCommonCore import vtkPoints
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkFieldData, vtkPolyData, vtkUnstructuredGrid
+from vtkmodules.vtkFiltersGeometry import vtkDataSetSurfaceFilter
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 
@@ -29,14 +30,28 @@ def add_arrays(data: vtkFieldData, arrays: dict[str, np.ndarray]) -> None:
         data.AddArray(array)
 
 
-def read_flow(file: Path) -> vtkUnstructuredGrid:
+def read_grid(file: Path) -> vtkUnstructuredGrid:
     reader = vtkXMLUnstructuredGridReader()
     reader.SetFileName(str(file))
     if reader.CanReadFile(str(file)):
         reader.Update()
-    if reader.GetOutput().GetNumberOfCells() == 0:
-        raise ValueError(f"{file}: it is missing or damaged; let the solve finish, or solve again")
     return reader.GetOutput()
+
+
+def read_flow(file: Path) -> vtkUnstructuredGrid:
+    grid = read_grid(file)
+    if grid.GetNumberOfCells() == 0:
+        raise ValueError(f"{file}: it is missing or damaged; let the solve finish, or solve again")
+    return grid
+
+
+def read_surfaces(file: Path) -> vtkPolyData:
+    """`shocks.vtu` or `surface.vtu` as flat polygons. It is empty until the file exists."""
+    flat = vtkDataSetSurfaceFilter()
+    flat.SetInputData(read_grid(file))
+    flat.SetNonlinearSubdivisionLevel(2)
+    flat.Update()
+    return flat.GetOutput()
 
 
 def read_curves(file: Path) -> vtkPolyData:

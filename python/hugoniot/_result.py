@@ -21,14 +21,19 @@ class Result:
     directory: Path
     #: `summary.json`
     summary: dict[str, Any] = field(repr=False)
-    #: `surface.csv`: points in order along each wall
+    #: `surface.csv`: points in order along each wall, or in 3D the nodes of each face
     wall: Table = field(repr=False)
-    #: `shocks.csv`: points in order along each shock
+    #: `shocks.csv`: points in order along each shock, or in 3D its vertices
     shocks: Table = field(repr=False)
     #: `time.csv`: a row per step of an unsteady run
     time: Table = field(repr=False)
     #: An unsteady run's VTU files, by their time
     frames: dict[float, Path] = field(repr=False)
+
+    @property
+    def forces(self) -> dict[str, float]:
+        """`cl`, `cd` and `cm`, and in 3D `cy`, `c_roll` and `c_yaw`."""
+        return dict(self.summary.get("forces") or {})
 
 
 def load(directory: str | os.PathLike[str]) -> Result:
