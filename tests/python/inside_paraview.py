@@ -131,10 +131,28 @@ def read_frames():
     seen["frames in time"] = len({frame.read_bytes() for frame in Path().glob("tube.*.png")})
 
 
+def show_solid():
+    reader = simple.HugoniotResults(FileName="sphere", Iterations=0)
+    flow = data_of(reader, 0)
+    places, line = fields.positions(flow), np.linspace([-1.9, 0.1, 0.2], [-0.2, 1.3, 2], 50)
+    seen["error of a gradient in 3D"] = abs(fields.gradient(flow, places @ [2, -3, 1]) - [2, -3, 1]).max()
+    seen["error of a sample in 3D"] = abs(fields.sample(flow, line, places) - line).max()
+    name_of, seen["solid"] = servermanager.ProxyManager().GetProxyName, []
+    for layout in (batch.show_flow(reader), batch.save_picture("sphere", "sphere.png", size=(600, 400))):
+        views = [shown_in(view) for view in simple.GetViewsInLayout(layout)]
+        shown = [[it for it in view if it.Input.GetDataInformation().GetNumberOfCells()] for view in views]
+        seen["solid"].append(
+            [[[name_of("sources", it.Input), it.ColorArrayName[1]] for it in view] for view in shown]
+        )
+    sums = servermanager.Fetch(simple.IntegrateVariables(Input=views[0][0].Input))
+    seen["area of the slice"] = sums.GetCellData().GetArray("Area").GetValue(0)
+
+
 opened = read()
 derive(opened)
 read_heating()
 click_macro(opened)
 save()
 read_frames()
+show_solid()
 Path("seen.json").write_text(json.dumps(seen))

@@ -24,12 +24,13 @@ def pvbatch(*arguments, **options):
 
 
 @pytest.fixture(scope="module")
-def seen(plugins, cylinder, capsule, tube, tmp_path_factory):
+def seen(plugins, cylinder, capsule, tube, sphere, tmp_path_factory):
     """What one session of ParaView finds; starting it is slow."""
     work = tmp_path_factory.mktemp("paraview")
     shutil.copytree(cylinder, work / "results")
     shutil.copytree(capsule, work / "heated")
     shutil.copytree(tube, work / "tube")
+    shutil.copytree(sphere, work / "sphere")
     slowly = "--set=homotopy={lambda1: 0.05, max_iterations: 3}"
     hugoniot("solve", ROOT / "cases/cone.yaml", "--order=2", "--rounds=0", slowly, "--out", work / "cone")
     done = pvbatch(ROOT / "tests/python/inside_paraview.py", plugins, cwd=work)
@@ -100,6 +101,13 @@ def test_the_animation_has_a_frame_per_iteration(seen):
 
 def test_the_picture_shows_the_freestream_and_the_shock(seen):
     assert seen["yellow pixels"] > 3000 and seen["red pixels"] > 100
+
+
+def test_a_3d_flow_shows_a_slice_and_its_walls(seen):
+    for views in seen["solid"]:
+        assert views == [[["slice", "mach"], ["surface", ""]], [["surface", "cp"]]]
+    assert seen["area of the slice"] == pytest.approx(6 - np.pi / 4, rel=0.01)
+    assert seen["error of a gradient in 3D"] < 1e-7 and seen["error of a sample in 3D"] < 1e-9
 
 
 def test_a_profile_agrees_with_the_solvers_own_probes(plugins, tmp_path):

@@ -51,6 +51,36 @@ def test_it_leads_with_the_forces_and_paints_every_round(cylinder, tmp_path):
     assert count(pixels, [253, 231, 37]) > 30_000
 
 
+def test_a_3d_flow_has_slices_wall_maps_and_six_coefficients(sphere, tmp_path):
+    document, pixels = browse(sphere / "sphere/report.html", tmp_path)
+    text = words(document)
+    for name, value in summary_of(sphere / "sphere")["forces"].items():
+        assert abs(float(re.search(rf"\b{name} (\S+)", text)[1]) - value) < 1e-6
+    assert "Mach number, side view at y = 0 " in text and "Mesh, top view at z = 0 " in text
+    # A quarter of a body shows nothing from the left or from below.
+    assert re.findall(r"cp, from (?:the )?(\w+)", text) == ["front", "right", "above"]
+    assert document.count("<image") == 4 and count(pixels, [253, 231, 37]) > 1000
+
+
+def test_a_sweep_in_3d_has_the_other_three_coefficients(sphere, tmp_path):
+    options = [
+        "--mach=3",
+        "--order=1",
+        "--rounds=0",
+        "--vary=sideslip=0,2",
+        "--set=boundaries.symmetry=slip-wall",
+    ]
+    hugoniot("sweep", sphere.with_name("sphere.geo"), *options, "--out", tmp_path / "results")
+    document, _ = browse(tmp_path / "results/report.html", tmp_path)
+    with open(tmp_path / "results/sweep.csv") as table:
+        rows = list(csv.DictReader(table))
+    assert list(rows[0])[11:] == ["cy", "cy_error", "c_roll", "c_roll_error", "c_yaw", "c_yaw_error"]
+    for row in rows:
+        assert float(row["cy"]) == summary_of(tmp_path / "results" / row["directory"])["forces"]["cy"]
+        assert f"{float(row['cy']):.6f} ±" in document
+    assert rows[0]["cy"] != rows[1]["cy"]
+
+
 def test_a_failed_run_shows_where_and_hostile_names_stay_text(tmp_path):
     geometry = f'size = 0.2;\nInclude "{ROOT}/gmsh_scripts/wedge_or_cone.geo";\n'
     (tmp_path / f"{HOSTILE}.geo").write_text(geometry)

@@ -51,8 +51,8 @@ def read_grid(path):
 def probe(grid, positions, name):
     points, cloud, probing = vtkPoints(), vtkPolyData(), vtkProbeFilter()
     points.SetDataTypeToDouble()
-    for x, y in positions:
-        points.InsertNextPoint(x, y, 0)
+    for position in positions:
+        points.InsertNextPoint([*position, 0][:3])
     cloud.SetPoints(points)
     probing.SetInputData(cloud)
     probing.SetSourceData(grid)
