@@ -72,9 +72,11 @@ fn encode(facets: &Facets, frame: &Frame, range: [f64; 2]) -> Result<Vec<u8>, pn
 fn paint(facets: &Facets, frame: &Frame, [least, most]: [f64; 2]) -> Vec<u8> {
     let [width, height] = frame.size;
     let (mut image, mut nearest) = (vec![0; width * height], vec![f64::NEG_INFINITY; width * height]);
+    // A uniform field gets one colour, whatever its round-off.
+    let spread = (most - least).max(1e-9 * most.abs());
     for corners in &facets.triangles {
         let [a, b, c] = corners.map(|i| frame.pixel(facets.positions[i]) - Point::repeat(0.5));
-        let values = corners.map(|i| (facets.values[i] - least) / (most - least));
+        let values = corners.map(|i| (facets.values[i] - least) / spread);
         let depths = corners.map(|i| facets.positions[i].z);
         let (low, high) = (a.inf(&b).inf(&c), a.sup(&b).sup(&c));
         let span = |low: f64, high: f64, count: usize| low.ceil() as usize..count.min((high + 1.0) as usize);

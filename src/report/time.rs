@@ -78,12 +78,16 @@ pub fn section(directory: &Path, time: &Time) -> String {
     let drawn: Vec<_> =
         (0..time.frames).map(|frame| still_path(directory, frame)).filter(|path| path.is_file()).collect();
     let chosen = drawn.iter().rev().step_by(drawn.len().div_ceil(2 * STILLS).max(1)).rev();
-    text + &html::row(chosen.filter_map(|path| files::read_json(path).ok()).map(figures))
+    let stills: Vec<Still> = chosen.filter_map(|path| files::read_json(path).ok()).collect();
+    // The two views of a frame have a row to themselves.
+    let per_row = if stills.iter().any(|still| still.next.is_some()) { 1 } else { usize::MAX };
+    text.extend(stills.chunks(per_row).map(|stills| html::row(stills.iter().map(figures))));
+    text
 }
 
-fn figures(Still { caption, range, png_base64, next }: Still) -> String {
-    html::figure(&caption, &(html::image(&png_base64) + &raster::scale(range)))
-        + &next.map(|next| figures(*next)).unwrap_or_default()
+fn figures(Still { caption, range, png_base64, next }: &Still) -> String {
+    html::figure(caption, &(html::image(png_base64) + &raster::scale(*range)))
+        + &next.as_deref().map(figures).unwrap_or_default()
 }
 
 /// The forces that are not zero, each probe's level, and the step.
