@@ -139,7 +139,7 @@ def show_solid():
     seen["error of a sample in 3D"] = abs(fields.sample(flow, line, places) - line).max()
     name_of, seen["solid"] = servermanager.ProxyManager().GetProxyName, []
     for layout in (batch.show_flow(reader), batch.save_picture("sphere", "sphere.png", size=(600, 400))):
-        views = [shown_in(view) for view in simple.GetViewsInLayout(layout)]
+        views = sorted(map(shown_in, simple.GetViewsInLayout(layout)), key=len, reverse=True)
         shown = [[it for it in view if it.Input.GetDataInformation().GetNumberOfCells()] for view in views]
         seen["solid"].append(
             [[[name_of("sources", it.Input), it.ColorArrayName[1]] for it in view] for view in shown]

@@ -38,6 +38,12 @@ def test_a_results_directory_loads_as_its_best_round(cylinder):
     assert hugoniot.load(str(cylinder / "cylinder-m3")).summary["round"] == 0
 
 
+def test_a_result_in_3d_has_six_coefficients(sphere):
+    result = hugoniot.load(sphere)
+    assert list(result.forces) == ["cl", "cd", "cm", "cy", "c_roll", "c_yaw"] and result.forces["cd"] > 0
+    assert np.linalg.norm([result.wall[axis] for axis in "xyz"], axis=0) == pytest.approx(1)
+
+
 def test_results_of_the_first_release_load():
     result = hugoniot.load(ROOT / "tests/formats/1/results/ramp")
     assert result.summary["version"] == "0.1.0" and result.summary["forces"]["cd"] > 0

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkPoints
-from vtkmodules.vtkCommonDataModel import vtkPolyData
+from vtkmodules.vtkCommonDataModel import vtkPolyData, vtkStaticCellLocator
 from vtkmodules.vtkFiltersCore import vtkProbeFilter
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
@@ -56,6 +56,8 @@ def probe(grid, positions, name):
     cloud.SetPoints(points)
     probing.SetInputData(cloud)
     probing.SetSourceData(grid)
+    # Without a locator VTK walks from cell to cell, and misses points in solids that share no nodes.
+    probing.SetCellLocator(vtkStaticCellLocator())
     # With the tolerance that VTK computes, it misses points in coarse triangles.
     probing.ComputeToleranceOff()
     probing.SetTolerance(1e-9)
