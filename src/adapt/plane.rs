@@ -72,6 +72,7 @@ pub fn bezier_through([a, b, c, d, e]: [Point; 5]) -> [Point; 5] {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::element::planar;
 
     #[test]
     fn the_bezier_curve_passes_through_its_points() {

@@ -235,6 +235,7 @@ fn leap(surveyor: &Surveyor, chain: &[Cut], sense: f64) -> Option<Cut> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::element::planar;
 
     #[test]
     fn a_shock_runs_on_only_as_far_as_the_next_piece_of_it() {

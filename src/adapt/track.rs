@@ -275,7 +275,7 @@ pub fn outwards(end: usize) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::element::Shape;
+    use crate::element::{Shape, planar};
     use crate::mesh::fixtures;
 
     #[test]

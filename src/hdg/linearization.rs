@@ -140,7 +140,7 @@ impl<'a> Linearization<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::element::{Point, Shape};
+    use crate::element::{Shape, planar};
     use crate::mesh::fixtures;
 
     #[test]

@@ -6,7 +6,7 @@ use super::unknowns::Unknowns;
 use super::vortex::Vortex;
 use crate::case::Case;
 use crate::element::{Point, Shape, planar};
-use crate::linear::frontal::Precision;
+use crate::linear::Precision;
 use crate::mesh::{Mesh, fixtures};
 use crate::physics::law::{Diffused, Formulas, Inflow, Law, LawType, Medium, Scales, State, Values};
 use crate::physics::laws::euler::{EnergyVariable, Euler};
@@ -96,7 +96,7 @@ fn assert_derivatives(system: &System, problem: &Problem, state: State) {
     let (plan, expected) = (exact_plan(mesh, problem), system.residual(&other));
     let (mut jacobian, mut direction) = (factored(&plan, system, &at), expected.clone());
     jacobian.solve(system, &mut direction);
-    let load = Load::about(mesh.faces_where(|group| group != 1), planar(0.3, -1.0), 1.0);
+    let load = Load::about(mesh.faces_where(|group| group != 1), planar(0.3, -1.0), Point::z());
     let mut adjoint = system.force_gradient(&load, &at);
     jacobian.solve_transposed(system, &mut adjoint);
     let (step, mut mismatch, mut by_differences) = (1e-6 / largest(&direction), expected.clone(), 0.0);
@@ -222,7 +222,7 @@ fn the_burgers_jacobian_matches_finite_differences() {
             assert_derivatives(
                 &viscous_system(&mesh, &problem, problem.law.clone(), degree),
                 &problem,
-                [1.0, 0.0, 0.0, 0.0],
+                [1.0, 0.0, 0.0, 0.0, 0.0],
             );
         }
     }
@@ -299,18 +299,18 @@ struct Conduction {
 const CONDUCTIVITY: f64 = 0.1;
 
 impl Formulas for Conduction {
-    fn flux_of<T: Scalar>(&self, u: &State<T>, n: Point) -> State<T> {
+    fn flux_of<T: Scalar, const D: usize>(&self, u: &State<T>, n: Point) -> State<T> {
         u.map(|part| part * n.y)
     }
 
-    fn diffusive_flux_of<T: Scalar>(
+    fn diffusive_flux_of<T: Scalar, const D: usize>(
         &self,
         u: &State<T>,
-        &[x, mut y]: &[State<T>; 2],
+        &[x, mut y, _]: &[State<T>; 3],
         _: Medium,
     ) -> [State<T>; 3] {
         y[1] += x[0] * self.nonlinearity;
-        [x, y, [T::zero(); 4]]
+        [x, y, [T::zero(); _]]
             .map(|slopes| slopes.map(|slope| slope * (u[0] * u[0] * self.nonlinearity + 1.0) * CONDUCTIVITY))
     }
 
@@ -322,6 +322,9 @@ impl Formulas for Conduction {
 impl Law for Conduction {
     fn kind(&self) -> &'static LawType {
         &crate::physics::laws::burgers::BURGERS
+    }
+    fn dimension(&self) -> usize {
+        2
     }
     fn components(&self) -> usize {
         2
@@ -339,7 +342,7 @@ impl Law for Conduction {
         [u[0]; _]
     }
     fn scales(&self, _: &[Inflow], _: Diffused) -> Scales {
-        Scales { law: Arc::new(Conduction { ..*self }), guess: [0.0; 4], tau: TAU, speed: 1.0 }
+        Scales { law: Arc::new(Conduction { ..*self }), guess: [0.0; _], tau: TAU, speed: 1.0 }
     }
 }
 
@@ -349,8 +352,8 @@ fn the_jacobian_of_diffusion_and_of_a_time_step_matches_finite_differences() {
         let problem =
             problem(&mesh, "equations: burgers", "{type: prescribed, u: x}; outflow; outflow; outflow");
         let mut system = viscous_system(&mesh, &problem, Arc::new(Conduction { nonlinearity: 0.7 }), 3);
-        system.stage = Some(Stage { rate: 3.0, history: disturbed(&system, [1.0; 4], 3).cells });
-        assert_derivatives(&system, &problem, [1.0, 0.5, 0.0, 0.0]);
+        system.stage = Some(Stage { rate: 3.0, history: disturbed(&system, [1.0; _], 3).cells });
+        assert_derivatives(&system, &problem, [1.0, 0.5, 0.0, 0.0, 0.0]);
     }
 }
 
@@ -369,7 +372,7 @@ fn a_time_step_damps_a_periodic_wave_at_order_k_plus_1() {
                 system.space.cells[cell]
                     .points
                     .iter()
-                    .map(|point| [factor * wave(point.position); 4])
+                    .map(|point| [factor * wave(point.position); _])
                     .collect()
             })
         };
@@ -378,7 +381,7 @@ fn a_time_step_damps_a_periodic_wave_at_order_k_plus_1() {
             scaled(1.0 / (1.0 + std::f64::consts::TAU.powi(2) * CONDUCTIVITY / rate)),
         );
         system.stage = Some(Stage { rate, history });
-        let (plan, start) = (exact_plan(&mesh, &problem), system.uniform([0.0; 4]));
+        let (plan, start) = (exact_plan(&mesh, &problem), system.uniform([0.0; _]));
         let mut error = system.residual(&start);
         factored(&plan, &system, &start).solve(&system, &mut error);
         error.add(1.0, &system.unknowns(exact));

@@ -260,7 +260,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         write::<ShockRow>(folder.path(), []).unwrap();
         assert_eq!(std::fs::read_to_string(folder.path().join(SHOCKS)).unwrap(), "shock,s,x,y\n");
-        let row = ShockRow { shock: 1, s: 0.1, x: -1e-300, y: 1.0 / 3.0 };
+        let row = ShockRow { shock: 1, s: 0.1, x: -1e-300, y: 1.0 / 3.0, z: None };
         write(folder.path(), [row.clone()]).unwrap();
         assert_eq!(read::<ShockRow>(folder.path()).unwrap(), [row]);
     }

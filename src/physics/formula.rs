@@ -282,6 +282,7 @@ impl Parser<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::element::planar;
 
     #[test]
     fn operators_have_their_usual_precedence() {

@@ -59,6 +59,7 @@ pub fn best(rounds: &[&Summary]) -> Option<usize> {
 mod tests {
     use super::*;
     use crate::output::summary::{ErrorEstimate, Status};
+    use crate::solver::Forces;
 
     /// Converged rounds with two shocks.
     fn lineage(errors: &[f64]) -> Vec<Summary> {
@@ -67,7 +68,10 @@ mod tests {
             round,
             shocks: 2,
             aligned_shocks: if round == 0 { 0 } else { 2 },
-            error_estimate: Some(ErrorEstimate { cl: 0.0, cd: overall, cm: 0.0, overall }),
+            error_estimate: Some(ErrorEstimate {
+                forces: Forces { cd: overall, ..Forces::default() },
+                overall,
+            }),
             ..Summary::default()
         };
         errors.iter().enumerate().map(round).collect()

@@ -39,7 +39,7 @@ fn step(x: f64, centre: f64, drop: f64) -> f64 {
 }
 
 fn slowed(drop: f64) -> State {
-    [1.0 / (1.0 - drop), 1.0 - drop, 0.0, 0.05 + 0.1 * drop]
+    [1.0 / (1.0 - drop), 1.0 - drop, 0.0, 0.0, 0.05 + 0.1 * drop]
 }
 
 /// Each cell's centre and largest viscosity.
@@ -97,7 +97,7 @@ fn ripples_and_negative_pressures_are_found_in_their_cells() {
     let (mesh, settings) = (strip(1.0), Settings::default());
     let (system, unknowns) = flow(&mesh, |at| {
         let ripple = if at.x < 0.25 { 0.2 * (200.0 * at.x).sin() } else { 0.0 };
-        [1.0 + ripple, 0.0, 0.0, if at.x > 0.75 { -0.1 } else { 0.1 }]
+        [1.0 + ripple, 0.0, 0.0, 0.0, if at.x > 0.75 { -0.1 } else { 0.1 }]
     });
     let quality = Quality::new(&system, &unknowns.cells, &Viscosity::zero(&mesh), &settings);
     for (cell, measured) in quality.cells.iter().enumerate() {

@@ -4,7 +4,7 @@ use super::{between, run_gmsh};
 use crate::element::{Point, Shape, planar};
 use crate::mesh::{Mesh, fixtures};
 use fastrand::Rng;
-use nalgebra::{Point2, Similarity2};
+use nalgebra::{Point3, Similarity3};
 use std::f64::consts::{PI, TAU};
 use std::sync::LazyLock;
 
@@ -53,7 +53,7 @@ pub fn prepare() {
 pub struct Domain {
     pub mesh: Mesh,
     /// From the coordinates that patterns are drawn in to the mesh's.
-    pub place: Similarity2<f64>,
+    pub place: Similarity3<f64>,
     /// Before placing: a corner that a shock can start from, and the slope of the wall behind it.
     pub corner: (Point, f64),
     /// Before placing: the top wall is y = 1 + bulge · sin(πx).
@@ -77,13 +77,13 @@ impl Domain {
             1 => ("curved wall", channel(0.0, bulge)),
             2 => ("ramp and curved wall", channel(slope, bulge)),
             3 => ("round hole", (HOLED[0].clone(), (Point::zeros(), 0.0), 0.0)),
-            _ => ("diamond hole", (HOLED[1].clone(), (NOSE.into(), 1.0), 0.0)),
+            _ => ("diamond hole", (HOLED[1].clone(), (planar(NOSE[0], NOSE[1]), 1.0), 0.0)),
         };
         let scale = 10f64.powf(between(random, -3.0, 3.0));
         let shift = planar(between(random, -5.0, 5.0), between(random, -5.0, 5.0)) * scale;
-        let place = Similarity2::new(shift, between(random, 0.0, TAU), scale);
+        let place = Similarity3::new(shift, Point::z() * between(random, 0.0, TAU), scale);
         let nodes = mesh.cells.iter_mut().flat_map(|cell| &mut cell.nodes);
-        nodes.chain(&mut mesh.vertices).for_each(|node| *node = (place * Point2::from(*node)).coords);
+        nodes.chain(&mut mesh.vertices).for_each(|node| *node = (place * Point3::from(*node)).coords);
         let mut names = NAMES;
         random.shuffle(&mut names);
         mesh.groups.iter_mut().zip(names).for_each(|(group, name)| group.name = name.into());

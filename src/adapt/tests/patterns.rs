@@ -8,7 +8,7 @@ use crate::adapt::plane::distance_to_polyline;
 use crate::element::{Point, left_of, planar};
 use crate::mesh::locate::Locator;
 use fastrand::Rng;
-use nalgebra::Point2;
+use nalgebra::Point3;
 
 /// No cut can be taken within this many widths of the boundary or of another shock.
 const CLEARANCE: f64 = 4.0;
@@ -96,7 +96,7 @@ fn arcs(pattern: Pattern, domain: &Domain, width: f64, random: &mut Rng) -> Vec<
 pub fn chains(pattern: Pattern, domain: &Domain, width: f64, random: &mut Rng) -> Vec<Vec<Cut>> {
     let (place, scale) = (domain.place, domain.place.scaling());
     let mut arcs = arcs(pattern, domain, width, random);
-    arcs.iter_mut().for_each(|arc| arc.ends = arc.ends.map(|end| (place * Point2::from(end)).coords));
+    arcs.iter_mut().for_each(|arc| arc.ends = arc.ends.map(|end| (place * Point3::from(end)).coords));
     let lines: Vec<Vec<Point>> =
         arcs.iter().map(|arc| (0..=200).map(|step| arc.at(step as f64 / 200.0).0).collect()).collect();
     let (outline, locator) = (Outline::new(&domain.mesh), Locator::new(&domain.mesh));

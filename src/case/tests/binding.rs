@@ -1,7 +1,7 @@
 use super::{assert_says, parse};
 use crate::Result;
 use crate::case::Bound;
-use crate::element::{Point, Shape, planar};
+use crate::element::{Shape, planar};
 use crate::mesh::{Group, Mesh, fixtures, geo_safe_name};
 use std::path::Path;
 
@@ -105,14 +105,18 @@ fn formulas_must_be_physical_on_their_own_boundary() {
 fn probes_just_outside_snap_and_those_far_outside_are_refused() {
     let mesh = duct();
     let bound = bind("{mach: 2, probes: {in: [0.3, 0.6], on: [1, 1], near: [0.3, -0.004]}}", &mesh).unwrap();
-    for (probe, expected) in bound.problem.probes.iter().zip([[0.3, 0.6], [1.0, 1.0], [0.3, 0.0]]) {
-        assert!((mesh.cells[probe.cell].map(probe.at).0 - Point::from(expected)).norm() < 1e-12);
+    for (probe, [x, y]) in bound.problem.probes.iter().zip([[0.3, 0.6], [1.0, 1.0], [0.3, 0.0]]) {
+        assert!((mesh.cells[probe.cell].map(probe.at).0 - planar(x, y)).norm() < 1e-12);
     }
     assert_eq!(bound.notes, ["moved the probe \"near\" onto the boundary, at (0.3, 0)"]);
     for place in ["[0.3, -0.05]", "[1e30, -1e30]"] {
         let outcome = bind(&format!("mach: 2\nprobes:\n  lost: {place}"), &mesh);
         assert_says(outcome, &["line 3", "\"lost\"", "outside the domain"]);
     }
+    assert_says(
+        bind("mach: 2\nprobes:\n  a: [0,5, 1]", &mesh),
+        &["line 3", "3 coordinates", "decimal comma"],
+    );
 }
 
 #[test]

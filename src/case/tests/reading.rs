@@ -1,6 +1,5 @@
 use super::{assert_says, parse, parse_with};
 use crate::case::{Align, Case};
-use crate::element::{Point, planar};
 use crate::physics::Condition;
 use crate::physics::boundaries::{outlet, supersonic, upwind};
 use crate::physics::formula::Formula;
@@ -63,7 +62,7 @@ fn every_key_is_read() {
     );
     assert_eq!((case.reference().area, case.reference().moment_center.y), (4.0 * std::f64::consts::PI, 0.1));
     assert!(!case.farfield_vortex);
-    assert_eq!(case.probes["nose"], planar(-1.0, 0.0));
+    assert_eq!(case.probes["nose"], [-1.0, 0.0]);
     assert_eq!(case.boundaries["4"], Condition::new(&upwind::FARFIELD));
     assert!(case.boundaries["exit"].is(&outlet::PRESSURE_OUTLET));
     assert_eq!(case.boundaries["exit"].values[0].1, [Formula::constant(1.2)]);
@@ -137,7 +136,7 @@ fn each_slip_is_named_with_its_line() {
         ("gamma: 1", ["`gamma` is 1.0", "above 1"]),
         ("gamma: 1,4", ["`gamma`", "decimal comma"]),
         ("reference: {length: 1,5}", ["decimal comma", "decimal point"]),
-        ("probes: {a: [0,5, 1]}", ["`probes.a` has 3 values", "decimal comma"]),
+        ("probes: {a: [0,5, 1,5]}", ["`probes.a` has 4 values", "decimal comma"]),
         ("boundaries: {a: {type: pressure-outlet, pressure_ratio: 1,2}}", ["decimal comma", "decimal point"]),
         ("align: {goals: [cd, drag]}", ["\"drag\", which is no coefficient", "cl, cd, cm"]),
         ("order: 7", ["`order`", "from 1 to 6"]),
@@ -229,7 +228,7 @@ fn written_yaml_parses_back_whatever_the_names_hold() {
             piece.repeat(if random.u8(..10) == 0 { 400 } else { 1 })
         };
         let mut case = parse(yaml).unwrap();
-        case.probes.insert(name(), planar(0.1 + 0.2, -1e-20));
+        case.probes.insert(name(), vec![0.1 + 0.2, -1e-20]);
         case.boundaries.insert(name(), Condition::new(&supersonic::OUTFLOW));
         let path = case.mesh.insert(format!("{}a", name()).into()).clone();
         let written = case.to_yaml(&path, None);

@@ -31,6 +31,7 @@ struct Draft {
 }
 
 /// A valid mesh, as its file has it.
+#[derive(Debug)]
 pub struct Built {
     pub mesh: Mesh,
     pub notes: Vec<String>,
@@ -41,6 +42,7 @@ pub struct Built {
     pub plan: Option<Plan>,
 }
 
+#[derive(Debug)]
 pub struct Plan {
     /// The edges that lie along creases of the boundary.
     pub creases: HashSet<[usize; 2]>,

@@ -164,14 +164,15 @@ fn curving_commutes_with_scaling_and_rotation() {
     for _ in 0..20 {
         let (lobes, edges, depth) = (random.usize(1..4) as f64, random.usize(7..40), 0.4 * random.f64());
         let wall = |t: f64| polar(1.0 + depth * (0.5 * lobes * TAU * t).sin().abs(), TAU * t);
-        let turn = nalgebra::Rotation2::new(TAU * random.f64()).matrix() * 1e3f64.powi(random.i32(-1..=1));
+        let turn = nalgebra::Rotation3::new(Point::z() * TAU * random.f64()).matrix()
+            * 1e3f64.powi(random.i32(-1..=1));
         let (plain, _) = curved(ring(edges, 1.5, wall));
         let (moved, _) = curved(ring(edges, 1.5, |t| turn * wall(t)));
         let nodes = |mesh: Mesh| mesh.cells.into_iter().flat_map(|cell| cell.nodes);
         assert!(
             nodes(plain)
                 .zip(nodes(moved))
-                .all(|(plain, moved)| (turn * plain - moved).norm() < 1e-11 * turn.norm())
+                .all(|(plain, moved)| (turn * plain - moved).norm() < 1e-11 * turn.columns(0, 2).norm())
         );
     }
 }

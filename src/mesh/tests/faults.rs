@@ -22,7 +22,7 @@ fn each_fault_of_a_gmsh_file_has_its_place_and_cause() {
     };
     let cells = "7 2 2 9 1 1 2 5\n8 2 2 9 1 1 5 4\n9 3 2 9 1 2 3 6 5\n";
     refused(&[(cells, ""), ("$Elements\n9", "$Elements\n6")], &["no 2D cells", "Physical Surface"]);
-    refused(&[("9 3 2 9", "9 4 2 9")], &["3D mesh"]);
+    refused(&[("9 3 2 9", "9 4 2 9")], &["cell 9", "collapsed"]);
     refused(&[("9 3 2 9", "9 34 2 9")], &["line 28", "element type 34"]);
     refused(&[("6 2 1 0", "6 2 1 1")], &["one plane"]);
     refused(&[("2 3 6 5", "2 3 5 6")], &["cell 9 at (1.5, 0.5)", "inverted"]);

@@ -132,7 +132,6 @@ fn slips_in_a_script_are_named() {
             format!("{surface} Physical Curve(1) = {{1:5}}; Mesh 2;"),
             "2 boundary edges, with x = 0, y from 0 to 1",
         ),
-        ("Extrude {0, 0, 1} { Surface{1}; } Mesh 3;".to_owned(), "3D mesh"),
         (
             "Geometry.AutoCoherence = 0; Point(9) = {2, 0, 0}; Point(10) = {3, 0, 0}; Line(9) = {9, 10}; \
              Line(10) = {10, 4}; Line(11) = {4, 9}; Curve Loop(3) = {9:11}; Plane Surface(3) = {3}; Mesh 2;"

@@ -6,11 +6,11 @@ use crate::element::{Point, Shape, lagrange, planar};
 use crate::mesh::motion::moved;
 use crate::mesh::periodic::{Link, links};
 use crate::mesh::{Mesh, curving, fixtures};
-use nalgebra::Isometry2;
+use nalgebra::Isometry3;
 
 /// The links of these groups, checked, and their distinct motions.
 #[track_caller]
-fn motions(mesh: &Mesh, groups: &[(usize, Option<usize>)]) -> Vec<Isometry2<f64>> {
+fn motions(mesh: &Mesh, groups: &[(usize, Option<usize>)]) -> Vec<Isometry3<f64>> {
     let links = links(mesh, groups).unwrap_or_else(|error| panic!("{error}"));
     let mut linked: Vec<usize> = links.iter().flat_map(|link| link.faces).collect();
     linked.sort_unstable();
@@ -51,7 +51,7 @@ fn a_square_is_paired_by_translations_unless_partners_say_otherwise() {
     let found = motions(&mesh, &[(0, None), (1, None), (2, None), (3, None)]);
     assert_eq!(found.iter().map(|motion| motion.rotation.angle()).collect::<Vec<_>>(), [0.0; 2]);
     let found = motions(&mesh, &[(0, None), (1, None), (2, None), (3, Some(0))]);
-    assert!(found.iter().all(|motion| (motion.rotation.im.abs() - 1.0).abs() < 1e-12));
+    assert!(found.iter().all(|motion| ((motion.rotation * Point::x()).y.abs() - 1.0).abs() < 1e-12));
     let whole = polygon(&[[0, 0], [1, 0], [1, 1], [0, 1]], "Physical Curve(1) = {1:4};");
     assert_eq!(motions(&whole, &[(0, None)]).len(), 2);
 }
@@ -66,7 +66,7 @@ fn separate_stretches_share_the_motion_that_pairs_them_all() {
 #[test]
 fn the_sides_of_a_sector_may_meet_in_one_group() {
     let mesh = polygon(&[[0, 0], [5, 0], [4, 3]], "Physical Curve(1) = {1, 3}; Physical Curve(2) = {2};");
-    assert!((motions(&mesh, &[(0, None)])[0].rotation.re - 0.8).abs() < 1e-12);
+    assert!(((motions(&mesh, &[(0, None)])[0].rotation * Point::x()).x - 0.8).abs() < 1e-12);
 }
 
 #[test]
@@ -87,7 +87,7 @@ fn sides_that_do_not_match_or_match_twice_are_refused() {
     let error = links(&mesh, &[(0, None), (1, None), (2, None)]).unwrap_err();
     assert!(error.fix.contains("{type: periodic, partner: NAME}"), "{error}");
     // The file's own motion settles the choice, which leaves the third side over.
-    mesh.motions.push(Isometry2::translation(0.0, 1.0));
+    mesh.motions.push(Isometry3::translation(0.0, 1.0, 0.0));
     assert!(links(&mesh, &[(0, None), (1, None), (2, None)]).unwrap_err().cause.contains("\"2\" onto"));
 }
 
@@ -102,7 +102,7 @@ fn every_format_gives_the_declared_motion() {
         for file in saved(&script, &every_format()) {
             let mesh = load(file).unwrap().mesh;
             assert_eq!(motions(&mesh, &[(0, None), (2, None)]), mesh.motions);
-            assert!((mesh.motions[0].rotation.im - 0.6).abs() < 1e-9);
+            assert!(((mesh.motions[0].rotation * Point::x()).y - 0.6).abs() < 1e-9);
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::faults::assert_refused;
 use super::gmsh::{every_format, saved};
 use super::{area, edited, groups, load};
-use crate::element::{Point, lagrange, planar};
+use crate::element::{lagrange, planar};
 use crate::mesh::{Loaded, blend, describe_groups, is_complete};
 use std::f64::consts::PI;
 
@@ -98,16 +98,17 @@ fn any_plane_will_do() {
 }
 
 #[test]
-fn what_is_not_one_layer_is_refused() {
-    for (old, new, cause) in [
-        ("Layers{1}", "Layers{2}", "3D mesh"),
-        ("Recombine;", "", "3D mesh"),
-        ("0, 0, 0.1", "0.02, 0, 0.1", "3D mesh"),
-        ("Physical Volume(\"gas\") = {e[1]};", "", "Physical Volume"),
-    ] {
-        let script = format!("{TRAPEZOID}{}", edited(SLAB, &[(old, new)]));
-        assert_refused(&saved(&script, &["Mesh 3;".into()])[0], &[cause]);
+fn what_is_not_one_layer_is_read_as_solid() {
+    let file = |old: &str, new: &str, more: &str| {
+        let script = format!("{TRAPEZOID}{}{more}", edited(SLAB, &[(old, new)]));
+        saved(&script, &["Mesh 3;".into()]).remove(0)
+    };
+    for (old, new) in [("Layers{1}", "Layers{2}"), ("Recombine;", ""), ("0, 0, 0.1", "0.02, 0, 0.1")] {
+        let mesh = load(file(old, new, "Physical Surface(\"ends\") = {1, e[0]};")).unwrap().mesh;
+        assert!(mesh.dimension() == 3 && (area(&mesh) - 0.15).abs() < 1e-9, "{new}");
+        assert_refused(file(old, new, ""), &["no group holds 16 boundary faces"]);
     }
+    assert_refused(file("Physical Volume(\"gas\") = {e[1]};", "", ""), &["Physical Volume"]);
 }
 
 /// A lattice of 4 × 4 points, in `layers` copies, under the parabola y = 1 + x (1 − x). Its area is 7/6.

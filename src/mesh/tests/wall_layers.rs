@@ -14,7 +14,7 @@ fn area(mesh: &Mesh) -> f64 {
 fn layered(mesh: &Mesh, walls: usize, links: &[periodic::Link]) -> Mesh {
     let lengths: Vec<_> =
         (0..mesh.groups.len()).map(|group| (walls >> group & 1 == 1).then_some(1e-8)).collect();
-    let layered = mesh.with_wall_layers(&lengths, links);
+    let layered = mesh.with_wall_layers(&lengths, links).unwrap();
     assert!(layered.is_consistent(), "{walls:b}");
     assert!(layered.cells.iter().all(|cell| jacobian::Range::of(cell).least > 0.0), "{walls:b}");
     assert!((area(&layered) / area(mesh) - 1.0).abs() < 1e-6, "{walls:b}");

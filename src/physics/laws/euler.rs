@@ -324,6 +324,7 @@ impl Law for Euler {
 mod tests {
     use super::*;
     use crate::case::Case;
+    use crate::element::planar;
     use crate::physics::law::Terms;
     use nalgebra::DMatrix;
 
@@ -334,7 +335,7 @@ mod tests {
         {
             let law = Case::parse(case.as_bytes(), "case.yaml".as_ref(), &[]).unwrap().law().unwrap();
             let (plain, primitives, normal) =
-                (law.gas_flow().unwrap(), [1.7, 0.6, -0.3, 0.4], planar(0.6, 0.8));
+                (law.gas_flow().unwrap(), [1.7, 0.6, -0.3, 0.0, 0.4], planar(0.6, 0.8));
             let uniform = EnergyVariable::UniformEnthalpy(plain.total_enthalpy(&primitives));
             for energy in [EnergyVariable::Energy, EnergyVariable::Enthalpy, uniform] {
                 let law = Euler { energy, ..plain.clone() };

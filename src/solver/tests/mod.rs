@@ -5,7 +5,7 @@ use super::goals::Goal;
 use super::setup::Setup;
 use super::{Checkpoint, Iterate, Measures, Observer, Outcome, Problem, Start, Status};
 use crate::case::Case;
-use crate::element::{Point, Shape, planar};
+use crate::element::{Shape, planar};
 use crate::mesh::{Mesh, fixtures};
 use std::path::Path;
 use std::sync::Mutex;

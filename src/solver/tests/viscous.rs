@@ -90,12 +90,12 @@ const COUETTE_WALLS: &str = "mach: 1.5, reynolds: 50, freestream: {temperature: 
 const COUETTE_HEATING: f64 = 0.72 * (GAMMA - 1.0) * 2.25 / 2.0;
 static COUETTE: Exact = exact(|at| {
     let temperature = 0.8 + 0.2 * at.y + COUETTE_HEATING * at.y * (1.0 - at.y);
-    [1.0 / temperature, at.y, 0.0, 1.0 / (GAMMA * 2.25)]
+    [1.0 / temperature, at.y, 0.0, 0.0, 1.0 / (GAMMA * 2.25)]
 });
 
 #[test]
 fn couette_flow_converges_at_order_k_plus_1() {
-    assert_order(&format!("{COUETTE_WALLS}, left: farfield, right: farfield}}"), &COUETTE, |_| [0.0; 4]);
+    assert_order(&format!("{COUETTE_WALLS}, left: farfield, right: farfield}}"), &COUETTE, |_| [0.0; _]);
 }
 
 /// Becker's profile at Mach 2 with μ = 0.1 and Pr = 3/4, centred on x = 0.5.
@@ -110,14 +110,14 @@ static BECKER: Exact = exact(|at| {
         if place(middle) > at.x { (middle, high) } else { (low, middle) }
     });
     let enthalpy = 0.25 / (GAMMA - 1.0) + 0.5 * (1.0 - u * u);
-    [1.0 / u, u, 0.0, (GAMMA - 1.0) / GAMMA * enthalpy / u]
+    [1.0 / u, u, 0.0, 0.0, (GAMMA - 1.0) / GAMMA * enthalpy / u]
 });
 
 #[test]
 fn beckers_shock_converges_at_order_k_plus_1() {
     let sides = "{bottom: symmetry, top: symmetry, left: farfield, right: farfield}";
     assert_order(&format!("mach: 2, reynolds: 10, prandtl: 0.75, boundaries: {sides}"), &BECKER, |_| {
-        [0.0; 4]
+        [0.0; _]
     });
 }
 
@@ -127,6 +127,7 @@ static MANUFACTURED: Exact = exact(|at| {
         1.0 + 0.2 * (2.0 * x + r * r).sin(),
         1.0 + 0.3 * x * (2.0 * r).cos(),
         0.3 * r * (x - r * r).cos(),
+        0.0,
         1.0 + 0.1 * (x * r * r).exp(),
     ]
 });
@@ -140,23 +141,24 @@ fn slope(function: &dyn Fn(Point) -> f64, at: Point, axis: usize) -> f64 {
 /// The equations in cylindrical coordinates, with μ = 0.05 and Pr = 0.72, applied to the manufactured flow.
 fn imbalance(at: Point) -> State {
     let part = |a: usize| move |at: Point| (MANUFACTURED.at)(at)[a];
-    let enthalpy = |at: Point| GAMMA / (GAMMA - 1.0) * part(3)(at) / part(0)(at);
+    let enthalpy = |at: Point| GAMMA / (GAMMA - 1.0) * part(4)(at) / part(0)(at);
     let dilatation = |at: Point| slope(&part(1), at, 0) + slope(&part(2), at, 1) + part(2)(at) / at.y;
     let stress = |at: Point, i: usize, j: usize| {
         let strain = slope(&part(1 + i), at, j) + slope(&part(1 + j), at, i);
         0.05 * (strain - f64::from(i == j) * 2.0 / 3.0 * dilatation(at))
     };
     let flux = |at: Point, a: usize, j: usize| {
-        let [density, u, v, pressure] = (MANUFACTURED.at)(at);
+        let [density, u, v, _, pressure] = (MANUFACTURED.at)(at);
         let mass = density * [u, v][j];
         let work = stress(at, 0, j) * u + stress(at, 1, j) * v;
         match a {
             0 => mass,
             3 => mass * (enthalpy(at) + 0.5 * (u * u + v * v)) - work - 0.05 / 0.72 * slope(&enthalpy, at, j),
+            4 => 0.0,
             _ => mass * [u, v][a - 1] + f64::from(a - 1 == j) * pressure - stress(at, a - 1, j),
         }
     };
-    let hoop = 0.05 * (2.0 * part(2)(at) / at.y - 2.0 / 3.0 * dilatation(at)) - part(3)(at);
+    let hoop = 0.05 * (2.0 * part(2)(at) / at.y - 2.0 / 3.0 * dilatation(at)) - part(4)(at);
     std::array::from_fn(|a| {
         let radial = slope(&|at| at.y * flux(at, a, 1), at, 1) + f64::from(a == 2) * hoop;
         slope(&|at| flux(at, a, 0), at, 0) + radial / at.y
@@ -209,7 +211,7 @@ fn the_gradients_of_friction_and_heat_match_finite_differences() {
         let setup = Setup::new(&mesh, &problem);
         let mut system = setup.system(3);
         Viscosity::zero(&mesh).apply(&mut system);
-        let at = system.uniform(system.law.state(&[1.0, 0.5, 0.1, 0.3]));
+        let at = system.uniform(system.law.state(&[1.0, 0.5, 0.1, 0.0, 0.3]));
         let (mut direction, mut random) = (at.clone(), fastrand::Rng::with_seed(1));
         direction
             .cells

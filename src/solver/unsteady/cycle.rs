@@ -79,7 +79,7 @@ mod tests {
     use super::*;
 
     fn cycle(lift: impl Fn(f64) -> f64) -> Option<Cycle> {
-        let sample = |time: f64| (time, [lift(time), 1.3 + 0.1 * lift(time).powi(2), 0.0]);
+        let sample = |time: f64| (time, vec![lift(time), 1.3 + 0.1 * lift(time).powi(2), 0.0]);
         find(
             &(0..2000)
                 .map(|index| sample(0.05 * f64::from(index) + 0.01 * f64::from(index % 3)))
