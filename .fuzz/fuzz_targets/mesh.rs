@@ -7,8 +7,10 @@ use hugoniot::internals::mesh::{self, ReadOptions};
 use std::path::Path;
 use std::sync::LazyLock;
 
-static CASE: LazyLock<Case> = LazyLock::new(|| {
-    Case::parse(b"{mach: 2, probes: {near: [1.01, 0.1]}}", Path::new("case.yaml"), &[]).unwrap()
+/// For a plane mesh, and for a solid one.
+static CASES: LazyLock<[Case; 2]> = LazyLock::new(|| {
+    ["{mach: 2, probes: {near: [1.01, 0.1]}}", "{mach: 2, probes: {near: [1.01, 0.1, 0.5]}}"]
+        .map(|yaml| Case::parse(yaml.as_bytes(), Path::new("case.yaml"), &[]).unwrap())
 });
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -28,5 +30,5 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             assert_ne!(link.faces[0], link.faces[1]);
         }
     }
-    let _ = CASE.bind(&loaded.mesh);
+    let _ = CASES[loaded.mesh.dimension() - 2].bind(&loaded.mesh);
 });
