@@ -162,10 +162,14 @@ impl Draft {
     }
 }
 
-/// What names a face: its corners' tags in rising order.
+/// What names a face: its corners' tags in rising order, each once.
 fn key(tags: impl Iterator<Item = i64>) -> [i64; 4] {
     let mut key = [i64::MIN; 4];
-    key.iter_mut().zip(tags).for_each(|(slot, tag)| *slot = tag);
+    for (slot, tag) in tags.take(4).enumerate() {
+        if !key.contains(&tag) {
+            key[slot] = tag;
+        }
+    }
     key.sort_unstable();
     key
 }
