@@ -53,7 +53,10 @@ impl Draft {
                 "{} overlap: some are inverted, or a region is meshed twice",
                 text::counted(cells.len(), "cell")
             ),
-            "move the nodes back or mesh again; surfaces must not cover each other",
+            format!(
+                "move the nodes back or mesh again; {}s must not cover each other",
+                self.mesh.words().region
+            ),
         )
         .at(self.name_cells(&cells)))
     }
