@@ -9,6 +9,7 @@ use crate::mesh::skin::{Edges, SHARP};
 use nalgebra::{Isometry3, UnitQuaternion};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
+use std::collections::BTreeSet;
 
 struct Sheet {
     /// With its declared partner.
@@ -28,7 +29,7 @@ pub fn links(mesh: &Mesh, groups: &[(usize, Option<usize>)]) -> Result<Vec<Link>
         let sheet = sheets.remove(0);
         let matched = |(place, other): (usize, &Sheet)| {
             (other.faces.len() == sheet.faces.len() && may_pair([sheet.group, other.group])).then_some(())?;
-            let mut motions = sheet.motions(mesh, other);
+            let mut motions = sheet.motions(mesh, other, round_off);
             motions
                 .find_map(|(rank, motion)| Some((rank, place, sheet.onto(mesh, other, motion, round_off)?)))
         };
@@ -71,16 +72,44 @@ fn sheets(mesh: &Mesh, group: (usize, Option<usize>)) -> Vec<Sheet> {
 
 impl Sheet {
     /// What may take it onto another, each with its rank: the file's motions, a translation, and then rotations.
-    fn motions(&self, mesh: &Mesh, other: &Sheet) -> impl Iterator<Item = (usize, Isometry3<f64>)> {
+    fn motions(
+        &self,
+        mesh: &Mesh,
+        other: &Sheet,
+        round_off: f64,
+    ) -> impl Iterator<Item = (usize, Isometry3<f64>)> {
         let declared = mesh.motions.iter().flat_map(|motion| [(0, *motion), (0, motion.inverse())]);
         let (from, to) = (self.normal, -other.normal);
-        let axes = [Point::x(), Point::y(), Point::z()].into_iter().chain(from.cross(&to).try_normalize(0.0));
-        let rotations = axes.map(move |axis| {
+        let about_axes = [Point::x(), Point::y(), Point::z()].map(|axis| {
             let angle = axis.dot(&from.cross(&to)).atan2(from.dot(&to) - from.dot(&axis) * to.dot(&axis));
-            (2, UnitQuaternion::from_scaled_axis(axis * angle))
+            UnitQuaternion::from_scaled_axis(axis * angle)
         });
+        // A symmetric sheet also matches when it is turned over, but then it slides along the axis.
+        let shift = other.centre - self.centre;
+        let stays = move |turn: &UnitQuaternion<f64>| {
+            turn.axis().is_some_and(|axis| axis.dot(&shift).abs() <= round_off)
+        };
+        let rotations = about_axes
+            .into_iter()
+            .chain(self.turns(mesh, other, round_off))
+            .filter(stays)
+            .map(|turn| (2, turn));
         let guesses = [(1, UnitQuaternion::identity())].into_iter().chain(rotations);
         declared.chain(guesses.map(|(rank, rotation)| (rank, turning(rotation, self.centre, other.centre))))
+    }
+
+    /// The rotations that turn it to face another, and lay its outermost vertex on one of the other's.
+    fn turns(&self, mesh: &Mesh, other: &Sheet, round_off: f64) -> Vec<UnitQuaternion<f64>> {
+        let arms = |sheet: &Sheet| -> Vec<Point> {
+            let vertices: BTreeSet<usize> =
+                sheet.faces.iter().flat_map(|&face| mesh.faces[face].vertices).collect();
+            vertices.into_iter().map(|vertex| mesh.vertices[vertex] - sheet.centre).collect()
+        };
+        let reach = |arm: &Point| self.normal.cross(arm).norm();
+        let arm = arms(self).into_iter().max_by(|a, b| reach(a).total_cmp(&reach(b))).unwrap_or_default();
+        let back = UnitQuaternion::face_towards(&self.normal, &arm).inverse();
+        let images = arms(other).into_iter().filter(|image| (image.norm() - arm.norm()).abs() <= round_off);
+        images.map(|image| UnitQuaternion::face_towards(&-other.normal, &image) * back).collect()
     }
 
     /// `None` unless each face lands on one of the other's, back to back.
