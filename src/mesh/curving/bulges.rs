@@ -1,5 +1,6 @@
 //! Bends the edges of a solid mesh, and keeps its cells valid.
 
+use super::surface::FLAT;
 use crate::element::{Point, Shape, lagrange};
 use crate::mesh::{Cell, Corners, Mesh, blend, jacobian, rising};
 use std::collections::{BTreeMap, BTreeSet};
@@ -9,6 +10,9 @@ pub const ORDER: usize = 3;
 /// A cell that keeps less than the first share of its evenness passes the bend on. Below the second, it is eased.
 const STRAINED: f64 = 0.4;
 const SPOILED: f64 = 0.1;
+
+/// Those of the boundary's faces at each of its edges.
+type Normals = BTreeMap<[usize; 2], Vec<Point>>;
 
 /// Offsets from a straight-sided mesh.
 #[derive(Default)]
@@ -80,13 +84,18 @@ impl Bulges {
         let cells_on = |[from, to]: [usize; 2]| -> Vec<usize> {
             cells_at[from].iter().copied().filter(|cell| cells_at[to].contains(cell)).collect()
         };
+        let mut normals = Normals::new();
+        for (face, _) in mesh.boundary_faces() {
+            let normal = mesh.face_centre(face).1;
+            mesh.faces[face].edges().for_each(|ends| normals.entry(rising(ends)).or_default().push(normal));
+        }
         let mut pending: BTreeSet<usize> = self.edges.keys().flat_map(|&ends| cells_on(ends)).collect();
         let (mut bent, mut easings) = (BTreeMap::new(), BTreeMap::<[usize; 2], usize>::new());
         while let Some(index) = pending.pop_first() {
             let plain = &mesh.cells[index];
             let (cell, kept) = self.bent(plain);
             let mut changed =
-                if kept < STRAINED { self.pass_on(plain, &mesh.vertices, skin) } else { Vec::new() };
+                if kept < STRAINED { self.pass_on(plain, &mesh.vertices, &normals) } else { Vec::new() };
             if changed.is_empty() && kept < SPOILED {
                 changed = self.ease(plain, &mut easings);
             }
@@ -98,7 +107,7 @@ impl Bulges {
     }
 
     /// Gives a bent edge's offsets to the inner edges that run alongside it in a thin cell. Gives those edges.
-    fn pass_on(&mut self, cell: &Cell, vertices: &[Point], skin: &BTreeSet<[usize; 2]>) -> Vec<[usize; 2]> {
+    fn pass_on(&mut self, cell: &Cell, vertices: &[Point], normals: &Normals) -> Vec<[usize; 2]> {
         let chord = |ends: [usize; 2]| vertices[ends[1]] - vertices[ends[0]];
         let mut changed = Vec::new();
         for ends in cell.edges().map(rising) {
@@ -108,10 +117,13 @@ impl Bulges {
                 self.along(other).filter(|_| apart < 0.6 * chord(ends).norm())
             };
             // An edge in a flat boundary may bend within that.
-            let is_free = !self.edges.contains_key(&ends)
-                && (!skin.contains(&ends) || cell.shape != Shape::Tetrahedron);
+            let normals = normals.get(&ends).map_or(&[][..], Vec::as_slice);
+            let is_flat =
+                |normal: &Point| cell.shape != Shape::Tetrahedron && normal.cross(&normals[0]).norm() < FLAT;
+            let is_free = !self.edges.contains_key(&ends) && normals.iter().all(is_flat);
             if let Some(offsets) = cell.edges().find_map(alongside).filter(|_| is_free) {
-                self.edges.insert(ends, offsets);
+                let normal = normals.first().copied().unwrap_or_default();
+                self.edges.insert(ends, offsets.map(|offset| offset - normal * normal.dot(&offset)));
                 changed.push(ends);
             }
         }

@@ -11,7 +11,7 @@ use nalgebra::{SMatrix, SVector};
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// A smaller angle, in radians, is the round-off of a plane.
-const FLAT: f64 = 1e-5;
+pub const FLAT: f64 = 1e-5;
 /// Surfaces that meet at less than this angle are tangent.
 const TANGENT: f64 = 0.17;
 /// The vertices that a quadric is fitted to, at least.
