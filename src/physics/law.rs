@@ -145,7 +145,7 @@ pub trait Terms {
     fn flux_jacobians(&self, u: &State, n: &[Point; 3]) -> [Jacobian; 3];
     fn flux_jacobian(&self, u: &State, n: Point) -> Jacobian;
     fn diffusive_flux(&self, u: &State, gradient: &[State; 3], at: Medium) -> [State; 3];
-    /// Appends the derivatives of that: for each part and each of its d + 2 components, by those of the gradient
+    /// Appends the derivatives of that: for each part and each of its components, by those of the gradient
     /// along each of the d axes, and then by those of u.
     fn diffusive_jacobians(&self, u: &State, gradient: &[State; 3], at: Medium, all: &mut Vec<f64>);
     fn hoop_terms(&self, u: &State, viscosity_over_radius: f64) -> State;
@@ -386,7 +386,7 @@ fn slopes<const N: usize>(values: State<Duals<N>>) -> Jacobian {
 }
 
 /// N is (D + 1)(D + 2).
-fn diffusive_slopes<L: Formulas, const D: usize, const N: usize>(
+fn diffusive_slopes<L: Formulas + Law, const D: usize, const N: usize>(
     law: &L,
     u: &State,
     slopes: &[State; 3],
@@ -396,7 +396,16 @@ fn diffusive_slopes<L: Formulas, const D: usize, const N: usize>(
     let along = |axis: usize| variables::<N>(&slopes[axis], axis * (D + 2), if axis < D { D + 2 } else { 0 });
     let parts =
         law.diffusive_flux_of::<_, D>(&variables(u, D * (D + 2), D + 2), &[along(0), along(1), along(2)], at);
-    parts.iter().flat_map(|part| &part[..D + 2]).for_each(|value| all.extend(gradient(value)));
+    match law.components() {
+        count if count == D + 2 => {
+            parts.iter().flat_map(|part| &part[..D + 2]).for_each(|value| all.extend(gradient(value)))
+        }
+        count => {
+            for value in parts.iter().flat_map(|part| &part[..count]) {
+                gradient(value).chunks(D + 2).for_each(|by| all.extend(&by[..count]));
+            }
+        }
+    }
 }
 
 /// The exact Jacobian of `function` by the first `components` unknowns.
