@@ -65,6 +65,8 @@ impl Layout {
             9 => cell(Shape::Quadrilateral),
             10 => cell(Shape::Tetrahedron),
             12 => cell(Shape::Hexahedron),
+            // VTK's first triangle looks out of its prism, and Gmsh's looks in.
+            13 if order == 1 => Some(Layout { places: vec![0, 2, 1, 3, 5, 4], ..cell(Shape::Prism)? }),
             13 => cell(Shape::Prism),
             14 => cell(Shape::Pyramid),
             _ => None,
