@@ -90,6 +90,13 @@ pub fn mesh(mut listing: Listing) -> Result<Built> {
     Ok(Built { mesh: draft.mesh, notes: draft.notes, is_wedge, surfaces, plan })
 }
 
+/// Whether the first points of these pairs are in line. In space they then leave a motion open.
+fn is_in_line(pairs: &[[Point; 2]], tolerance: f64) -> bool {
+    let offsets = || pairs.iter().map(|pair| pair[0] - pairs[0][0]);
+    let longest = offsets().max_by(|a, b| a.norm().total_cmp(&b.norm())).unwrap_or_default();
+    offsets().all(|offset| offset.cross(&longest).norm() <= tolerance * longest.norm())
+}
+
 /// The tag of a group whose name is a label and a number, and that number. This is how our scripts pass values on.
 fn labelled(names: &BTreeMap<i64, String>, label: &str) -> Option<(i64, f64)> {
     let numbers =
@@ -142,6 +149,7 @@ impl Draft {
                 pairs.iter().any(|&[from, to]| (motion::moved(known, from) - to).norm() > tolerance)
             };
             if self.mesh.motions.len() < MAX_MOTIONS
+                && (self.mesh.dimension() == 2 || !is_in_line(&pairs, tolerance))
                 && is_new(&Default::default())
                 && self.mesh.motions.iter().all(is_new)
             {
