@@ -9,6 +9,7 @@ use crate::mesh::Mesh;
 use crate::mesh::skin::{Edges, SHARP};
 use nalgebra::{SMatrix, SVector};
 use std::collections::{BTreeSet, HashMap, HashSet};
+use std::f64::consts::SQRT_2;
 
 /// A smaller angle, in radians, is the round-off of a plane.
 pub const FLAT: f64 = 1e-5;
@@ -124,14 +125,14 @@ impl<'a> Surface<'a> {
 fn fitted(offsets: &[Point], guess: Point) -> Option<Point> {
     let ([first, second], scale) =
         (tangents(guess), offsets.iter().map(Point::norm).sum::<f64>() / offsets.len() as f64);
-    // The terms in z are left out unless the points call for them.
+    // The terms in z are left out unless the points call for them. With √2, the tangents' choice does not matter.
     let mut matrix =
         SMatrix::<f64, 8, 8>::from_diagonal(&[1e-10, 1e-10, 1e-8, 1e-8, 1e-8, 1e-6, 1e-6, 1e-6].into());
     let mut right = SVector::<f64, 8>::zeros();
     for offset in offsets {
         let [x, y, z] = [first, second, guess].map(|axis| axis.dot(offset) / scale);
         let (terms, weight) = (
-            SVector::from([x, y, x * x, x * y, y * y, x * z, y * z, z * z]),
+            SVector::from([x, y, x * x, SQRT_2 * x * y, y * y, x * z, y * z, z * z]),
             (x * x + y * y + z * z + 0.1).powi(-2),
         );
         matrix += terms * terms.transpose() * weight;
