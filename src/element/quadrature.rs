@@ -127,4 +127,24 @@ mod tests {
             assert!((integral(Shape::Quadrilateral) * f64::from((i + 1) * (j + 1)) - 1.0).abs() < 1e-13);
         }
     }
+
+    #[test]
+    fn rules_of_solids_and_their_faces_are_exact_too() {
+        let factorial = |n: usize| (1..=n).map(|factor| factor as f64).product::<f64>();
+        let beta = |a: usize, b: usize| factorial(a) * factorial(b) / factorial(a + b + 1);
+        for count in 1..=8 {
+            let (rules, face) =
+                (Shape::SOLID.map(|shape| on_cell(shape, count)), on_face(Shape::Triangle, count));
+            for [i, j, k] in crate::element::lagrange::lattice(Shape::Tetrahedron, 2 * count - 1) {
+                let (triangle, square) = (beta(i, 0) * beta(j, i + 1), beta(i, 0) * beta(j, 0));
+                let (cone, column) = (beta(k, i + j + 2), beta(k, 0));
+                let exact = [triangle * cone, square * cone, triangle * column, square * column];
+                for (rule, exact) in rules.iter().zip(exact).chain((k == 0).then_some((&face, triangle))) {
+                    let power = |at: &Point| at.x.powi(i as i32) * at.y.powi(j as i32) * at.z.powi(k as i32);
+                    let sum: f64 = rule.iter().map(|(at, weight)| weight * power(at)).sum();
+                    assert!((sum / exact - 1.0).abs() < 1e-11, "{count}: {i} {j} {k}");
+                }
+            }
+        }
+    }
 }

@@ -68,6 +68,38 @@ pub fn ring(around: usize, across: usize, shape: Shape, order: usize) -> Mesh {
 /// The image under `map` of the unit cube, cut into `count`³ hexahedra, each of which is split into cells of a shape.
 /// Its groups are left, right, front, back, bottom and top: the two ends of x, y and z.
 pub fn block(count: usize, shape: Shape, order: usize, map: impl Fn(Point) -> Point) -> Mesh {
+    build::mesh(block_listing(count, shape, order, false, map)).expect("the map keeps the cells valid").mesh
+}
+
+/// The same with each cell numbered in one of its ways at random, so that faces meet in every orientation.
+pub fn shuffled_block(count: usize, shape: Shape, order: usize, map: impl Fn(Point) -> Point) -> Mesh {
+    build::mesh(block_listing(count, shape, order, true, map)).expect("the map keeps the cells valid").mesh
+}
+
+/// The orders of a shape's corners that keep its edges, mirror images included.
+pub(super) fn symmetries(shape: Shape) -> Vec<Vec<usize>> {
+    let count = shape.corners().len();
+    let joins = |a: usize, b: usize| shape.edges().contains(&[a, b]) || shape.edges().contains(&[b, a]);
+    (0..count).fold(vec![vec![]], |starts: Vec<Vec<usize>>, corner| {
+        let longer =
+            starts.iter().flat_map(|start| (0..count).map(move |next| [&start[..], &[next]].concat()));
+        let fits = |own: &Vec<usize>| {
+            (0..corner)
+                .all(|old| own[old] != own[corner] && joins(old, corner) == joins(own[old], own[corner]))
+        };
+        longer.filter(fits).collect()
+    })
+}
+
+/// What a file would list for [`block`].
+pub(super) fn block_listing(
+    count: usize,
+    shape: Shape,
+    order: usize,
+    shuffles: bool,
+    map: impl Fn(Point) -> Point,
+) -> Listing {
+    let (ways, mut random) = (symmetries(shape), fastrand::Rng::with_seed(1));
     let (kind, steps) = (CellKind { shape, order, complete: true }, 2 * count * order);
     let mut listing = Listing::default();
     let corner = |index: usize| Shape::Hexahedron.corner(index);
@@ -94,8 +126,10 @@ pub fn block(count: usize, shape: Shape, order: usize, map: impl Fn(Point) -> Po
     for (origin, corners) in
         lagrange::lattice(Shape::Hexahedron, count - 1).flat_map(|at| pieces.iter().map(move |own| (at, own)))
     {
+        let way = &ways[if shuffles { random.usize(..ways.len()) } else { 0 }];
+        let corners: Vec<Point> = way.iter().map(|&corner| corners[corner]).collect();
         let places: Vec<[usize; 3]> = (kind.lattice_points().into_iter())
-            .map(|node| blend::straight(shape, corners, node.map(|part| part as f64 / order as f64).into()))
+            .map(|node| blend::straight(shape, &corners, node.map(|part| part as f64 / order as f64).into()))
             .map(|at| {
                 std::array::from_fn(|axis| {
                     (2.0 * order as f64 * (origin[axis] as f64 + at[axis])).round() as usize
@@ -122,5 +156,19 @@ pub fn block(count: usize, shape: Shape, order: usize, map: impl Fn(Point) -> Po
     }
     listing.surface_names =
         (1..).zip(["left", "right", "front", "back", "bottom", "top"].map(String::from)).collect();
-    build::mesh(listing).expect("the map keeps the cells valid").mesh
+    listing
+}
+
+/// Bends the unit cube, but keeps its bottom on z = 0.
+pub fn warped(at: Point) -> Point {
+    Point::new(
+        at.x + 0.06 * (at.x + 3.0 * at.y + 2.0 * at.z).sin(),
+        at.y + 0.05 * (2.0 * at.x - at.y + 3.0 * at.z).sin(),
+        at.z * (1.0 + 0.1 * (3.0 * at.x + at.y + at.z).sin()),
+    )
+}
+
+/// A rotation that leaves no axis in a plane of two others.
+pub fn askew() -> nalgebra::Rotation3<f64> {
+    nalgebra::Rotation3::new(Point::new(0.7, -0.5, 0.4))
 }

@@ -12,12 +12,12 @@ fn square(names: [&str; 4], lift: f64) -> Mesh {
     mesh
 }
 
-fn duct() -> Mesh {
+pub fn duct() -> Mesh {
     square(["Wall", "OUTLET", "far", "inflow"], 0.0)
 }
 
 /// Also checks that the written case repeats the problem.
-fn bind(yaml: &str, mesh: &Mesh) -> Result<Bound> {
+pub fn bind(yaml: &str, mesh: &Mesh) -> Result<Bound> {
     let case = parse(yaml).unwrap();
     let bound = case.bind(mesh)?;
     let written = case.to_yaml(Path::new("a.msh"), Some((mesh, &bound)));

@@ -3,6 +3,7 @@
 mod binding;
 mod manual;
 mod reading;
+mod solid;
 
 use super::Case;
 use crate::Result;

@@ -7,7 +7,7 @@ use std::process::Command;
 
 /// A trapezoid of area 2.5, in triangles on the left and quadrilaterals on the right. The two surfaces
 /// have opposite orientations.
-const STRAIGHT: &str = r#"
+pub const STRAIGHT: &str = r#"
     Point(1) = {0, 0, 0, 0.6}; Point(2) = {1, 0, 0, 0.6}; Point(3) = {2, 0, 0, 0.6};
     Point(4) = {2, 1.5, 0, 0.6}; Point(5) = {1, 1.25, 0, 0.6}; Point(6) = {0, 1, 0, 0.6};
     Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4}; Line(4) = {4, 5}; Line(5) = {5, 6};

@@ -9,6 +9,7 @@ mod oddities;
 mod periodic;
 mod public_meshes;
 mod sections;
+mod solid;
 mod wall_layers;
 
 use super::{Loaded, Mesh, ReadOptions, describe_groups, from_bytes};

@@ -1,3 +1,5 @@
+mod orders;
+mod solid;
 mod viscous;
 
 use super::driver::Driver;

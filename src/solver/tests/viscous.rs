@@ -31,7 +31,7 @@ static GIVEN: BoundaryType = BoundaryType {
     }),
 };
 
-struct Silent;
+pub struct Silent;
 
 impl Monitor for Silent {
     fn interrupted(&self) -> bool {
@@ -40,12 +40,12 @@ impl Monitor for Silent {
     fn step(&self, _: f64) {}
 }
 
-const fn exact(at: fn(Point) -> State) -> Exact {
+pub const fn exact(at: fn(Point) -> State) -> Exact {
     Exact { is_space_time: false, name: "", law: &NAVIER_STOKES, parameters: &[], at }
 }
 
 /// The L² error without artificial viscosity. Each far field gives way to the exact solution.
-fn error(mesh: &Mesh, keys: &str, exact: &'static Exact, source: fn(Point) -> State) -> f64 {
+pub fn error(mesh: &Mesh, keys: &str, exact: &'static Exact, source: fn(Point) -> State) -> f64 {
     let mut problem = Problem { exact: Some(exact), farfield_vortex: false, ..problem(mesh, keys) };
     for condition in problem.conditions.iter_mut().filter(|condition| condition.kind.name() == "farfield") {
         *condition = Condition { exact: Some(exact), ..Condition::new(&GIVEN) };
@@ -54,9 +54,9 @@ fn error(mesh: &Mesh, keys: &str, exact: &'static Exact, source: fn(Point) -> St
     let mut system = setup.system(problem.order);
     Viscosity::zero(mesh).apply(&mut system);
     let project = |value: &(dyn Fn(Point) -> State + Sync)| {
-        system
-            .space
-            .project(4, |cell| system.space.cells[cell].points.iter().map(|at| value(at.position)).collect())
+        system.space.project(mesh.dimension() + 2, |cell| {
+            system.space.cells[cell].points.iter().map(|at| value(at.position)).collect()
+        })
     };
     let mut unknowns = system.unknowns(project(&|at| system.law.state(&(exact.at)(at))));
     // A stage that is endlessly long leaves only its history, as a source.
@@ -87,8 +87,8 @@ fn assert_order(keys: &str, exact: &'static Exact, source: fn(Point) -> State) {
 /// At Mach 1.5, between a wall at 0.8 of the freestream's temperature and one that moves with it.
 const COUETTE_WALLS: &str = "mach: 1.5, reynolds: 50, freestream: {temperature: 300}, boundaries: \
     {bottom: {type: no-slip-wall, temperature: 240}, top: {type: no-slip-wall, temperature: 300, velocity: [1, 0]}";
-const COUETTE_HEATING: f64 = 0.72 * (GAMMA - 1.0) * 2.25 / 2.0;
-static COUETTE: Exact = exact(|at| {
+pub const COUETTE_HEATING: f64 = 0.72 * (GAMMA - 1.0) * 2.25 / 2.0;
+pub static COUETTE: Exact = exact(|at| {
     let temperature = 0.8 + 0.2 * at.y + COUETTE_HEATING * at.y * (1.0 - at.y);
     [1.0 / temperature, at.y, 0.0, 0.0, 1.0 / (GAMMA * 2.25)]
 });
@@ -99,7 +99,7 @@ fn couette_flow_converges_at_order_k_plus_1() {
 }
 
 /// Becker's profile at Mach 2 with μ = 0.1 and Pr = 3/4, centred on x = 0.5.
-static BECKER: Exact = exact(|at| {
+pub static BECKER: Exact = exact(|at| {
     let last = (GAMMA - 1.0 + 0.5) / (GAMMA + 1.0);
     let place = |u: f64| {
         let logs = (2.0 * (1.0 - u) / (1.0 - last)).ln() - last * (2.0 * (u - last) / (1.0 - last)).ln();

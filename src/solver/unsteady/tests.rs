@@ -171,3 +171,43 @@ fn a_sliding_wall_spreads_its_speed_by_viscosity() {
     let speed = ticks[ticks.len() - 1].probes[0][1] / 0.01;
     assert!((speed - 0.4795).abs() < 1e-3, "{speed}");
 }
+
+const BOX: &str =
+    "boundaries: {1: periodic, 2: periodic, 3: periodic, 4: periodic, 5: periodic, 6: periodic}";
+
+/// A wave of density, carried along a diagonal.
+#[test]
+fn a_wave_in_a_periodic_box_converges_at_order_3_in_time() {
+    let mesh = fixtures::shuffled_block(4, Shape::Hexahedron, 1, |at| at);
+    let initial = "{density: 1 + 0.1 * sin(2 * pi * (y + z)), velocity: [0.3, 0.5, 1], pressure: 1}";
+    let [long, mut short, mut shortest] = [0.02, 0.01, 0.005].map(|step| {
+        let time = format!("time: {{end: 0.08, step: {step}}}, probes: {{a: [0.4, 0.1, 0.08]}}");
+        let (flow, _, ticks) = run(&mesh, &format!("initial: {initial}, {time}, {BOX}"));
+        let density = ticks[ticks.len() - 1].probes[0][0];
+        assert!((density - 1.0 - 0.1 * (0.06 * std::f64::consts::TAU).sin()).abs() < 0.01, "{density}");
+        flow.field().clone()
+    });
+    shortest.add(-1.0, &short);
+    short.add(-1.0, &long);
+    let size = |field: &Field| field.values.iter().map(|value| value * value).sum::<f64>().sqrt();
+    let order = (size(&short) / size(&shortest)).log2();
+    println!("order {order:.2} in time");
+    assert!(order > 2.5, "{order}");
+}
+
+#[test]
+fn a_periodic_box_keeps_its_mass_momentum_and_energy_in_each_gas() {
+    for (shape, gas, speed, end, limit) in [
+        (Shape::Tetrahedron, "gas: perfect", 1.0, "0.03", 1e-7),
+        (Shape::Pyramid, "reynolds: 20", 1.0, "0.03", 1e-7),
+        (Shape::Prism, "gas: equilibrium-air", 1e3, "0.03 ms", 1e-4),
+    ] {
+        let wave = |axis: &str| format!("{speed} * (1 + 0.2 * sin(2 * pi * {axis}))");
+        let [x, y, z] = ["x", "y", "z"].map(wave);
+        let initial = format!("{{density: 1, velocity: [{y}, {z}, {x}], pressure: {speed} * {z}}}");
+        let mesh = fixtures::shuffled_block(2, shape, 1, |at| at);
+        let (_, _, ticks) = run(&mesh, &format!("{gas}, initial: {initial}, time: {{end: {end}}}, {BOX}"));
+        let (first, last) = (ticks[0].totals, ticks[ticks.len() - 1].totals);
+        assert!((0..5).all(|a| (last[a] / first[a] - 1.0).abs() < limit), "{gas}: {first:?} {last:?}");
+    }
+}

@@ -1,3 +1,5 @@
+mod solid;
+
 use super::linearization::{Linearization, Plan};
 use super::load::Load;
 use super::space::Space;
@@ -96,7 +98,8 @@ fn assert_derivatives(system: &System, problem: &Problem, state: State) {
     let (plan, expected) = (exact_plan(mesh, problem), system.residual(&other));
     let (mut jacobian, mut direction) = (factored(&plan, system, &at), expected.clone());
     jacobian.solve(system, &mut direction);
-    let load = Load::about(mesh.faces_where(|group| group != 1), planar(0.3, -1.0), Point::z());
+    let axis = if mesh.dimension() == 2 { Point::z() } else { Point::new(0.5, -0.7, 1.0) };
+    let load = Load::about(mesh.faces_where(|group| group != 1), planar(0.3, -1.0), axis);
     let mut adjoint = system.force_gradient(&load, &at);
     jacobian.solve_transposed(system, &mut adjoint);
     let (step, mut mismatch, mut by_differences) = (1e-6 / largest(&direction), expected.clone(), 0.0);
