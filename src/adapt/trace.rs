@@ -4,7 +4,7 @@ use super::cut::{Cut, Kind, Surveyor, WEAKEST_RISE};
 use super::plane::distance_to_segment;
 use super::ratios::{NOTABLE, PROFILE, SAMPLES, STRAY, TURN};
 use crate::element::stencil::Stencil;
-use crate::element::{Point, Shape, cross, lagrange, left_of};
+use crate::element::{Point, cross, lagrange, left_of};
 
 const MOST_CUTS: usize = 4000;
 /// A shock and a slip line are at least this many times as long as they are wide.
@@ -142,10 +142,10 @@ fn touches(chain: &[Cut], point: Point, distance: f64, widths: f64) -> bool {
 fn seeds(surveyor: &Surveyor) -> Vec<(Point, Point, f64)> {
     let (mesh, solution) = (surveyor.mesh, surveyor.solution);
     let stencils =
-        Shape::PLANE.map(|shape| Stencil::modal(shape, solution.field().degree, &lagrange::nodes(shape, 1)));
+        mesh.per_shape(|shape| Stencil::modal(shape, solution.field().degree, &lagrange::nodes(shape, 1)));
     let mut seeds = Vec::new();
     for (index, cell) in mesh.cells.iter().enumerate() {
-        let corners = stencils[cell.shape as usize].apply_all(solution.field().cell(index));
+        let corners = stencils[cell.shape].apply_all(solution.field().cell(index));
         let levels: Vec<f64> = corners.iter().map(|state| surveyor.level(state)).collect();
         let mut slope = Point::zeros();
         lagrange::for_each(cell.shape, 1, cell.shape.centre(), |node, _, gradient| {

@@ -9,6 +9,7 @@ use crate::mesh::Mesh;
 use crate::output::files;
 use crate::output::names::{CASE, RoundName, UNEDITED_SCRIPT};
 use crate::output::restart::{self, Restart};
+use crate::output::shocks::write_shocks;
 use crate::output::si::Si;
 use crate::output::summary::{Failure, LargestError, Status, Summary};
 use crate::output::tables::{self, ShockRow};
@@ -145,6 +146,11 @@ impl Task<'_> {
         let rows: Vec<_> = ShockRow::all(&features);
         recorder.send(Job::View(solved.clone(), rows.clone()));
         tables::write(&round.directory, rows)?;
+        if let Found::Sheets(shocks) = &features {
+            let sheets: Vec<_> =
+                shocks.sheets.iter().map(|sheet| (&sheet.points[..], &sheet.triangles[..])).collect();
+            write_shocks(&round.directory, &sheets)?;
+        }
         [summary.shocks, summary.aligned_shocks, summary.slip_lines] = features.counts(&solved.mesh);
         let (tolerance, error) = (self.case.align.tolerance, summary.overall_error());
         summary.tolerance_met = error <= tolerance;

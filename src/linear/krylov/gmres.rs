@@ -3,7 +3,8 @@
 use crate::linear::{Effort, MOST_ITERATIONS, REDUCTION};
 use faer::{ColMut, ColRef};
 
-pub const RESTART: usize = 60;
+/// A stagnation point adds a few small eigenvalues, which a short cycle would lose each time before it had found them.
+pub const RESTART: usize = 150;
 
 fn dot(first: &[f64], second: &[f64]) -> f64 {
     ColRef::from_slice(first).transpose() * ColRef::from_slice(second)
