@@ -120,10 +120,7 @@ fn couette_flow_gives_its_shear_and_heat_on_both_walls() {
         let (probe, wall) = (measures.wall_probes[index].unwrap(), measures.walls[4 + index].unwrap());
         let found = [probe[1], wall.cd_friction, wall.forces.cy.unwrap(), probe[2], wall.heat];
         let wanted = [0.024 * sense, 0.024 * sense, 0.032 * sense, ch, ch];
-        assert!(
-            found.iter().zip(wanted).all(|(a, b)| (a / b - 1.0).abs() < 0.05),
-            "{found:?}, not {wanted:?}"
-        );
+        assert!(found.iter().zip(wanted).all(|(a, b)| (a - b).abs() < 1e-3), "{found:?}, not {wanted:?}");
     }
 }
 

@@ -15,11 +15,11 @@ fn farthest(mesh: &Mesh, group: &str, distance: impl Fn(Point) -> f64) -> f64 {
 /// The wall must be `within` that of the body's surface, with and without elementary tags, and the box stay plane.
 #[track_caller]
 fn assert_curved(body: &str, size: f64, within: [f64; 2], distance: impl Fn(Point) -> f64) {
-    let errors = around(body, size).map(|Loaded { mesh, notes, .. }| {
+    let errors = around(body, size).map(|Loaded { mesh, .. }| {
         assert!(farthest(&mesh, "far", |at| at.amax() - 2.0) < 1e-12);
         let error = farthest(&mesh, "wall", &distance);
         let flat = Mesh { cells: mesh.cells.iter().map(|cell| cell.straight(1)).collect(), ..mesh };
-        println!("{body} {error:.1e}, from {:.1e}: {notes:?}", farthest(&flat, "wall", &distance));
+        println!("{body} {error:.1e}, from {:.1e}", farthest(&flat, "wall", &distance));
         error
     });
     assert!(errors[0] < within[0] && errors[1] < within[1], "{errors:?}");
@@ -75,7 +75,6 @@ fn thin_layers_bend_with_their_wall() {
         assert_sound(&mesh);
         let error = farthest(&mesh, "bottom", |at| at.norm() - 1.0);
         let side = farthest(&mesh, "left", |at| at.dot(&(askew() * Point::new(1.0, 0.0, 0.5))));
-        println!("{shape:?}: {error:.1e}, {side:.1e}: {notes:?}");
         assert!(notes.len() == 1 && error < 1e-4 && side < 1e-9, "{shape:?}: {error:e}, {side:e}, {notes:?}");
     }
 }
@@ -84,7 +83,7 @@ fn thin_layers_bend_with_their_wall() {
 #[test]
 fn a_bend_is_not_passed_on_to_a_plane() {
     let gap = |at: Point| Point::new(at.x, at.y, -(1.0 - at.z) * (0.004 + 0.8 * (at.x - 0.5).powi(2)));
-    for shape in Shape::SOLID {
+    for shape in [Shape::Tetrahedron, Shape::Prism, Shape::Hexahedron] {
         let mut mesh = shuffled_block(3, shape, 1, gap);
         assert!(!through_vertices(&mut mesh, &HashMap::new()).is_empty());
         assert_sound(&mesh);

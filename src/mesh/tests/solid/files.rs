@@ -67,7 +67,6 @@ fn a_curved_ball_has_its_volume_complete_or_not() {
         let mesh = load(&saved(ball, &[step])[0]).unwrap().mesh;
         assert_sound(&mesh);
         let error = volume(&mesh) * 0.75 / std::f64::consts::PI - 1.0;
-        println!("incomplete {incomplete}: {error:e}");
         assert!(error.abs() < within, "{error:e}");
     }
 }

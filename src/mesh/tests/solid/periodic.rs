@@ -78,8 +78,7 @@ fn curved_sides_are_curved_alike() {
             (moved(&link.motion, from) - mesh.face_point(link.faces[1], at).0).norm()
         };
         let widest = links(&mesh, &[(0, None), (1, None)]).unwrap().into_iter().map(gap).fold(0.0, f64::max);
-        println!("{widest:e}");
-        assert!(widest < 1e-4, "{widest:e}");
+        assert!(widest < 1e-5, "{widest:e}");
     }
 }
 
