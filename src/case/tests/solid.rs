@@ -52,7 +52,7 @@ fn what_needs_a_solid_mesh_is_refused_on_a_plane_one() {
 #[test]
 fn the_default_degree_follows_the_dimension() {
     let degree = |yaml: &str, mesh: Mesh| bind(yaml, &mesh).unwrap().problem.order;
-    assert_eq!([degree("mach: 2", duct()), degree("mach: 2", room())], [4, 2]);
+    assert_eq!([degree("mach: 2", duct()), degree("mach: 2", room())], [4, 3]);
     assert_eq!(degree("{mach: 2, order: 4}", room()), 4);
 }
 

@@ -6,8 +6,8 @@ use crate::element::{Point, Shape};
 use crate::mesh::fixtures::{self, askew, shuffled_block, warped};
 use crate::output::restart::Restart;
 use crate::solver::goals::Goal;
-use crate::solver::measure;
 use crate::solver::setup::Setup;
+use crate::solver::{Record, measure};
 use crate::viscosity::field::Viscosity;
 use std::sync::Arc;
 
@@ -70,7 +70,7 @@ fn a_ramp_of_unit_span_has_the_forces_of_its_section() {
     let section = fixtures::rectangle(5, 5, Shape::Quadrilateral, 1, ramp);
     let plane = solve(&section, &format!("mach: 2, order: 2, boundaries: {{{sides}}}")).0.record.forces;
     let mesh = shuffled_block(5, Shape::Hexahedron, 1, |at| ramp(y_up(at)).xzy() + Point::y() * 0.5);
-    let keys = "mach: 2, reference: {area: 1}, probes: {behind: [0.9, 0.1, 0.2]}";
+    let keys = "mach: 2, order: 2, reference: {area: 1}, probes: {behind: [0.9, 0.1, 0.2]}";
     let (iterate, measures) =
         solve(&mesh, &format!("{keys}, boundaries: {{{sides}, front: symmetry, back: symmetry}}"));
     let (forces, ratio) = (iterate.record.forces, iterate.solution.law.level(&measures.probes[0]) * 5.6);
@@ -157,8 +157,9 @@ fn a_restart_file_gives_back_the_mesh_and_the_flow() {
     let sides = "{1: farfield, 2: outflow, 3: farfield, 4: farfield, 5: slip-wall, 6: farfield}";
     for mut mesh in Shape::SOLID.map(|shape| shuffled_block(1, shape, 2, warped)) {
         mesh.motions.push(nalgebra::Isometry3::new(Point::new(1.0, 2.0, 3.0), askew().scaled_axis()));
-        let (iterate, _) = solve(&mesh, &format!("mach: 2, aoa: 2, sideslip: 3, boundaries: {sides}"));
-        let (solution, history) = (iterate.solution, vec![iterate.record]);
+        let (iterate, _) =
+            solve(&mesh, &format!("mach: 2, order: 2, aoa: 2, sideslip: 3, boundaries: {sides}"));
+        let (solution, history) = (iterate.solution, vec![Record { iteration: 0, ..iterate.record }]);
         let written = Restart { mesh: Arc::new(mesh), solution, usable: true, history };
         let folder = tempfile::tempdir().unwrap();
         written.write(folder.path()).unwrap();

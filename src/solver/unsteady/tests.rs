@@ -182,7 +182,7 @@ fn a_wave_in_a_periodic_box_converges_at_order_3_in_time() {
     let initial = "{density: 1 + 0.1 * sin(2 * pi * (y + z)), velocity: [0.3, 0.5, 1], pressure: 1}";
     let [long, mut short, mut shortest] = [0.02, 0.01, 0.005].map(|step| {
         let time = format!("time: {{end: 0.08, step: {step}}}, probes: {{a: [0.4, 0.1, 0.08]}}");
-        let (flow, _, ticks) = run(&mesh, &format!("initial: {initial}, {time}, {BOX}"));
+        let (flow, _, ticks) = run(&mesh, &format!("order: 2, initial: {initial}, {time}, {BOX}"));
         let density = ticks[ticks.len() - 1].probes[0][0];
         assert!((density - 1.0 - 0.1 * (0.06 * std::f64::consts::TAU).sin()).abs() < 0.01, "{density}");
         flow.field().clone()
@@ -206,7 +206,8 @@ fn a_periodic_box_keeps_its_mass_momentum_and_energy_in_each_gas() {
         let [x, y, z] = ["x", "y", "z"].map(wave);
         let initial = format!("{{density: 1, velocity: [{y}, {z}, {x}], pressure: {speed} * {z}}}");
         let mesh = fixtures::shuffled_block(2, shape, 1, |at| at);
-        let (_, _, ticks) = run(&mesh, &format!("{gas}, initial: {initial}, time: {{end: {end}}}, {BOX}"));
+        let (_, _, ticks) =
+            run(&mesh, &format!("{gas}, order: 2, initial: {initial}, time: {{end: {end}}}, {BOX}"));
         let (first, last) = (ticks[0].totals, ticks[ticks.len() - 1].totals);
         assert!((0..5).all(|a| (last[a] / first[a] - 1.0).abs() < limit), "{gas}: {first:?} {last:?}");
     }
