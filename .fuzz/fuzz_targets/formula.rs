@@ -1,7 +1,7 @@
 //! Any text gives an error or a formula, which parses back from its own text.
 #![no_main]
 
-use hugoniot::internals::element::Point;
+use hugoniot::internals::element::planar;
 use hugoniot::internals::physics::formula::Formula;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
