@@ -125,9 +125,6 @@ impl<'a> Linearization<'a> {
 
     fn apply(&mut self, operator: Operator, system: &System, values: &mut Unknowns) {
         let effort = self.solver.solve(operator, &mut values.cells.cells_mut(), &mut values.traces);
-        if std::env::var_os("HDEBUG").is_some() {
-            eprint!("{}{} ", effort.iterations, if effort.residual > 0.02 { "!" } else { "" });
-        }
         self.effort = Effort { iterations: self.effort.iterations + effort.iterations, ..effort };
         // What an iteration gives when it stalls is short, and would pass for convergence.
         if effort.residual > STALLED {

@@ -29,6 +29,8 @@ const SMOOTH_DROP: f64 = 0.015;
 pub const STILL: f64 = 0.4;
 /// The viscosity there, as a share of that in the shocks.
 pub const AT_STAGNATION: f64 = 0.06;
+/// A solid with more corners than a tetrahedron has no more polynomials, so it resolves as one this much wider does.
+const SPARSE: f64 = 1.25;
 /// What is this small beside its scale counts as none.
 const FAINT: f64 = 1e-4;
 
@@ -262,5 +264,8 @@ fn width_across(shape: Shape, points: &[InnerPoint], gradients: &[State<Point>],
             slope += direction.norm_squared();
         }
     }
-    Some((slope / slope_in_cells).sqrt()).filter(|width| width.is_normal()).unwrap_or(thickness)
+    let is_sparse = shape.modes(1) < shape.size(1);
+    Some((slope / slope_in_cells).sqrt() * if is_sparse { SPARSE } else { 1.0 })
+        .filter(|width| width.is_normal())
+        .unwrap_or(thickness)
 }

@@ -15,7 +15,7 @@ use std::ops::Range;
 const MOST_SPLITTING: f64 = 2.2;
 const MOST_MERGING: f64 = 1.6;
 /// The least and the most that it thins a shock that has layers, and one that has none.
-const THINNING: [[f64; 2]; 2] = [[0.8, 4.0], [4.0, 6.0]];
+const THINNING: [[f64; 2]; 2] = [[0.8, 5.0], [5.0, 7.0]];
 /// One round adds at most this share of the cells, and this many more.
 const GROWTH: (f64, f64) = (0.6, 1000.0);
 /// Gmsh's tetrahedra have edges this many times the size that is asked for.
@@ -82,25 +82,6 @@ impl Evidence<'_> {
             share,
             reach * (GROWTH.0 * mesh.cells.len() as f64 + GROWTH.1),
         );
-        if std::env::var_os("HDEBUG").is_some() {
-            let sum = |keep: &dyn Fn(&Request) -> bool| {
-                requests.iter().filter(|r| keep(r)).map(|r| r.demand.error).sum::<f64>()
-            };
-            eprintln!(
-                "DBG thin {:.1e} x{:.1} along {:.1e} tets {:.1e} walls {:.1e} across {:?} n {} predicted {:.0}",
-                thinner.error,
-                thinner.refinement(price),
-                sum(&|r| r.is_on_shock),
-                sum(&|r| r.demand.dimension == 3),
-                sum(&|r| r.demand.dimension == 2 && !r.is_on_shock),
-                across.map(|d| d.error),
-                on_shock().count(),
-                requests
-                    .iter()
-                    .map(|r| r.demand.cells * r.demand.refinement(price).powi(r.demand.dimension))
-                    .sum::<f64>()
-            );
-        }
         // The layers are thin in proportion to their length, so shorter ones are thinner already.
         let shorter =
             on_shock().map(|request| request.of_shock * request.demand.refinement(price).ln()).sum::<f64>()

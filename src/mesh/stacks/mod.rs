@@ -26,7 +26,7 @@ const MOST_LAYERS: usize = 20;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct ShockLayers {
-    /// The size of the faces along the shock over the thickness of the thinnest layers.
+    /// The typical size of the faces along the shock over the thickness of the thinnest layers.
     pub aspect: f64,
     pub cells: Range<usize>,
     /// How many of them stand on each face, on both its sides. They follow one another.
@@ -63,7 +63,15 @@ impl Mesh {
             let room = 0.4 * lifts.least_height(ends[0]).min(lifts.least_height(ends[1]));
             *offsets = offsets.map(|offset| offset.cap_magnitude(room));
         }
-        let spacing = Spacing { first: &|vertex| sizes[&vertex] / aspect, core: CORE, growth: SHOCK_GROWTH };
+        // The viscosity follows the thickness, and kinks the shock if it varies as much as the faces' size does.
+        let typical = (faces.iter().map(|&face| sizes[&self.faces[face].vertices[0]].ln()).sum::<f64>()
+            / faces.len() as f64)
+            .exp();
+        let spacing = Spacing {
+            first: &|vertex| (sizes[&vertex] * typical).sqrt() / aspect,
+            core: CORE,
+            growth: SHOCK_GROWTH,
+        };
         let (mut mesh, layers) = self.stacked(&sides, &lifts, &spacing, &bulges)?;
         mesh.shock_layers =
             Some(ShockLayers { aspect, cells: self.cells.len()..mesh.cells.len(), per_face: 2 * layers });
