@@ -5,6 +5,7 @@
 use super::newton::{Failure, Newton};
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
+use crate::linear::REDUCTION;
 use crate::viscosity::field::{self, Viscosity};
 use crate::viscosity::floor::Floor;
 use crate::viscosity::quality::Quality;
@@ -235,8 +236,11 @@ impl Stepper<'_, '_> {
         let Regularized { unknowns, viscosity } = flow;
         viscosity.apply(self.system);
         let tolerance = match (viscosity.is_zero(), self.system.law.is_diffusive()) {
-            (true, false) if self.system.law.dimension() == 2 => INVISCID_TOLERANCE,
-            (true, _) => LAMINAR_TOLERANCE,
+            (true, _) if self.system.law.dimension() == 3 => {
+                (REDUCTION * self.roughness).clamp(LAMINAR_TOLERANCE, VISCOUS_TOLERANCE)
+            }
+            (true, false) => INVISCID_TOLERANCE,
+            (true, true) => LAMINAR_TOLERANCE,
             (false, _) => self.roughness.clamp(VISCOUS_TOLERANCE, ROUGHLY),
         };
         let (sensor, is_local) = (&mut self.sensor, self.settings.lambda1.is_none() && !viscosity.is_zero());

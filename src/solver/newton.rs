@@ -79,8 +79,19 @@ impl<'a> Newton<'a> {
 
     /// −J⁻¹ R(u), with the Jacobian that was factored last.
     pub fn correction(&mut self, system: &System, unknowns: &Unknowns) -> Unknowns {
+        let residual = self.residual(system, unknowns);
+        self.correct(system, residual)
+    }
+
+    fn residual(&mut self, system: &System, unknowns: &Unknowns) -> Unknowns {
+        let (start, residual) = (Instant::now(), system.residual(unknowns));
+        self.work.solve_seconds += start.elapsed().as_secs_f64();
+        residual
+    }
+
+    /// −J⁻¹ r
+    fn correct(&mut self, system: &System, mut correction: Unknowns) -> Unknowns {
         let start = Instant::now();
-        let mut correction = system.residual(unknowns);
         correction.scale(-1.0);
         let before = self.jacobian.effort.iterations;
         self.jacobian.solve(system, &mut correction);
@@ -101,7 +112,8 @@ impl<'a> Newton<'a> {
     ) -> Result<(), Failure> {
         for _ in 0..steps {
             self.factor(system, unknowns, f64::INFINITY)?;
-            let step = self.correction(system, unknowns);
+            let residual = self.residual(system, unknowns);
+            let step = self.correct(system, residual.clone());
             let (length, size) = (step.dot(&step).sqrt(), self.measure(system, unknowns, &step));
             if size <= tolerance {
                 unknowns.add(1.0, &step);
@@ -114,7 +126,11 @@ impl<'a> Newton<'a> {
                 }
                 let mut trial = unknowns.clone();
                 trial.add(damping, &step);
-                let next = self.correction(system, &trial);
+                // Only what the step has not foreseen is solved for, or an iterative solver's error would hide the gain.
+                let mut unforeseen = self.residual(system, &trial);
+                unforeseen.add(damping - 1.0, &residual);
+                let mut next = self.correct(system, unforeseen);
+                next.add(1.0 - damping, &step);
                 if next.dot(&next).sqrt() < (1.0 - 0.25 * damping) * length {
                     *unknowns = trial;
                     break next;
