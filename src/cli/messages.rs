@@ -21,13 +21,20 @@ pub fn shown(path: &Path) -> String {
 }
 
 pub fn cells(mesh: &Mesh) -> String {
-    let names = ["triangles", "quadrilaterals", "tetrahedra", "pyramids", "prisms", "hexahedra"];
+    let names = [
+        ["triangle", "triangles"],
+        ["quadrilateral", "quadrilaterals"],
+        ["tetrahedron", "tetrahedra"],
+        ["pyramid", "pyramids"],
+        ["prism", "prisms"],
+        ["hexahedron", "hexahedra"],
+    ];
     let counts = Shape::all().zip(names).filter(|(shape, _)| shape.dimension() == mesh.dimension());
     let counts =
         counts.map(|(shape, name)| (mesh.cells.iter().filter(|cell| cell.shape == shape).count(), name));
     let shown = counts
         .filter(|(count, _)| *count > 0 || mesh.dimension() == 2)
-        .map(|(count, name)| format!("{count} {name}"));
+        .map(|(count, name)| format!("{count} {}", name[usize::from(count != 1)]));
     format!("{} cells ({})", mesh.cells.len(), shown.collect::<Vec<_>>().join(", "))
 }
 
