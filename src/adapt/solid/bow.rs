@@ -39,11 +39,15 @@ impl Bow {
             .gas_flow()
             .filter(|euler| euler.freestream.mach > 1.0 && problem.links.is_empty())?;
         let walls = mesh.faces_where(|group| problem.conditions[group].is_wall());
+        let wind = euler.freestream.velocity();
+        // A coarse mesh's viscosity can halve the pressure on a nose, so Newton's 2 sin²θ counts too.
         let cp = |&face: &usize| {
-            euler.pressure_coefficient(solution.law.level(&solution.field().mean(mesh.faces[face].left.cell)))
+            let pressure = solution.law.level(&solution.field().mean(mesh.faces[face].left.cell));
+            let newtonian = 2.0 * mesh.face_centre(face).1.dot(&wind).max(0.0).powi(2);
+            euler.pressure_coefficient(pressure).max(newtonian)
         };
         walls.iter().map(cp).any(|cp| cp > BLUNT).then_some(())?;
-        let (wind, crossings) = (euler.freestream.velocity(), profile::crossings(mesh, solution, euler));
+        let crossings = profile::crossings(mesh, solution, euler);
         let surface =
             Surface::through(&crossings, wind, &mirrors(mesh, problem, wind))?.fitted(&crossings, 0.0)?;
         let is_clear = |&face: &usize| {
@@ -81,7 +85,7 @@ fn mirrors(mesh: &Mesh, problem: &Problem, wind: Point) -> Vec<(Point, Point)> {
 
 impl Surface {
     /// Its functions, spread over the crossings as the cells are. It has no weights yet.
-    fn through(crossings: &[Crossing], wind: Point, mirrors: &[(Point, Point)]) -> Option<Self> {
+    pub fn through(crossings: &[Crossing], wind: Point, mirrors: &[(Point, Point)]) -> Option<Self> {
         let count = Some(crossings.len() / PER_FUNCTION).filter(|&count| count > 2)?.min(MOST_FUNCTIONS);
         let across = |vector: Point| vector - wind * wind.dot(&vector);
         let (mut gaps, mut centres) = (vec![f64::INFINITY; crossings.len()], Vec::new());
@@ -120,7 +124,7 @@ impl Surface {
     }
 
     /// By least squares that discount outliers. Each crossing has moved by this share of its drift.
-    fn fitted(mut self, crossings: &[Crossing], share: f64) -> Option<Self> {
+    pub fn fitted(mut self, crossings: &[Crossing], share: f64) -> Option<Self> {
         let count = self.functions.len() + 1;
         let values =
             crossings.iter().flat_map(|own| self.basis(own.position).map(|(value, _)| value / own.width));
