@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
+    #[cfg(feature = "petsc")]
+    petsc();
     let mut files = Vec::new();
     for folder in ["cases", "gmsh_scripts", "paraview_plugins"] {
         collect(Path::new(folder), &mut files)?;
@@ -37,4 +39,26 @@ fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
 fn is_by_product(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     name.starts_with('.') || name.ends_with(".msh") || name == "results" || name == "__pycache__"
+}
+
+/// Compiles the C that calls PETSc and MPI.
+#[cfg(feature = "petsc")]
+fn petsc() {
+    let sources = ["src/ranks/mpi.c", "src/linear/petsc/matrix.c"];
+    sources.iter().for_each(|source| println!("cargo::rerun-if-changed={source}"));
+    let mut build = cc::Build::new();
+    for package in ["PETSc", "mpi"] {
+        match pkg_config::probe_library(package) {
+            Ok(library) => _ = build.includes(library.include_paths),
+            // Elsewhere than on Debian, PETSc's own package or the linker may bring MPI.
+            Err(_) if package == "mpi" => {}
+            Err(_) => {
+                return println!(
+                    "cargo::error=pkg-config cannot find PETSc: install it (Debian: petsc-dev), or add its \
+                     lib/pkgconfig to PKG_CONFIG_PATH"
+                );
+            }
+        }
+    }
+    build.files(sources).compile("hugoniot_petsc");
 }

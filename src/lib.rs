@@ -22,6 +22,7 @@ mod linear;
 mod mesh;
 mod output;
 mod physics;
+mod ranks;
 mod report;
 mod run;
 mod scalar;
@@ -48,5 +49,5 @@ pub mod internals {
             })*
         };
     }
-    expose!(adapt, case, element, hdg, linear, mesh, output, physics, solver, sweep, viscosity);
+    expose!(adapt, case, element, hdg, linear, mesh, output, physics, ranks, solver, sweep, viscosity);
 }

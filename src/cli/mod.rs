@@ -4,6 +4,7 @@ mod arguments;
 mod clean;
 mod console;
 mod inspect;
+mod launched;
 mod messages;
 mod signals;
 
@@ -14,8 +15,9 @@ use crate::sweep::{Submission, Sweep, trajectory};
 use crate::watch::{self, Watch};
 use crate::{Error, Result, assets};
 use arguments::{Arguments, Command, Export, InputOptions, SweepOptions, WatchOptions};
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 use console::Console;
+use std::ops::ControlFlow;
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -25,7 +27,10 @@ const NO_SOLUTION: u8 = 3;
 /// Runs the command line.
 pub fn main() -> ExitCode {
     run::memory::keep_between_rounds();
-    let Arguments { command, json } = Arguments::parse();
+    let Arguments { command, json } = match launched::arguments() {
+        ControlFlow::Continue(arguments) => arguments,
+        ControlFlow::Break(code) => return code,
+    };
     let console = Console::new(json, matches!(command, Command::Sweep(_)));
     // A signal is how a daemon is meant to end.
     let is_daemon = matches!(&command, Command::Watch(options) if !options.once);
@@ -33,6 +38,7 @@ pub fn main() -> ExitCode {
     if let Err(error) = &outcome {
         console.report(Event::Problem(error));
     }
+    launched::finish();
     ExitCode::from(match (signals::received(), outcome) {
         (Some(signal), _) if !is_daemon => 128 + signal,
         (_, Err(_)) => BAD_INPUT,

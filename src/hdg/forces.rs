@@ -4,14 +4,20 @@ use super::load::Load;
 use super::system::System;
 use super::unknowns::Unknowns;
 use crate::linear::Assembly;
+use crate::ranks;
 
 impl System<'_> {
     pub fn force(&self, load: &Load, unknowns: &Unknowns) -> f64 {
-        load.faces.iter().fold(0.0, |sum, &face| sum + self.force_on(face, load, unknowns))
+        self.forces(load, unknowns).into_iter().fold(0.0, |sum, force| sum + force)
+    }
+
+    /// That on each of the load's faces.
+    pub fn forces(&self, load: &Load, unknowns: &Unknowns) -> Vec<f64> {
+        self.space.each_on_boundary(&load.faces, |&face| face, |&face| self.force_on(face, load, unknowns))
     }
 
     /// Zero for a law without momentum.
-    pub fn force_on(&self, face: usize, load: &Load, unknowns: &Unknowns) -> f64 {
+    fn force_on(&self, face: usize, load: &Load, unknowns: &Unknowns) -> f64 {
         let Some(euler) = self.law.gas_flow() else { return 0.0 };
         self.boundary_points(unknowns, face).into_iter().fold(0.0, |sum, point| {
             let flux = self.outflux(&point);
@@ -25,7 +31,7 @@ impl System<'_> {
         let (mesh, modes) = (self.space.mesh, unknowns.trace_modes);
         let mut gradient = Unknowns::zeros(mesh, self.space.degree, self.law.components());
         let Some(euler) = self.law.gas_flow() else { return gradient };
-        for &face in &load.faces {
+        for &face in load.faces.iter().filter(|&&face| self.space.owns_face(face)) {
             let (side, block) = (mesh.faces[face].left, unknowns.block());
             let basis = self.space.trace_values(side);
             let mut by_moment = vec![0.0; mesh.cells[side.cell].faces.len() * block];
@@ -42,6 +48,13 @@ impl System<'_> {
             }
             self.add_moment_gradients(side.cell, unknowns, &by_moment, &mut gradient);
         }
+        self.finish_gradient(gradient)
+    }
+
+    /// Adds up the ranks' parts of a gradient, and those of periodic faces.
+    pub(super) fn finish_gradient(&self, mut gradient: Unknowns) -> Unknowns {
+        ranks::sum(&mut gradient.cells.values);
+        ranks::sum(&mut gradient.traces);
         self.periodicity.fold(&mut gradient.traces);
         gradient
     }

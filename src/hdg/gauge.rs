@@ -25,6 +25,11 @@ impl System<'_> {
         super::space::evaluate(view(&self.per_moment(face, places), modes, places.len()).transpose(), moments)
     }
 
+    pub fn readings(&self, gauges: &[Gauge], unknowns: &Unknowns) -> Vec<f64> {
+        self.space.each_on_boundary(gauges, |gauge| gauge.face, |gauge| self.read(gauge, unknowns))
+    }
+
+    /// For a gauge on a face of this rank.
     pub fn read(&self, Gauge { face, points }: &Gauge, unknowns: &Unknowns) -> f64 {
         let places: Vec<Point> = points.iter().map(|point| point.0).collect();
         let pairs = self.excess_along(unknowns, *face, &places).into_iter().zip(points);
@@ -37,7 +42,7 @@ impl System<'_> {
     pub fn gauge_gradient(&self, gauges: &[Gauge], unknowns: &Unknowns) -> Unknowns {
         let (mesh, modes, block) = (self.space.mesh, self.space.trace_modes(), unknowns.block());
         let mut gradient = Unknowns::zeros(mesh, self.space.degree, self.law.components());
-        for Gauge { face, points } in gauges {
+        for Gauge { face, points } in gauges.iter().filter(|gauge| self.space.owns_face(gauge.face)) {
             let side = mesh.faces[*face].left;
             let mut by_moment = vec![0.0; mesh.cells[side.cell].faces.len() * block];
             for (place, factors) in points {
@@ -48,8 +53,7 @@ impl System<'_> {
             }
             self.add_moment_gradients(side.cell, unknowns, &by_moment, &mut gradient);
         }
-        self.periodicity.fold(&mut gradient.traces);
-        gradient
+        self.finish_gradient(gradient)
     }
 
     /// For each place, what takes the moments of −w to w there: −M⁻¹μ. The face's mass matrix M holds the

@@ -5,9 +5,12 @@ use super::unknowns::Unknowns;
 use crate::linear::condensed::Condensed;
 use crate::linear::frontal::{Factors, Tree};
 use crate::linear::krylov::{Graph, Krylov};
+#[cfg(feature = "petsc")]
+use crate::linear::petsc::{Layout, Petsc};
 use crate::linear::{Effort, Element, Operator, Precision, Solver};
 use crate::mesh::periodic::Link;
 use crate::mesh::{Cell, Mesh};
+use crate::ranks::Partition;
 
 /// Newton's method corrects the rounding of single-precision factors along with everything else, but not in
 /// layers thinner than this, where moving a shock by its width barely changes the equations.
@@ -30,6 +33,9 @@ pub struct Plan {
 enum Method {
     Direct(Tree),
     Iterative(Vec<Element>, Graph),
+    /// On the ranks of a job, and whether directly.
+    #[cfg(feature = "petsc")]
+    Shared(Box<Layout>, bool),
 }
 
 impl Plan {
@@ -44,17 +50,31 @@ impl Plan {
         let is_thin = |cell: &Cell| matches!(cell.extents(), [most, least] if most > most_aspect * least);
         let elements: Vec<Element> = mesh.cells.iter().map(element).collect();
         Plan {
-            method: if mesh.dimension() == 2 || elements.len() < FEW_SOLIDS {
-                Method::Direct(Tree::new(&elements, mesh.faces.len()))
-            } else {
-                let graph = Graph::new(&elements, mesh.faces.len());
-                Method::Iterative(elements, graph)
+            method: match mesh.dimension() == 2 || elements.len() < FEW_SOLIDS {
+                #[cfg(feature = "petsc")]
+                is_direct if crate::ranks::together().is_some() => {
+                    Method::Shared(Box::new(Layout::new(elements, mesh.faces.len())), is_direct)
+                }
+                true => Method::Direct(Tree::new(&elements, mesh.faces.len())),
+                false => {
+                    let graph = Graph::new(&elements, mesh.faces.len());
+                    Method::Iterative(elements, graph)
+                }
             },
             precision: if mach < SINGLE_PRECISION_MACH[0] || mesh.cells.iter().any(is_thin) {
                 Precision::Double
             } else {
                 Precision::Single
             },
+        }
+    }
+
+    /// Which rank has each cell.
+    pub fn partition(&self) -> Partition {
+        match &self.method {
+            #[cfg(feature = "petsc")]
+            Method::Shared(layout, _) => layout.element_owners.clone(),
+            _ => Partition::default(),
         }
     }
 
@@ -67,6 +87,12 @@ impl Plan {
             Method::Iterative(elements, graph) => {
                 let faces = Box::new(Krylov::new(elements, graph, block, precision));
                 Box::new(Condensed::new(elements, &interior, block, precision, faces))
+            }
+            #[cfg(feature = "petsc")]
+            Method::Shared(layout, is_direct) => {
+                let faces = Box::new(Petsc::new(layout, block, *is_direct));
+                let whole = Condensed::new(&layout.elements, &interior, block, precision, faces);
+                Box::new(whole.among(&layout.element_owners))
             }
         }
     }

@@ -4,7 +4,6 @@ use super::system::System;
 use super::unknowns::Unknowns;
 use crate::linear::dense::{add_product, multiply, view, view_mut};
 use crate::physics::law::{MAX_COMPONENTS, State};
-use rayon::prelude::*;
 
 impl System<'_> {
     pub fn residual(&self, unknowns: &Unknowns) -> Unknowns {
@@ -13,7 +12,7 @@ impl System<'_> {
 
     /// Each cell's terms, laid out as [`Unknowns::around`].
     pub fn cell_residuals(&self, unknowns: &Unknowns) -> Vec<Vec<f64>> {
-        (0..self.space.cells.len()).into_par_iter().map(|cell| self.cell_residual(cell, unknowns)).collect()
+        self.space.each_cell(|cell| self.cell_residual(cell, unknowns))
     }
 
     /// The residual, from the cells' terms.

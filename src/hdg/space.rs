@@ -7,6 +7,7 @@ use crate::linear::dense::{add_product, invert, multiply, view, view_mut};
 use crate::mesh::{Cell, Mesh, Orientation, Side};
 use crate::physics::Geometry;
 use crate::physics::law::{MAX_COMPONENTS, State};
+use crate::ranks::{Partition, Wire};
 use faer::{Mat, MatRef};
 use rayon::prelude::*;
 
@@ -16,6 +17,8 @@ pub struct Space<'a> {
     pub axisymmetric: bool,
     tables: PerShape<Tables>,
     pub cells: Vec<CellGeometry>,
+    /// A rank has the matrices of its own cells only.
+    pub partition: Partition,
 }
 
 pub struct CellGeometry {
@@ -48,6 +51,10 @@ pub struct SidePoint {
 
 impl<'a> Space<'a> {
     pub fn new(mesh: &'a Mesh, degree: usize, geometry: Geometry) -> Self {
+        Space::among(Partition::default(), mesh, degree, geometry)
+    }
+
+    pub fn among(partition: Partition, mesh: &'a Mesh, degree: usize, geometry: Geometry) -> Self {
         let axisymmetric = geometry == Geometry::Axisymmetric;
         // Enough points for the nonlinear flux, and to keep a uniform flow uniform on curved cells.
         let curving = mesh.cells.iter().map(|cell| cell.order).max().unwrap_or(1);
@@ -55,11 +62,37 @@ impl<'a> Space<'a> {
             .max((degree + curving * (mesh.dimension() - 1 + usize::from(axisymmetric))).div_ceil(2));
         let axis = axisymmetric.then(|| 2e-7 * mesh.extent());
         let tables = mesh.per_shape(|shape| Tables::new(shape, degree, count));
-        let cells = (0..mesh.cells.len())
-            .into_par_iter()
-            .map(|cell| CellGeometry::new(mesh, cell, &tables[mesh.cells[cell].shape], axis))
-            .collect();
-        Space { mesh, degree, axisymmetric, tables, cells }
+        let geometry = |cell: usize| {
+            let tables = &tables[mesh.cells[cell].shape];
+            let mut geometry = CellGeometry::new(mesh, cell, tables, axis);
+            if partition.owns(cell) {
+                geometry.gradient = geometry.lifted_gradient(tables);
+            }
+            geometry
+        };
+        let cells = (0..mesh.cells.len()).into_par_iter().map(geometry).collect();
+        Space { mesh, degree, axisymmetric, tables, cells, partition }
+    }
+
+    /// Something of each cell, worked out by the rank that owns it. All ranks call this together.
+    pub fn each_cell<T: Wire>(&self, work: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
+        self.partition.map(self.cells.len(), |cell| cell, work)
+    }
+
+    /// The same for things that each lie on a `face` of the boundary.
+    pub fn each_on_boundary<I: Sync, T: Wire>(
+        &self,
+        things: &[I],
+        face: impl Fn(&I) -> usize,
+        work: impl Fn(&I) -> T + Sync + Send,
+    ) -> Vec<T> {
+        let cell = |index: usize| self.mesh.faces[face(&things[index])].left.cell;
+        self.partition.map(things.len(), cell, |index| work(&things[index]))
+    }
+
+    /// Whether this rank owns the cell on a face of the boundary.
+    pub fn owns_face(&self, face: usize) -> bool {
+        self.partition.owns(self.mesh.faces[face].left.cell)
     }
 
     pub fn tables(&self, cell: usize) -> &Tables {
@@ -113,7 +146,7 @@ impl<'a> Space<'a> {
 
     /// The projection of values at the inner points of each cell.
     pub fn project(&self, components: usize, values: impl Fn(usize) -> Vec<State> + Sync) -> Field {
-        let cells = (0..self.cells.len()).into_par_iter().map(|cell| {
+        let cells = self.each_cell(|cell| {
             let tables = self.tables(cell);
             let total: f64 = tables.points.iter().map(|(_, weight)| weight).sum();
             let mut modes = vec![0.0; tables.modes * components];
@@ -125,7 +158,7 @@ impl<'a> Space<'a> {
             }
             modes
         });
-        Field::from_cells(self.degree, components, cells.collect::<Vec<_>>())
+        Field::from_cells(self.degree, components, cells)
     }
 }
 
@@ -169,7 +202,7 @@ impl CellGeometry {
             SidePoint { position, normal: area.normalize(), weight }
         };
         let sides = tables.sides.iter().enumerate();
-        let mut geometry = CellGeometry {
+        CellGeometry {
             points: tables.points.iter().map(inner).collect(),
             side_points: sides
                 .flat_map(|(side, table)| table.points.iter().map(move |&point| on_side(side, point)))
@@ -178,9 +211,7 @@ impl CellGeometry {
                 .map(|side| mesh.orientation(Side { cell: index, index: side }))
                 .collect(),
             gradient: Vec::new(),
-        };
-        geometry.gradient = geometry.lifted_gradient(tables);
-        geometry
+        }
     }
 
     /// ∫ weight φᵢ φⱼ, with the quadrature's own weights included in `weight`.

@@ -43,6 +43,8 @@ pub struct Stage {
     pub history: Field,
 }
 
+/// Empty for a cell of another rank.
+#[derive(Default)]
 pub(super) struct Dissipation {
     /// ε at the inner points.
     pub viscosity: Vec<f64>,
@@ -97,8 +99,7 @@ impl<'a> System<'a> {
             );
             content
         };
-        let cells: Vec<_> = (0..self.space.cells.len()).into_par_iter().map(in_cell).collect();
-        Field::from_cells(field.degree, field.components, cells)
+        Field::from_cells(field.degree, field.components, self.space.each_cell(in_cell))
     }
 
     /// The same for a field that a limiter has changed, with what each cell held before that.
@@ -134,6 +135,9 @@ impl<'a> System<'a> {
             std::mem::take(&mut self.dissipation).into_iter().map(Some).collect();
         earlier.resize_with(self.space.cells.len(), || None);
         let updated = earlier.into_par_iter().enumerate().map(|(cell, earlier)| {
+            if !self.space.partition.owns(cell) {
+                return Dissipation::default();
+            }
             let viscosity = viscosity(cell);
             earlier
                 .filter(|earlier| earlier.viscosity == viscosity)

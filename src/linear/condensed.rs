@@ -2,6 +2,7 @@
 
 use super::front::Front;
 use super::{Assembly, Effort, Element, Operator, Precision, Solver};
+use crate::ranks::{self, Partition};
 use rayon::prelude::*;
 
 /// So many elements are condensed at a time, and then added in order, which keeps the sums the same on any threads.
@@ -27,7 +28,9 @@ pub trait FaceSolver: Send {
 pub struct Condensed<'a> {
     elements: &'a [Element],
     block: usize,
-    fronts: Vec<Front>,
+    partition: Partition,
+    /// Those of this rank's elements, each with its element.
+    fronts: Vec<(usize, Front)>,
     faces: Box<dyn FaceSolver + 'a>,
 }
 
@@ -43,7 +46,14 @@ impl<'a> Condensed<'a> {
         let front = |(index, element): (usize, &Element)| {
             Front::new(interior(index), element.faces.len() * block, interior(index), precision)
         };
-        Condensed { elements, block, fronts: elements.iter().enumerate().map(front).collect(), faces }
+        let fronts = elements.iter().enumerate().map(front).enumerate().collect();
+        Condensed { elements, block, partition: Partition::default(), fronts, faces }
+    }
+
+    /// Leaves each rank its own elements. The faces' solver must add up the ranks' matrices.
+    pub fn among(mut self, partition: &Partition) -> Self {
+        self.fronts.retain(|(element, _)| partition.owns(*element));
+        Condensed { partition: partition.clone(), ..self }
     }
 }
 
@@ -54,18 +64,16 @@ impl Solver for Condensed<'_> {
         cancelled: &(dyn Fn() -> bool + Sync),
     ) -> bool {
         self.faces.clear();
-        for (batch, fronts) in self.fronts.chunks_mut(BATCH).enumerate() {
-            if cancelled() {
-                return false;
-            }
-            let condense = |(place, front): (usize, &mut Front)| {
-                front.factor(|matrix| assemble(batch * BATCH + place, matrix))
+        let is_cancelled = self.fronts.chunks_mut(BATCH).any(|fronts| {
+            let condense = |(element, front): &mut (usize, Front)| {
+                (*element, front.factor(|matrix| assemble(*element, matrix)))
             };
-            let matrices: Vec<Vec<f64>> = fronts.par_iter_mut().enumerate().map(condense).collect();
-            matrices
-                .iter()
-                .enumerate()
-                .for_each(|(place, matrix)| self.faces.add(batch * BATCH + place, matrix));
+            let matrices: Vec<(usize, Vec<f64>)> = fronts.par_iter_mut().map(condense).collect();
+            matrices.iter().for_each(|(element, matrix)| self.faces.add(*element, matrix));
+            cancelled()
+        });
+        if ranks::any(is_cancelled) {
+            return false;
         }
         self.faces.prepare();
         true
@@ -73,31 +81,41 @@ impl Solver for Condensed<'_> {
 
     fn solve(&mut self, operator: Operator, interiors: &mut [&mut [f64]], faces: &mut [f64]) -> Effort {
         let (block, elements) = (self.block, self.elements);
-        let reduce = |(front, own): (&Front, &mut &mut [f64])| {
-            let mut values = [own, &vec![0.0; front.border()][..]].concat();
+        let reduce = |(element, front): &(usize, Front)| {
+            let mut values = [interiors[*element], &vec![0.0; front.border()][..]].concat();
             front.forward(operator, &mut values);
             values
         };
-        let reduced: Vec<Vec<f64>> = self.fronts.par_iter().zip(&mut *interiors).map(reduce).collect();
-        for ((element, front), values) in elements.iter().zip(&self.fronts).zip(&reduced) {
-            for (face, part) in element.faces.iter().zip(values[front.pivots()..].chunks(block)) {
+        let reduced: Vec<Vec<f64>> = self.fronts.par_iter().map(reduce).collect();
+        // The faces' own right-hand side counts once.
+        if ranks::together().is_some_and(|world| world.rank > 0) {
+            faces.fill(0.0);
+        }
+        for ((element, front), values) in self.fronts.iter().zip(&reduced) {
+            for (face, part) in elements[*element].faces.iter().zip(values[front.pivots()..].chunks(block)) {
                 faces[face * block..].iter_mut().zip(part).for_each(|(sum, term)| *sum += term);
             }
         }
+        ranks::sum(faces);
         let effort = self.faces.solve(operator, faces);
-        (&self.fronts, elements, reduced, interiors).into_par_iter().for_each(
-            |(front, element, mut values, own)| {
-                for (face, part) in element.faces.iter().zip(values[own.len()..].chunks_mut(block)) {
-                    part.copy_from_slice(&faces[face * block..][..block]);
-                }
-                front.backward(operator, &mut values);
-                own.copy_from_slice(&values[..own.len()]);
-            },
-        );
+        let restore = |((element, front), mut values): (&(usize, Front), Vec<f64>)| {
+            for (face, part) in
+                elements[*element].faces.iter().zip(values[front.pivots()..].chunks_mut(block))
+            {
+                part.copy_from_slice(&faces[face * block..][..block]);
+            }
+            front.backward(operator, &mut values);
+            values.truncate(front.pivots());
+            values
+        };
+        let solved = self.fronts.par_iter().zip(reduced).map(restore).collect();
+        for (own, values) in interiors.iter_mut().zip(self.partition.merge(solved, 0..elements.len())) {
+            own.copy_from_slice(&values);
+        }
         effort
     }
 
     fn bytes(&self) -> usize {
-        self.fronts.iter().map(Front::bytes).sum::<usize>() + self.faces.bytes()
+        self.fronts.iter().map(|(_, front)| front.bytes()).sum::<usize>() + self.faces.bytes()
     }
 }

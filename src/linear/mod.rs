@@ -7,6 +7,8 @@ pub mod dense;
 mod front;
 pub mod frontal;
 pub mod krylov;
+#[cfg(feature = "petsc")]
+pub mod petsc;
 mod stored;
 #[cfg(test)]
 mod tests;

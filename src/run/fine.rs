@@ -4,7 +4,7 @@ use super::{Event, MeshFile, Model, Monitor, Session, Setup, script};
 use crate::case::Case;
 use crate::mesh::Mesh;
 use crate::output::restart::Restart;
-use crate::solver::{self, Checkpoint, Iterate, Observer, Start, Status};
+use crate::solver::{Checkpoint, Iterate, Observer, Start, Status};
 use std::time::Instant;
 
 /// A first mesh needs no more polynomials than this, over all its cells.
@@ -47,8 +47,14 @@ pub fn coarse_flow(session: Session, setup: &Setup, file: &MeshFile, model: &Mod
         .ok()?;
     let mut coarse = MeshFile::from_gmsh(file.name.with_round(1), &file.path, bytes, Instant::now());
     let Model { mesh, bound, .. } = coarse.take_model(setup, Some(&model.mesh)).ok()?;
-    let outcome =
-        solver::solve(&mesh, &bound.problem, Start::Freestream, &Unrecorded(session.monitor)).ok()?;
+    let outcome = super::team::solve(
+        setup.case().ok()?,
+        &mesh,
+        &bound.problem,
+        Start::Freestream,
+        &Unrecorded(session.monitor),
+    )
+    .ok()?;
     let (iterate, _) = outcome.result.filter(|_| outcome.status == Status::Converged)?;
     Some(Restart { mesh, solution: iterate.solution, usable: true, history: outcome.history })
 }

@@ -17,6 +17,7 @@ mod round;
 mod script;
 mod setup;
 pub mod store;
+pub mod team;
 mod transient;
 mod unsteady;
 mod workers;
@@ -29,7 +30,7 @@ pub use lineage::Lineage;
 pub use monitor::{Event, Monitor, Origin};
 pub use round::Round;
 pub use setup::{MeshFile, Model, Setup};
-pub use workers::{available_threads, catch_panic, on_threads};
+pub use workers::{available_threads, catch_panic, internal_error, on_threads};
 
 use crate::Result;
 use crate::output::files;

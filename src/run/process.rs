@@ -21,6 +21,7 @@ pub enum Exit {
 
 /// Fails only if the program cannot be started.
 pub fn run(mut command: Command, timeout: Duration, monitor: &dyn Monitor) -> io::Result<Exit> {
+    crate::ranks::launch::hide_from(&mut command);
     let (pipe, sink) = io::pipe()?;
     // A group of its own lets one signal end a wrapper script and what it started.
     let mut child =

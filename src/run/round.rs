@@ -66,7 +66,7 @@ impl Task<'_> {
         std::thread::scope(|scope| {
             // On the solver's pool the writer could wait for a solver that is waiting for the writer.
             let writing = scope.spawn(|| on_threads(1, || writer::serve(queue, &directory, self.model)));
-            let restart = match solver::solve(mesh, &bound.problem, start, &recorder) {
+            let restart = match super::team::solve(self.case, mesh, &bound.problem, start, &recorder) {
                 Ok(outcome) => self.record(outcome, &mut round.summary, &recorder),
                 Err(error) => {
                     let error = error.in_file(Path::new(&round.summary.mesh));

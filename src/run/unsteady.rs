@@ -1,5 +1,6 @@
 //! An unsteady run on one mesh: its frames, its table, and the state from which it resumes.
 
+use super::team::March;
 use super::{Event, Model, Monitor, Origin, Round};
 use crate::case::Case;
 use crate::output::names::{CASE, FRAMES, SOLUTION};
@@ -12,8 +13,8 @@ use crate::output::time::{Time, TimeTable};
 use crate::output::vtu::{self, VtuWriter};
 use crate::output::{files, series};
 use crate::solver::setup::Setup;
-use crate::solver::unsteady::{March, Stop, Timing};
-use crate::solver::{Solution, memory, newton};
+use crate::solver::unsteady::{Stop, Timing};
+use crate::solver::{Solution, newton};
 use crate::{Error, Result, report};
 use std::path::Path;
 use std::time::Instant;
@@ -65,11 +66,18 @@ impl Task<'_> {
             &directory.join(CASE),
             self.case.to_yaml(Path::new(&summary.mesh_path), Some((mesh, bound))),
         )?;
-        let setup = Setup::new(mesh, problem);
-        if let Err(error) = setup.check_memory(problem.order, memory::available_memory()) {
-            summary.fail(Failure::Input, &error.in_file(Path::new(&summary.mesh)));
-            return Ok(());
-        }
+        March::with_setup(self.case, mesh, problem, |setup| match setup {
+            Ok(setup) => self.carry_on(setup, round),
+            Err(error) => {
+                let error = error.in_file(Path::new(&round.summary.mesh));
+                round.summary.fail(Failure::Input, &error);
+                Ok(())
+            }
+        })
+    }
+
+    fn carry_on(&self, setup: &Setup, round: &mut Round) -> Result<()> {
+        let (directory, &Setup { mesh, problem, .. }) = (round.directory.clone(), setup);
         let law = setup.scales.law.clone();
         let moment = can_carry_on(&directory, &self.identity, self.timing.end)
             .then(|| march::read_moment(&directory, mesh, [problem.order, law.components()]).ok())
@@ -100,7 +108,7 @@ impl Task<'_> {
         let (earlier, clock) = ((progress.newton_steps, progress.seconds), Instant::now());
         let mut reel =
             Reel { directory: &directory, progress, table, vtu: VtuWriter::default(), earlier, clock };
-        let mut march = March::new(&setup, self.timing, self, moment, self.steady);
+        let mut march = March::new(setup, self, moment, self.steady);
         let stop = self.film(&mut march, &mut reel, &times)?;
         round.summary.seconds += earlier.1;
         self.conclude(&march, &mut reel, stop, round)
@@ -141,11 +149,11 @@ impl Task<'_> {
             reel.progress.newton_steps = reel.earlier.0 + march.newton_steps();
             reel.progress.seconds = reel.earlier.1 + reel.clock.elapsed().as_secs_f64();
             series::write_frames(reel.directory, &reel.progress.frames)?;
-            reel.progress.write(reel.directory, &march.now)?;
+            reel.progress.write(reel.directory, march.now())?;
             self.monitor.report(Event::Frame {
                 frame,
                 time,
-                steps: march.now.steps,
+                steps: march.now().steps,
                 record: &iterate.record,
             });
         }
@@ -156,8 +164,8 @@ impl Task<'_> {
         let (summary, Model { mesh, bound, .. }) = (&mut round.summary, self.model);
         let freestream = bound.problem.law.gas_flow().map(|euler| euler.freestream);
         let time = Time {
-            end: march.now.time,
-            steps: march.now.steps,
+            end: march.now().time,
+            steps: march.now().steps,
             frames: reel.progress.frames.len(),
             seconds_per_unit: freestream.and_then(|own| own.units).map(|units| bound.metres / units.speed),
             ..Time::default()

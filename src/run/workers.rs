@@ -1,11 +1,12 @@
 //! Thread pools, and the containment of panics.
 
-use crate::{Error, Result};
+use crate::{Error, Result, ranks};
 use std::panic::{self, AssertUnwindSafe};
 
-/// The cores that this process may use.
+/// The cores that this process may use, less the shares of other ranks.
 pub fn available_threads() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    (cores / ranks::world().map_or(1, |world| world.on_cores)).max(1)
 }
 
 /// Runs `work` on a pool of its own, so that it neither waits for other work nor takes more threads.
@@ -20,9 +21,12 @@ pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> Result<T> + Se
 pub fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T> {
     panic::catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
         let text = payload.downcast_ref::<String>().map(String::as_str);
-        let message = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
-        Error::new(format!("internal error: {message}"), "report this as a bug, with the mesh and the case")
+        internal_error(text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message"))
     })
+}
+
+pub fn internal_error(message: &str) -> Error {
+    Error::new(format!("internal error: {message}"), "report this as a bug, with the mesh and the case")
 }
 
 #[cfg(test)]

@@ -39,9 +39,9 @@ pub fn broken_boundary(system: &System, problem: &Problem, unknowns: &Unknowns) 
             &mesh.coordinates(middle(mesh, face)),
         )
     };
-    let refused = |(face, group): (usize, usize)| {
+    let refused = |&(face, _): &(usize, usize)| {
         let points = system.boundary_points(unknowns, face);
-        (face, group, points.iter().map(|point| point.excess[0].abs()).sum::<f64>() / points.len() as f64)
+        points.iter().map(|point| point.excess[0].abs()).sum::<f64>() / points.len() as f64
     };
     let inflow =
         mesh.boundary_faces().filter(|&(_, group)| problem.conditions[group].is(&supersonic::INFLOW));
@@ -51,10 +51,12 @@ pub fn broken_boundary(system: &System, problem: &Problem, unknowns: &Unknowns) 
             && problem.conditions[group].kind.role != Role::Mirror
     });
     let junctions: HashSet<usize> = others.iter().flat_map(|&face| mesh.faces[face].vertices).collect();
-    let inflow = inflow
-        .filter(|&(face, _)| !mesh.faces[face].vertices.iter().any(|vertex| junctions.contains(vertex)));
-    if let Some((face, group, _)) =
-        inflow.map(refused).max_by(|a, b| a.2.total_cmp(&b.2)).filter(|worst| worst.2 > REFUSED_MASS)
+    let inflow: Vec<_> = inflow
+        .filter(|&(face, _)| !mesh.faces[face].vertices.iter().any(|vertex| junctions.contains(vertex)))
+        .collect();
+    let masses = inflow.iter().zip(system.space.each_on_boundary(&inflow, |own| own.0, refused));
+    if let Some((&(face, group), _)) =
+        masses.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|worst| worst.1 > REFUSED_MASS)
     {
         let fix = "move that boundary away until the bow shock fits inside it with a few cells to spare; \
                    where a shock should leave the domain, use farfield";

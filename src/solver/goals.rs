@@ -55,11 +55,13 @@ impl Goal {
             Goal::Force(load) => load
                 .faces
                 .iter()
-                .map(|&face| (mesh.faces[face].left.cell, system.force_on(face, load, unknowns)))
+                .map(|&face| mesh.faces[face].left.cell)
+                .zip(system.forces(load, unknowns))
                 .collect(),
             Goal::Wall(gauges) => gauges
                 .iter()
-                .map(|gauge| (mesh.faces[gauge.face].left.cell, system.read(gauge, unknowns)))
+                .map(|gauge| mesh.faces[gauge.face].left.cell)
+                .zip(system.readings(gauges, unknowns))
                 .collect(),
             Goal::Level(Probe { cell, at, .. }) => {
                 vec![(*cell, system.law.level(&unknowns.cells.at(*cell, mesh.cells[*cell].shape, *at)))]

@@ -129,16 +129,19 @@ fn over_faces(
     system: &System,
     unknowns: &Unknowns,
     faces: &[usize],
-    value: impl Fn(&BoundaryPoint, State) -> f64,
+    value: impl Fn(&BoundaryPoint, State) -> f64 + Sync,
 ) -> f64 {
-    let points = faces.iter().flat_map(|&face| system.boundary_points(unknowns, face));
-    let sum: f64 = points.map(|point| point.weight * value(&point, system.outflux(&point))).sum();
+    let terms = |&face: &usize| -> Vec<f64> {
+        let points = system.boundary_points(unknowns, face).into_iter();
+        points.map(|point| point.weight * value(&point, system.outflux(&point))).collect()
+    };
+    let sum: f64 = system.space.each_on_boundary(faces, |&face| face, terms).into_iter().flatten().sum();
     sum * if system.space.axisymmetric { TAU } else { 1.0 }
 }
 
 fn opening(system: &System, unknowns: &Unknowns, faces: &[usize]) -> Option<Opening> {
     let euler = system.law.gas_flow()?;
-    let weighted = |value: &dyn Fn(&State) -> f64| {
+    let weighted = |value: &(dyn Fn(&State) -> f64 + Sync)| {
         over_faces(system, unknowns, faces, |point, flux| flux[0].abs() * value(&point.trace))
     };
     let total_pressure = |u: &State| {
@@ -167,10 +170,9 @@ pub fn cell_integral(
 }
 
 /// The same over all cells; `value` gets the cell first.
-pub fn integral(system: &System, field: &Field, value: impl Fn(usize, usize, &State) -> f64) -> f64 {
-    (0..system.space.cells.len())
-        .map(|cell| cell_integral(system, field, cell, |index, state| value(cell, index, state)))
-        .sum()
+pub fn integral(system: &System, field: &Field, value: impl Fn(usize, usize, &State) -> f64 + Sync) -> f64 {
+    let in_cell = |cell| cell_integral(system, field, cell, |index, state| value(cell, index, state));
+    system.space.each_cell(in_cell).into_iter().sum()
 }
 
 /// ‖H − H∞‖ outside the shock region.

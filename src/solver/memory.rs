@@ -1,15 +1,15 @@
 //! How much memory this process may still take.
 
+use crate::ranks;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 /// The least of what the machine, the process's control groups and its address space allow, in bytes.
+/// Ranks that are together share their machine's, and all go by the least.
 pub fn available_memory() -> u64 {
-    [on_machine(), in_control_groups(Path::new("/")), address_space()]
-        .into_iter()
-        .flatten()
-        .min()
-        .unwrap_or(u64::MAX)
+    let sharing = ranks::together().map_or(1, |world| world.on_machine as u64);
+    let shared = [on_machine(), in_control_groups(Path::new("/"))].into_iter().flatten();
+    ranks::extremes(shared.map(|bytes| bytes / sharing).chain(address_space()).min().unwrap_or(u64::MAX))[0]
 }
 
 fn on_machine() -> Option<u64> {

@@ -4,7 +4,7 @@ use crate::hdg::linearization::{Linearization, Plan};
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
 use crate::physics::laws::euler::MOST_TAU;
-use rayon::prelude::*;
+use crate::ranks;
 use std::time::Instant;
 
 /// A step may lower the density anywhere by at most this fraction.
@@ -178,7 +178,7 @@ impl<'a> Newton<'a> {
             if size <= tolerance {
                 return Ok(true);
             }
-            if self.monitor.interrupted() {
+            if ranks::any(self.monitor.interrupted()) {
                 return Err(Failure::Interrupted);
             }
             broyden.record(next);
@@ -268,11 +268,11 @@ pub fn safe_fraction(system: &System, unknowns: &Unknowns, step: &Unknowns) -> f
         return 1.0;
     }
     let space = &system.space;
-    let drops = (0..space.cells.len()).into_par_iter().map(|cell| {
+    let drops = space.each_cell(|cell| {
         let [now, change] =
             [unknowns, step].map(|part| system.point_states(cell, &part.around(space.mesh, cell)));
         let pairs = now.0.iter().chain(&now.1).zip(change.0.iter().chain(&change.1));
         pairs.map(|(now, change)| -change[0] / now[0].abs()).fold(0.0, f64::max)
     });
-    (DENSITY_DROP / drops.reduce(|| 0.0, f64::max)).min(1.0)
+    (DENSITY_DROP / drops.into_iter().fold(0.0, f64::max)).min(1.0)
 }

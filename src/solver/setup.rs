@@ -10,7 +10,7 @@ use crate::hdg::vortex::Vortex;
 use crate::mesh::Mesh;
 use crate::physics::Condition;
 use crate::physics::law::{Diffused, Inflow, Scales, Source};
-use crate::{Error, Result};
+use crate::{Error, Result, ranks};
 
 /// The times at which the boundaries of an unsteady run are sampled for its scales.
 const SAMPLES: usize = 32;
@@ -42,7 +42,7 @@ impl<'a> Setup<'a> {
 
     pub fn system(&self, degree: usize) -> System<'a> {
         let (Problem { conditions, links, .. }, law) = (self.problem, &self.scales.law);
-        let space = Space::new(self.mesh, degree, self.problem.geometry);
+        let space = Space::among(self.plan.partition(), self.mesh, degree, self.problem.geometry);
         let mut system = System::new(space, law.clone(), self.scales.tau, conditions, links);
         // A flow that starts from formulas has no circulation far away, whatever its lift becomes.
         if self.problem.farfield_vortex
@@ -58,18 +58,20 @@ impl<'a> Setup<'a> {
         0.7 * self.scales.speed / degree as f64
     }
 
-    /// About how many bytes a solve at this degree takes.
+    /// About how many bytes a solve at this degree takes, on the rank that needs most.
     pub fn bytes(&self, degree: usize) -> u64 {
         let (mesh, components) = (self.mesh, self.scales.law.components());
-        let cell = |cell: &crate::mesh::Cell| {
+        let partition = self.plan.partition();
+        let cell = |(index, cell): (usize, &crate::mesh::Cell)| {
             let (modes, dimension) = (cell.shape.modes(degree), mesh.dimension());
             let points = (degree + 2).pow(dimension as u32);
             let all = modes + cell.shape.sides() * cell.shape.trace_modes(degree);
             // The gradient and dissipation matrices, the geometry, and some twenty vectors of unknowns.
-            8 * (all * (all + dimension * modes) + 22 * points + 20 * components * all)
+            let matrices = if partition.owns(index) { all * (all + dimension * modes) } else { 0 };
+            8 * (matrices + 22 * points + 20 * components * all)
         };
-        (self.plan.solver(mesh, degree, components).bytes() + mesh.cells.iter().map(cell).sum::<usize>())
-            as u64
+        let cells: usize = mesh.cells.iter().enumerate().map(cell).sum();
+        ranks::extremes((self.plan.solver(mesh, degree, components).bytes() + cells) as u64)[1]
     }
 
     /// Refuses a solve that needs more than the `available` bytes.
@@ -84,9 +86,13 @@ impl<'a> Setup<'a> {
             None => "use a coarser mesh: it would not fit at a lower degree either".into(),
         };
         let (cells, needed, available) = (self.mesh.cells.len(), gigabytes(needed), gigabytes(available));
+        let (each, fix) = match ranks::together() {
+            Some(_) => (" on each rank", format!("use more machines, or {fix}")),
+            None => ("", fix),
+        };
         Err(Error::new(
             format!(
-                "{cells} cells at degree {degree} need about {needed:.1} GB of memory, and {available:.1} GB are available"
+                "{cells} cells at degree {degree} need about {needed:.1} GB of memory{each}, and {available:.1} GB are available"
             ),
             fix,
         ))

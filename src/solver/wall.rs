@@ -40,6 +40,9 @@ pub struct WallPoint {
     pub temperature: f64,
 }
 
+crate::ranks::wire!(WallPoint: group, face, s, position, normal, cp, pressure, density, mach, cf, ch,
+    friction, temperature);
+
 /// What a wall takes from the excess flux.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Transfer {
@@ -115,14 +118,15 @@ impl<'a> Walls<'a> {
     }
 
     pub fn read(&self, gauges: &[Gauge], unknowns: &Unknowns) -> f64 {
-        gauges.iter().fold(0.0, |sum, gauge| sum + self.system.read(gauge, unknowns))
+        self.system.readings(gauges, unknowns).into_iter().fold(0.0, |sum, reading| sum + reading)
     }
 
     /// The integral of a transfer's size over a group, as a coefficient, and its mean.
     pub fn gross(&self, transfer: Transfer, group: usize, unknowns: &Unknowns) -> [f64; 2] {
         let (mut sum, mut area) = (0.0, 0.0);
-        for gauge in self.over(transfer, group) {
-            sum += self.system.read(&gauge, unknowns).abs();
+        let gauges = self.over(transfer, group);
+        for (gauge, reading) in gauges.iter().zip(self.system.readings(&gauges, unknowns)) {
+            sum += reading.abs();
             let size = |(place, factors): &(Point, State)| {
                 let plain = self.factors(transfer, gauge.face, *place);
                 (0..plain.len()).find(|&a| plain[a] != 0.0).map_or(0.0, |a| factors[a] / plain[a])
@@ -171,7 +175,7 @@ impl<'a> Walls<'a> {
                     Gauge { points, .. } if points.len() == 1 => {
                         points[0].1.iter().zip(excess).fold(0.0, |sum, (factor, w)| sum + factor * w)
                     }
-                    fitted => self.read(&[fitted], unknowns),
+                    fitted => self.system.read(&fitted, unknowns),
                 });
             let (cp, temperature, force) =
                 (euler.pressure_coefficient(pressure), euler.temperature(&state), euler.momentum(&excess));
@@ -199,12 +203,13 @@ impl<'a> Walls<'a> {
     /// In 3D, the Lagrange nodes of each face of the walls.
     pub fn patches(&self, unknowns: &Unknowns) -> Vec<Vec<WallPoint>> {
         let (mesh, wind) = (self.system.space.mesh, self.euler.freestream.velocity());
-        let patch = |(face, group): (usize, usize)| {
+        let patch = |&(face, group): &(usize, usize)| {
             let degree = display_degree(&mesh.cells[mesh.faces[face].left.cell], self.system.space.degree);
             self.points_on(unknowns, (face, group), &lagrange::nodes(mesh.faces[face].shape(), degree))
         };
         let walls = mesh.boundary_faces().filter(|&(_, group)| self.problem.conditions[group].is_wall());
-        let mut patches: Vec<Vec<WallPoint>> = walls.map(patch).collect();
+        let mut patches =
+            self.system.space.each_on_boundary(&walls.collect::<Vec<_>>(), |wall| wall.0, patch);
         let nose =
             patches.iter().flatten().map(|point| point.position.dot(&wind)).fold(f64::INFINITY, f64::min);
         patches.iter_mut().flatten().for_each(|point| point.s = point.position.dot(&wind) - nose);
@@ -222,8 +227,11 @@ impl<'a> Walls<'a> {
         let (mesh, steps) = (self.system.space.mesh, 2 * self.system.space.degree);
         let places = lagrange::nodes(Shape::Line, steps);
         let (mut s, mut points) = (0.0, Vec::new());
-        for (index, &face) in faces.iter().enumerate() {
-            let (nodes, own) = (mesh.face_nodes(face), self.points_on(unknowns, (face, group), &places));
+        let on_face = |&face: &usize| self.points_on(unknowns, (face, group), &places);
+        for (index, own) in
+            self.system.space.each_on_boundary(faces, |&face| face, on_face).into_iter().enumerate()
+        {
+            let nodes = mesh.face_nodes(faces[index]);
             for (step, point) in own.into_iter().enumerate().skip(usize::from(index > 0)) {
                 if step > 0 {
                     s += lagrange::curve(&nodes, (step as f64 - 0.5) / steps as f64).1.norm() / steps as f64;

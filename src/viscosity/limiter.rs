@@ -3,7 +3,6 @@
 use crate::hdg::field::{Field, NodeStencils};
 use crate::hdg::space::Space;
 use crate::physics::law::State;
-use rayon::prelude::*;
 
 pub struct Limiter {
     at_nodes: NodeStencils,
@@ -34,7 +33,7 @@ impl Limiter {
             };
             (states.iter().fold(1.0, most), mean)
         };
-        let shares: Vec<(f64, State)> = (0..space.cells.len()).into_par_iter().map(kept).collect();
+        let shares: Vec<(f64, State)> = space.each_cell(kept);
         for (cell, (share, mean)) in shares.iter().enumerate().filter(|(_, (share, _))| *share < 1.0) {
             for (modes, mean) in field.cell_mut(cell).chunks_mut(space.tables(cell).modes).zip(mean) {
                 modes.iter_mut().for_each(|mode| *mode *= share);

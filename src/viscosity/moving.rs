@@ -51,7 +51,7 @@ impl Capture {
             let share = (ripple(system, unknowns, cell) / scale / self.ripple_limit - ONSET) / (1.0 - ONSET);
             self.safe[cell] * share.clamp(0.0, 1.0).max(floor[cell])
         };
-        let wanted: Vec<f64> = (0..mesh.cells.len()).into_par_iter().map(wanted).collect();
+        let wanted = system.space.each_cell(wanted);
         viscosity.raise_to(&field::linear(mesh, &mesh.max_at_vertices(&wanted)));
         viscosity.lambda1 = reading.typical(mesh, &viscosity.values);
         viscosity

@@ -11,7 +11,6 @@ use crate::hdg::field::{Field, NodeStencils};
 use crate::hdg::system::System;
 use crate::physics::law::State;
 use crate::physics::laws::euler::GasState;
-use rayon::prelude::*;
 
 /// A cell's extremes are believed up to this many times the size of its highest modes.
 const RIPPLES: f64 = 3.0;
@@ -46,6 +45,9 @@ pub struct CellQuality {
     /// The mean state's Mach number, or that which a boundary lets in if that is higher. NaN if it has no pressure.
     bulk_mach: f64,
 }
+
+crate::ranks::wire!(CellQuality: in_shock_region, smoothness, overshoot, min_density, min_pressure, max_mach,
+    max_viscosity, viscosity_square, reach, peak, bulk_mach);
 
 #[derive(Clone, Copy)]
 struct Indicators {
@@ -87,8 +89,7 @@ impl Quality {
             at_points: field::inner_stencils(system),
             least: if system.law.gas_flow().is_some() { 1e-12 } else { largest },
         };
-        let mut cells: Vec<CellQuality> =
-            (0..mesh.cells.len()).into_par_iter().map(|cell| gauge.measure(cell)).collect();
+        let mut cells = system.space.each_cell(|cell| gauge.measure(cell));
         let reaches = mesh.nearby_max(cells.iter().map(|cell| cell.reach).collect(), RINGS);
         for (cell, reach) in cells.iter_mut().zip(reaches) {
             cell.reach = reach;

@@ -12,7 +12,6 @@ use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
 use crate::mesh::Mesh;
 use crate::physics::law::State;
-use rayon::prelude::*;
 
 const KAPPA: f64 = 1.1;
 /// (γ + 1)/(γ − 1), the most that a shock compresses cold air, and a little for round-off.
@@ -60,11 +59,8 @@ impl Reading {
     }
 
     fn of(system: &System, unknowns: &Unknowns, is_moving: bool) -> Self {
-        let cells: Vec<_> = (0..system.space.cells.len())
-            .into_par_iter()
-            .map(|cell| read_cell(system, unknowns, cell, is_moving))
-            .collect();
-        let (strength, source, widths): (Vec<_>, Vec<Vec<f64>>, Vec<f64>) = cells.into_iter().collect();
+        let cells = system.space.each_cell(|cell| read_cell(system, unknowns, cell, is_moving));
+        let ((strength, source), widths): ((Vec<_>, Vec<Vec<f64>>), Vec<f64>) = cells.into_iter().collect();
         let weights =
             source.iter().zip(&widths).map(|(source, width)| source.iter().sum::<f64>() / width).collect();
         let stream = system.law.gas_flow().filter(|euler| euler.freestream.mach > 1.0);
@@ -217,7 +213,7 @@ fn read_cell(
     unknowns: &Unknowns,
     cell: usize,
     is_moving: bool,
-) -> (Vec<f64>, Vec<f64>, f64) {
+) -> ((Vec<f64>, Vec<f64>), f64) {
     let (space, shape) = (&system.space, system.space.mesh.cells[cell].shape);
     let (states, lifted) =
         (space.values(&unknowns.cells, cell), system.lifted(cell, &unknowns.around(space.mesh, cell)));
@@ -250,8 +246,7 @@ fn read_cell(
             sound_part(width * (width * strength - SMOOTH_DROP * sound).min(RINGS as f64 * system.tau)),
         )
     };
-    let (strength, source) = points().map(at_point).unzip();
-    (strength, source, width)
+    (points().map(at_point).unzip(), width)
 }
 
 /// A cell's width in the direction of the first component's gradient, or its least where there is none.

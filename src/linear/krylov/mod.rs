@@ -9,6 +9,7 @@ use super::condensed::FaceSolver;
 use super::{Effort, Element, Operator, Precision};
 use blocks::Blocks;
 pub use blocks::Graph;
+pub use gmres::RESTART;
 use ilu::Ilu;
 
 pub struct Krylov<'a> {
@@ -62,6 +63,6 @@ impl FaceSolver for Krylov<'_> {
     }
 
     fn bytes(&self) -> usize {
-        2 * self.matrix.bytes() + 8 * (gmres::RESTART + 4) * self.matrix.block * self.matrix.graph.rows.len()
+        2 * self.matrix.bytes() + 8 * (RESTART + 4) * self.matrix.block * self.matrix.graph.rows.len()
     }
 }

@@ -46,29 +46,35 @@ impl Progress {
         arrays.put("table_bytes", [self.table_bytes as f64]);
         arrays.put_indices("newton_steps", [self.newton_steps]);
         arrays.put("seconds", [self.seconds]);
-        flow::put_flow(&mut arrays, "", &moment.flow);
-        arrays.put("time", [moment.time]);
-        arrays.put("step", [moment.step]);
-        arrays.put_indices("steps", [moment.steps]);
-        arrays.put("content", moment.content.values.iter().copied());
-        arrays.put("lasting", moment.lasting.iter().copied());
-        arrays.put("floor", moment.floor.iter().copied());
+        put_moment(&mut arrays, moment);
         store(&directory.join(LAST_FRAME), &arrays)
     }
 }
 
 /// That of a flow of this degree and with so many components.
 pub fn read_moment(directory: &Path, mesh: &Mesh, shape: [usize; 2]) -> Result<Moment> {
-    load(&directory.join(LAST_FRAME), |arrays| {
-        Some(Moment {
-            time: arrays.number("time")?,
-            step: arrays.number("step").filter(|&step| step > 0.0)?,
-            steps: arrays.index("steps")?,
-            flow: flow::get_flow(arrays, "", mesh)?,
-            content: flow::field(arrays, mesh, "content")
-                .filter(|field| [field.degree, field.components] == shape)?,
-            lasting: arrays.exactly("lasting", node_count(mesh))?,
-            floor: arrays.exactly("floor", mesh.cells.len())?,
-        })
+    let fits = |moment: &Moment| [moment.content.degree, moment.content.components] == shape;
+    load(&directory.join(LAST_FRAME), |arrays| get_moment(arrays, mesh).filter(fits))
+}
+
+pub(super) fn put_moment(arrays: &mut Arrays, moment: &Moment) {
+    flow::put_flow(arrays, "", &moment.flow);
+    arrays.put("time", [moment.time]);
+    arrays.put("step", [moment.step]);
+    arrays.put_indices("steps", [moment.steps]);
+    arrays.put("content", moment.content.values.iter().copied());
+    arrays.put("lasting", moment.lasting.iter().copied());
+    arrays.put("floor", moment.floor.iter().copied());
+}
+
+pub(super) fn get_moment(arrays: &Arrays, mesh: &Mesh) -> Option<Moment> {
+    Some(Moment {
+        time: arrays.number("time")?,
+        step: arrays.number("step").filter(|&step| step > 0.0)?,
+        steps: arrays.index("steps")?,
+        flow: flow::get_flow(arrays, "", mesh)?,
+        content: flow::field(arrays, mesh, "content")?,
+        lasting: arrays.exactly("lasting", node_count(mesh))?,
+        floor: arrays.exactly("floor", mesh.cells.len())?,
     })
 }

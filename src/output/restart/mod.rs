@@ -8,6 +8,7 @@ mod format1;
 mod history;
 pub mod march;
 mod mesh;
+pub mod parcel;
 
 use super::files;
 use super::fingerprint::{DIGEST_LENGTH, digest};
@@ -55,18 +56,24 @@ impl Restart {
 
 pub fn write_checkpoint(directory: &Path, checkpoint: &Checkpoint) -> Result<()> {
     let mut arrays = Arrays::default();
-    history::put(&mut arrays, &checkpoint.history);
-    flow::put_homotopy(&mut arrays, &checkpoint.homotopy);
-    arrays.put("carried_over", [f64::from(checkpoint.carried_over)]);
+    put_checkpoint(&mut arrays, checkpoint);
     store(&directory.join(CHECKPOINT), &arrays)
 }
 
 pub fn read_checkpoint(directory: &Path, mesh: &Mesh) -> Result<Checkpoint> {
-    load(&directory.join(CHECKPOINT), |arrays| {
-        let history = history::get(arrays)?;
-        let homotopy = flow::get_homotopy(arrays, mesh, history.len())?;
-        Some(Checkpoint { history, homotopy, carried_over: arrays.flag("carried_over")? })
-    })
+    load(&directory.join(CHECKPOINT), |arrays| get_checkpoint(arrays, mesh))
+}
+
+fn put_checkpoint(arrays: &mut Arrays, checkpoint: &Checkpoint) {
+    history::put(arrays, &checkpoint.history);
+    flow::put_homotopy(arrays, &checkpoint.homotopy);
+    arrays.put("carried_over", [f64::from(checkpoint.carried_over)]);
+}
+
+fn get_checkpoint(arrays: &Arrays, mesh: &Mesh) -> Option<Checkpoint> {
+    let history = history::get(arrays)?;
+    let homotopy = flow::get_homotopy(arrays, mesh, history.len())?;
+    Some(Checkpoint { history, homotopy, carried_over: arrays.flag("carried_over")? })
 }
 
 fn store(path: &Path, arrays: &Arrays) -> Result<()> {

@@ -15,6 +15,7 @@ use crate::hdg::field::Field;
 use crate::hdg::system::System;
 use crate::physics::formula::Formula;
 use crate::physics::law::State;
+use crate::ranks;
 use crate::viscosity::moving::Capture;
 use crate::viscosity::quality::Quality;
 use sdirk::Stepper;
@@ -132,7 +133,7 @@ impl<'a> March<'a> {
         self.stepper.forget();
         while self.now.time < until {
             let step = self.step(until)?;
-            if !observe(self.tick(step)) {
+            if ranks::any(!observe(self.tick(step))) {
                 return Err(Stop::Interrupted);
             }
         }
