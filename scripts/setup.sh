@@ -47,6 +47,10 @@ need_gmsh() {
   command -v "${HUGONIOT_GMSH:-gmsh}" >/dev/null || need_packages gmsh
 }
 
+need_petsc() {
+  need_packages petsc-dev openmpi-bin pkgconf
+}
+
 # Installs scripts/requirements.txt in .tools/venv, and .tools/gmsh, which runs the Gmsh among them.
 need_python_tools() {
   # The libraries are those that the wheels of Gmsh and VTK load.

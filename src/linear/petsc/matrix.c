@@ -26,7 +26,6 @@ int hugoniot_matrix(size_t block, size_t rows, const size_t *inside, const size_
   PetscCall(MatSetType(m->matrix, MATBAIJ));
   PetscCall(MatSetFromOptions(m->matrix));
   PetscCall(MatXAIJSetPreallocation(m->matrix, block, near, far, NULL, NULL));
-  PetscCall(MatSetOption(m->matrix, MAT_ROW_ORIENTED, PETSC_FALSE));
   PetscCall(MatCreateVecs(m->matrix, &m->solution, &m->right));
   PetscCall(VecDuplicate(m->right, &m->weights));
   PetscCall(PetscFree(near));
@@ -52,10 +51,17 @@ int hugoniot_clear(Matrix *m) {
   return 0;
 }
 
+/* It goes by rows: given columns, PETSc 3.18 garbles the blocks that belong to other ranks. */
 int hugoniot_add(Matrix *m, size_t count, const size_t *rows, const double *columns) {
   PetscInt *at;
+  PetscScalar *entries;
+  size_t size = count * m->block;
+  PetscCall(PetscMalloc1(size * size, &entries));
+  for (size_t i = 0; i < size; i++)
+    for (size_t j = 0; j < size; j++) entries[i * size + j] = columns[j * size + i];
   PetscCall(hugoniot_indices(count, rows, &at));
-  PetscCall(MatSetValuesBlocked(m->matrix, count, at, count, at, columns, ADD_VALUES));
+  PetscCall(MatSetValuesBlocked(m->matrix, count, at, count, at, entries, ADD_VALUES));
+  PetscCall(PetscFree(entries));
   PetscCall(PetscFree(at));
   return 0;
 }
@@ -91,7 +97,8 @@ int hugoniot_weigh(Matrix *m, double *squares) {
   return 0;
 }
 
-/* Additive Schwarz on these rows, which are eliminated in this order. */
+/* Additive Schwarz on these rows, which are eliminated in this order. Factoring in place would save a copy of
+   them, but crashes PETSc 3.18. */
 static PetscErrorCode use_schwarz(Matrix *m, PC preconditioner, size_t count, const size_t *order) {
   PetscInt *rows;
   IS domain;
@@ -102,12 +109,6 @@ static PetscErrorCode use_schwarz(Matrix *m, PC preconditioner, size_t count, co
   PetscCall(PCASMSetOverlap(preconditioner, 0));
   PetscCall(PCASMSetSortIndices(preconditioner, PETSC_FALSE));
   PetscCall(ISDestroy(&domain));
-  /* That saves a third of the memory, but works only without fill. */
-  const char *choices[] = {"-sub_pc_type", "-sub_pc_factor_levels", "-sub_pc_factor_mat_ordering_type",
-                           "-sub_ksp_type", "-sub_pc_factor_in_place"};
-  PetscBool is_chosen = PETSC_FALSE;
-  for (int i = 0; i < 5 && !is_chosen; i++) PetscCall(PetscOptionsHasName(NULL, NULL, choices[i], &is_chosen));
-  if (!is_chosen) PetscCall(PetscOptionsSetValue(NULL, choices[4], "true"));
   return 0;
 }
 

@@ -93,7 +93,7 @@ impl FaceSolver for Petsc<'_> {
         let (layout, blocks) = (self.layout, |&face: &usize| self.layout.graph.rows[face].len());
         let (rows, own) = (layout.own().count(), layout.own().map(|face| blocks(&face)).sum::<usize>());
         let near: usize = layout.faces.iter().filter(|&&face| layout.is_near(face)).map(blocks).sum();
-        let factors = if self.is_direct { FILL * own } else { near };
+        let factors = if self.is_direct { FILL * own } else { 2 * near };
         8 * self.block * ((own + factors) * self.block + (RESTART + 8) * rows)
     }
 }
