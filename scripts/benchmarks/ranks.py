@@ -54,7 +54,7 @@ def with_petsc() -> str:
 def solve(bench: Bench, ranks: int, case: Path, *options: str) -> Solved:
     """One round, on one thread per rank. No ranks stands for the default build."""
     mpirun = ["mpirun", "-n", str(ranks), "--allow-run-as-root", "--oversubscribe", "--bind-to", "none"]
-    mpirun += ["--mca", "pml", "ob1", "--mca", "btl", "self,vader"]
+    mpirun += ["--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]
     binary = with_petsc() if ranks else str(bench.binary)
     with tempfile.TemporaryDirectory() as scratch:
         words = [sys.executable, "-S", "-c", PEAK, scratch, binary, "solve", str(case), *options]
