@@ -59,6 +59,7 @@ fn join(launch: Launch, command: &Command) -> Result<()> {
         let fix = "add --mpi=pmix to srun, or use mpirun";
         return Err(Error::new("srun has started several tasks without MPI", fix));
     }
+    run::memory::leave_to_petsc();
     if ranks::start(report)?.size != launch.size {
         let fix = "use the mpirun of the MPI that PETSc was built with, or the --mpi of srun that suits it";
         return Err(Error::new("the ranks cannot find each other", fix));

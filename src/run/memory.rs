@@ -8,8 +8,17 @@ const PURGE_DELAY: mi_option_t = 15;
 /// Each round takes the memory that the last one freed, and the system would have to clear it again.
 /// Call this before any thread starts.
 pub fn keep_between_rounds() {
+    keep_for(10_000);
+}
+
+/// PETSc has another allocator, and cannot use what this one keeps. Call this before any thread starts.
+pub fn leave_to_petsc() {
+    keep_for(0);
+}
+
+fn keep_for(milliseconds: std::ffi::c_long) {
     // SAFETY: it takes no pointers, and no other thread reads the option yet.
-    unsafe { mi_option_set_default(PURGE_DELAY, 10_000) };
+    unsafe { mi_option_set_default(PURGE_DELAY, milliseconds) };
 }
 
 /// For a daemon that goes idle.
