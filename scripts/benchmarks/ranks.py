@@ -64,7 +64,7 @@ def solve(bench: Bench, ranks: int, case: Path, *options: str) -> Solved:
             [*(mpirun if ranks else []), *words], capture_output=True, text=True, timeout=900
         )
         seconds = time.perf_counter() - start
-        peak = max(int(path.read_text()) for path in Path(scratch).glob("*.peak"))
+        peak = max((int(path.read_text()) for path in Path(scratch).glob("*.peak")), default=0)
     print(f"{seconds:6.2f} s: {ranks} ranks, {case.name}", file=sys.stderr)
     summary = json.loads(done.stdout.splitlines()[-1]) if done.stdout else {}
     if summary.get("status") != "converged":
