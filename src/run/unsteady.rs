@@ -8,7 +8,7 @@ use crate::output::restart::Restart;
 use crate::output::restart::march::{self, Progress};
 use crate::output::si::Si;
 use crate::output::summary::{Failure, Status};
-use crate::output::tables::{self, SurfaceRow};
+use crate::output::surface::write_surface;
 use crate::output::time::{Time, TimeTable};
 use crate::output::vtu::{self, VtuWriter};
 use crate::output::{files, series};
@@ -188,10 +188,7 @@ impl Task<'_> {
         summary.si = Si::new(summary, bound);
         summary.warnings = warnings.into_iter().chain(bound.flight.warning.clone()).collect();
         reel.vtu.write(&reel.directory.join(SOLUTION), mesh, &iterate.solution)?;
-        tables::write(
-            reel.directory,
-            measures.surface.iter().map(|point| SurfaceRow::new(mesh, freestream, point)),
-        )?;
+        write_surface(reel.directory, mesh, &iterate.solution, &measures.surface)?;
         let usable = summary.is_converged();
         Restart { mesh: mesh.clone(), solution: iterate.solution, usable, history: Vec::new() }
             .write(reel.directory)
