@@ -12,7 +12,7 @@ from pathlib import Path
 from verification.meshes import ROOT
 from verification.report import Report, fill
 
-from . import parts, solid, steady, unsteady, watch
+from . import parts, ranks, solid, steady, unsteady, watch
 from .timing import Bench
 
 PARTS: dict[str, Callable[[Bench, Report], None]] = {
@@ -25,6 +25,7 @@ PARTS: dict[str, Callable[[Bench, Report], None]] = {
     "threads": parts.threads,
     "sweep": parts.sweep,
     "watch": watch.watch,
+    "ranks": ranks.ranks,
     "3d-scaling": solid.scaling,
     "3d-sphere": solid.sphere,
     "3d-wing": solid.wing,
