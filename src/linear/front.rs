@@ -1,7 +1,7 @@
 //! One dense front: its pivots are eliminated, which leaves a Schur complement on its border.
 
 use super::dense::{invert, multiply, subtract_product, view, view_mut};
-use super::stored::{Precision, Stored};
+use super::stored::{NOTHING, Precision, Stored};
 use super::{Assembly, Operator};
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{MatMut, MatRef};
@@ -75,8 +75,8 @@ impl Front {
             let (own, rest) = values[start..].split_at_mut(self.step.min(self.pivots - start));
             let negated: Vec<f64> = own.iter_mut().map(|value| -std::mem::take(value)).collect();
             let first = start * size + start;
-            self.factors.subtract_columns(own, first, size, &negated);
-            self.factors.subtract_columns(rest, first + own.len(), size, own);
+            self.factors.subtract_columns(own, first, size, &negated, NOTHING);
+            self.factors.subtract_columns(rest, first + own.len(), size, own, NOTHING);
         }
     }
 
@@ -87,10 +87,16 @@ impl Front {
         }
         let size = self.pivots + self.border;
         let (own, border) = values.split_at_mut(self.pivots);
-        self.factors.subtract_columns(own, size * self.pivots, self.pivots, border);
+        self.factors.subtract_columns(own, size * self.pivots, self.pivots, border, NOTHING);
         for start in (0..self.pivots).step_by(self.step).skip(1).rev() {
             let (earlier, rest) = own.split_at_mut(start);
-            self.factors.subtract_columns(earlier, start * size, size, &rest[..self.step.min(rest.len())]);
+            self.factors.subtract_columns(
+                earlier,
+                start * size,
+                size,
+                &rest[..self.step.min(rest.len())],
+                NOTHING,
+            );
         }
     }
 
@@ -101,9 +107,9 @@ impl Front {
         for start in (0..self.pivots).step_by(self.step).skip(1) {
             let (earlier, rest) = own.split_at_mut(start);
             let count = self.step.min(rest.len());
-            self.factors.subtract_dots(&mut rest[..count], start * size, size, earlier);
+            self.factors.subtract_dots(&mut rest[..count], start * size, size, earlier, NOTHING);
         }
-        self.factors.subtract_dots(border, size * self.pivots, self.pivots, own);
+        self.factors.subtract_dots(border, size * self.pivots, self.pivots, own, NOTHING);
     }
 
     fn backward_transposed(&self, values: &mut [f64]) {
@@ -111,9 +117,9 @@ impl Front {
         for start in (0..self.pivots).step_by(self.step).rev() {
             let (own, rest) = values[start..].split_at_mut(self.step.min(self.pivots - start));
             let first = start * size + start;
-            self.factors.subtract_dots(own, first + own.len(), size, rest);
+            self.factors.subtract_dots(own, first + own.len(), size, rest, NOTHING);
             let negated: Vec<f64> = own.iter_mut().map(|value| -std::mem::take(value)).collect();
-            self.factors.subtract_dots(own, first, size, &negated);
+            self.factors.subtract_dots(own, first, size, &negated, NOTHING);
         }
     }
 }

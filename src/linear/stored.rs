@@ -16,6 +16,35 @@ pub enum Stored {
     Double(Vec<f64>),
 }
 
+/// Numbers that are fetched from memory during a product, for the next one. A block is too short for the processor to
+/// foresee it, and requests that come all at once are dropped.
+#[derive(Clone, Copy)]
+pub struct Ahead {
+    start: *const i8,
+    bytes: usize,
+}
+
+pub const NOTHING: Ahead = Ahead { start: std::ptr::null(), bytes: 0 };
+
+impl Ahead {
+    /// Each call asks for one of so many parts.
+    #[inline(always)]
+    fn in_parts(self, parts: usize) -> impl FnMut() {
+        let (part, mut first) = (self.bytes.div_ceil(parts.max(1)), 0);
+        move || {
+            for _offset in (0..part).step_by(64) {
+                // SAFETY: a prefetch reads nothing and cannot fault, and every x86-64 processor has it.
+                #[cfg(target_arch = "x86_64")]
+                unsafe {
+                    use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+                    _mm_prefetch(self.start.wrapping_add(first + _offset), _MM_HINT_T0)
+                };
+            }
+            first += part;
+        }
+    }
+}
+
 impl Stored {
     pub fn new(precision: Precision) -> Self {
         if precision == Precision::Single { Stored::Single(Vec::new()) } else { Stored::Double(Vec::new()) }
@@ -57,20 +86,12 @@ impl Stored {
         }
     }
 
-    /// Starts to bring some numbers from memory. A block is too short for the processor to foresee that.
-    #[inline]
-    pub fn prefetch(&self, range: Range<usize>) {
-        let start: *const i8 = match self {
+    pub fn ahead(&self, range: Range<usize>) -> Ahead {
+        let start = match self {
             Stored::Single(all) => all[range.clone()].as_ptr().cast(),
             Stored::Double(all) => all[range.clone()].as_ptr().cast(),
         };
-        for _line in (0..range.len() * self.width()).step_by(64).map(|offset| start.wrapping_add(offset)) {
-            // SAFETY: a prefetch reads nothing and cannot fault, and every x86-64 processor has it.
-            #[cfg(target_arch = "x86_64")]
-            unsafe {
-                std::arch::x86_64::_mm_prefetch(_line, std::arch::x86_64::_MM_HINT_T1)
-            };
-        }
+        Ahead { start, bytes: range.len() * self.width() }
     }
 
     pub fn widened(&self, range: impl RangeBounds<usize>) -> Vec<f64> {
@@ -82,28 +103,42 @@ impl Stored {
     }
 
     /// target[j] −= column j · weights, where the columns lie `stride` apart from `first` on.
-    pub fn subtract_dots(&self, target: &mut [f64], first: usize, stride: usize, weights: &[f64]) {
+    pub fn subtract_dots(
+        &self,
+        target: &mut [f64],
+        first: usize,
+        stride: usize,
+        weights: &[f64],
+        ahead: Ahead,
+    ) {
         let arch = pulp::Arch::new();
         match self {
             Stored::Single(all) => {
-                arch.dispatch(SubtractDots { target, columns: &all[first..], stride, weights })
+                arch.dispatch(SubtractDots { target, columns: &all[first..], stride, weights, ahead })
             }
             Stored::Double(all) => {
-                arch.dispatch(SubtractDots { target, columns: &all[first..], stride, weights })
+                arch.dispatch(SubtractDots { target, columns: &all[first..], stride, weights, ahead })
             }
         }
     }
 
     /// target −= Σ weights[j] · column j, where the columns lie `stride` apart from `first` on.
-    pub fn subtract_columns(&self, target: &mut [f64], first: usize, stride: usize, weights: &[f64]) {
+    pub fn subtract_columns(
+        &self,
+        target: &mut [f64],
+        first: usize,
+        stride: usize,
+        weights: &[f64],
+        ahead: Ahead,
+    ) {
         let arch = pulp::Arch::new();
         match self {
             _ if target.is_empty() => {}
             Stored::Single(all) => {
-                arch.dispatch(SubtractColumns { target, columns: &all[first..], stride, weights })
+                arch.dispatch(SubtractColumns { target, columns: &all[first..], stride, weights, ahead })
             }
             Stored::Double(all) => {
-                arch.dispatch(SubtractColumns { target, columns: &all[first..], stride, weights })
+                arch.dispatch(SubtractColumns { target, columns: &all[first..], stride, weights, ahead })
             }
         }
     }
@@ -121,6 +156,7 @@ struct SubtractDots<'a, T> {
     columns: &'a [T],
     stride: usize,
     weights: &'a [f64],
+    ahead: Ahead,
 }
 
 impl<T: Copy + Into<f64>> WithSimd for SubtractDots<'_, T> {
@@ -129,7 +165,9 @@ impl<T: Copy + Into<f64>> WithSimd for SubtractDots<'_, T> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) {
         let (strips, rest) = self.weights.as_chunks::<8>();
+        let mut fetch = self.ahead.in_parts(self.target.len());
         for (index, value) in self.target.iter_mut().enumerate() {
+            fetch();
             let (column, tail) = self.columns[index * self.stride..][..self.weights.len()].as_chunks::<8>();
             let mut sums = [0.0; 8];
             for (entries, weights) in column.iter().zip(strips) {
@@ -151,6 +189,7 @@ struct SubtractColumns<'a, T> {
     columns: &'a [T],
     stride: usize,
     weights: &'a [f64],
+    ahead: Ahead,
 }
 
 impl<T: Copy + Into<f64>> WithSimd for SubtractColumns<'_, T> {
@@ -171,9 +210,11 @@ impl<T: Copy + Into<f64>> SubtractColumns<'_, T> {
     /// In strips of rows whose sums stay in registers. The last strip overlaps the one before.
     #[inline(always)]
     fn in_strips<const ROWS: usize>(self) {
+        let mut fetch = self.ahead.in_parts(self.target.len().div_ceil(ROWS) * self.weights.len());
         for next in (0..self.target.len()).step_by(ROWS) {
             let (first, mut sums) = (next.min(self.target.len() - ROWS), [0.0; ROWS]);
             for (index, weight) in self.weights.iter().enumerate() {
+                fetch();
                 let strip = &self.columns[index * self.stride + first..][..ROWS];
                 for row in 0..ROWS {
                     sums[row] += weight * strip[row].into();

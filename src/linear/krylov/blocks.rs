@@ -1,6 +1,6 @@
 //! A sparse matrix of dense blocks, with a row of them per face.
 
-use crate::linear::stored::Stored;
+use crate::linear::stored::{Ahead, NOTHING, Stored};
 use crate::linear::{Element, Operator, Precision};
 use rayon::prelude::*;
 
@@ -45,6 +45,24 @@ pub struct Blocks<'a> {
     pub rows: Vec<Stored>,
 }
 
+pub struct Block<'a> {
+    pub column: usize,
+    operator: Operator,
+    stored: &'a Stored,
+    first: usize,
+    ahead: Ahead,
+}
+
+impl Block<'_> {
+    /// target −= B x
+    pub fn subtract(&self, target: &mut [f64], x: &[f64]) {
+        match self.operator {
+            Operator::Plain => self.stored.subtract_columns(target, self.first, x.len(), x, self.ahead),
+            Operator::Transposed => self.stored.subtract_dots(target, self.first, x.len(), x, self.ahead),
+        }
+    }
+}
+
 impl<'a> Blocks<'a> {
     /// It takes no memory until it is cleared or set.
     pub fn new(graph: &'a Graph, block: usize, precision: Precision) -> Self {
@@ -76,44 +94,41 @@ impl<'a> Blocks<'a> {
         }
     }
 
-    /// target −= Σ B · x over some slots of a row of the matrix, or of its transpose. `part` gives the x of a column.
-    pub fn subtract<'b>(
+    /// Some blocks of a row of the matrix, or of its transpose. `slots` gives those of any row, so that the last block
+    /// can fetch the first of the row that follows.
+    pub fn row<I: Iterator<Item = usize>>(
         &self,
         operator: Operator,
-        row: usize,
-        slots: impl Iterator<Item = usize>,
-        target: &mut [f64],
-        part: impl Fn(usize) -> &'b [f64],
-    ) {
-        let (block, area) = (self.block, self.block * self.block);
-        let find = |slot: usize| {
+        [row, following]: [usize; 2],
+        slots: impl Fn(usize) -> I,
+    ) -> impl Iterator<Item = Block<'_>> {
+        let area = self.block * self.block;
+        let find = move |row: usize, slot: usize| {
             let column = self.graph.rows[row][slot];
-            let (stored, first) = match operator {
-                Operator::Plain => (&self.rows[row], slot * area),
-                Operator::Transposed => {
-                    (&self.rows[column], self.graph.slot(column, row).unwrap_or(0) * area)
-                }
-            };
-            stored.prefetch(first..first + area);
-            (stored, first, part(column))
-        };
-        let mut blocks = slots.map(find).peekable();
-        while let Some((stored, first, weights)) = blocks.next() {
-            blocks.peek();
             match operator {
-                Operator::Plain => stored.subtract_columns(target, first, block, weights),
-                Operator::Transposed => stored.subtract_dots(target, first, block, weights),
+                Operator::Plain => (column, &self.rows[row], slot * area),
+                Operator::Transposed => {
+                    (column, &self.rows[column], self.graph.slot(column, row).unwrap_or(0) * area)
+                }
             }
-        }
+        };
+        let last = slots(following).next().map(|slot| find(following, slot));
+        let mut blocks = slots(row).map(move |slot| find(row, slot)).peekable();
+        std::iter::from_fn(move || {
+            let (column, stored, first) = blocks.next()?;
+            let next = blocks.peek().or(last.as_ref());
+            let ahead = next.map_or(NOTHING, |&(_, stored, first)| stored.ahead(first..first + area));
+            Some(Block { column, operator, stored, first, ahead })
+        })
     }
 
     pub fn multiply(&self, operator: Operator, from: &[f64], to: &mut [f64]) {
-        let block = self.block;
-        to.par_chunks_mut(block).enumerate().with_min_len(GRAIN).for_each(|(row, target)| {
+        let (size, rows) = (self.block, &self.graph.rows);
+        to.par_chunks_mut(size).enumerate().with_min_len(GRAIN).for_each(|(row, target)| {
             target.fill(0.0);
-            self.subtract(operator, row, 0..self.graph.rows[row].len(), target, |column| {
-                &from[column * block..][..block]
-            });
+            for block in self.row(operator, [row, (row + 1) % rows.len()], |row| 0..rows[row].len()) {
+                block.subtract(target, &from[block.column * size..][..size]);
+            }
             target.iter_mut().for_each(|value| *value = -*value);
         });
     }

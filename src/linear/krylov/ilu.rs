@@ -1,8 +1,8 @@
 //! The incomplete factorization A ≈ LU in blocks, with no fill. U has a unit diagonal, and L's is kept inverted.
 
-use super::blocks::{Blocks, GRAIN};
-use crate::linear::Operator;
+use super::blocks::{Blocks, GRAIN, Graph};
 use crate::linear::dense::{add_product, invert, multiply, view, view_mut};
+use crate::linear::{Operator, Precision};
 use rayon::prelude::*;
 
 pub struct Ilu<'a> {
@@ -14,8 +14,13 @@ pub struct Ilu<'a> {
 }
 
 impl<'a> Ilu<'a> {
-    pub fn new(factors: Blocks<'a>) -> Self {
-        Ilu { factors, ranks: Vec::new(), levels: Vec::new() }
+    /// The iteration makes up for single precision here, whatever the matrix needs.
+    pub fn new(graph: &'a Graph, block: usize) -> Self {
+        Ilu { factors: Blocks::new(graph, block, Precision::Single), ranks: Vec::new(), levels: Vec::new() }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.factors.bytes()
     }
 
     pub fn factor(&mut self, matrix: &Blocks, order: &[usize]) {
@@ -82,19 +87,28 @@ impl<'a> Ilu<'a> {
             .chain(self.levels.iter().rev().map(|level| (level, false)));
         for (level, is_forward) in passes {
             done.resize(level.len() * block, 0.0);
-            let substitute = |(target, &row): (&mut [f64], &usize)| {
-                target.copy_from_slice(&values[row * block..][..block]);
+            // The diagonal comes last, in one of the two passes.
+            let slots = |row: usize| {
                 let columns = &self.factors.graph.rows[row];
-                let slots = (1..columns.len())
-                    .filter(|&slot| (self.ranks[columns[slot]] < self.ranks[row]) == is_forward);
-                self.factors
-                    .subtract(operator, row, slots, target, |column| &values[column * block..][..block]);
-                if is_forward == (operator == Operator::Plain) {
-                    let negated: Vec<f64> = target.iter_mut().map(|value| -std::mem::take(value)).collect();
-                    self.factors.subtract(operator, row, 0..1, target, |_| &negated);
+                let divides = is_forward == (operator == Operator::Plain) && !columns.is_empty();
+                (1..columns.len())
+                    .filter(move |&slot| (self.ranks[columns[slot]] < self.ranks[row]) == is_forward)
+                    .chain(divides.then_some(0))
+            };
+            let substitute = |(index, target): (usize, &mut [f64])| {
+                let rows @ [row, _] = [level[index], level[(index + 1) % level.len()]];
+                target.copy_from_slice(&values[row * block..][..block]);
+                for factor in self.factors.row(operator, rows, slots) {
+                    if factor.column == row {
+                        let negated: Vec<f64> =
+                            target.iter_mut().map(|value| -std::mem::take(value)).collect();
+                        factor.subtract(target, &negated);
+                    } else {
+                        factor.subtract(target, &values[factor.column * block..][..block]);
+                    }
                 }
             };
-            done.par_chunks_mut(block).zip(level).with_min_len(GRAIN).for_each(substitute);
+            done.par_chunks_mut(block).enumerate().with_min_len(GRAIN).for_each(substitute);
             done.chunks(block)
                 .zip(level)
                 .for_each(|(part, row)| values[row * block..][..block].copy_from_slice(part));

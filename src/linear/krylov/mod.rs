@@ -22,8 +22,8 @@ pub struct Krylov<'a> {
 
 impl<'a> Krylov<'a> {
     pub fn new(elements: &'a [Element], graph: &'a Graph, block: usize, precision: Precision) -> Self {
-        let blocks = || Blocks::new(graph, block, precision);
-        Krylov { elements, matrix: blocks(), ilu: Ilu::new(blocks()), weights: Vec::new() }
+        let matrix = Blocks::new(graph, block, precision);
+        Krylov { elements, matrix, ilu: Ilu::new(graph, block), weights: Vec::new() }
     }
 }
 
@@ -63,6 +63,8 @@ impl FaceSolver for Krylov<'_> {
     }
 
     fn bytes(&self) -> usize {
-        2 * self.matrix.bytes() + 8 * (RESTART + 4) * self.matrix.block * self.matrix.graph.rows.len()
+        self.matrix.bytes()
+            + self.ilu.bytes()
+            + 8 * (RESTART + 4) * self.matrix.block * self.matrix.graph.rows.len()
     }
 }
