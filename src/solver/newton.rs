@@ -135,7 +135,15 @@ impl<'a> Newton<'a> {
                     *unknowns = trial;
                     break next;
                 }
-                damping *= 0.5;
+                if system.law.dimension() == 2 || !next.dot(&next).is_finite() {
+                    damping *= 0.5;
+                    continue;
+                }
+                damping = self.best_damping(system, unknowns, &step, damping);
+                if damping >= LEAST_DAMPING {
+                    unknowns.add(damping, &step);
+                    break next;
+                }
             };
             if damping < 1.0 {
                 follow(system, unknowns);
@@ -144,6 +152,19 @@ impl<'a> Newton<'a> {
             }
         }
         Err(Failure::Diverged)
+    }
+
+    /// The λ ≤ `most` that minimizes (1 − λ)|δ| + λ²|w|, where w is the correction for the residual's curvature along
+    /// the step δ. That takes one solve where halving takes several, and an iterative solver's error is no part of it.
+    fn best_damping(&mut self, system: &System, unknowns: &Unknowns, step: &Unknowns, most: f64) -> f64 {
+        let (mut trial, mut curvature) = (unknowns.clone(), self.residual(system, unknowns));
+        for weight in [-2.0, 1.0] {
+            trial.add(0.5 * most, step);
+            curvature.add(weight, &self.residual(system, &trial));
+        }
+        let bend = self.correct(system, curvature);
+        let best = 0.25 * most * most * (step.dot(step) / bend.dot(&bend)).sqrt();
+        if best.is_nan() { 0.0 } else { best.min(most) }
     }
 
     /// The largest change of a step in any cell.
