@@ -4,6 +4,7 @@ use super::bow::Bow;
 use crate::adapt::Aim;
 use crate::adapt::demand::{self, Demand, VISIBLE, decay_rate};
 use crate::adapt::ratios::NOTABLE;
+use crate::adapt::sizes::Sizes;
 use crate::element::Point;
 use crate::mesh::Mesh;
 use crate::mesh::locate::Locator;
@@ -37,10 +38,22 @@ pub struct Evidence<'a> {
 /// What the next mesh should be like.
 pub struct Wanted {
     pub sizes: Vec<(Point, f64)>,
-    /// How many times thinner the bow shock will be, and the aspect ratio of its layers.
+    /// How many times thinner the bow shock will be.
     pub thinning: f64,
-    pub aspect: f64,
     pub fineness: f64,
+    /// That of its layers if their faces kept their sizes.
+    aspect: f64,
+    /// Points of the bow shock, with the size and the error there now.
+    on_shock: Vec<(Point, f64, f64)>,
+}
+
+impl Wanted {
+    /// The layers are thin in proportion to their length, so shorter ones are thinner already.
+    pub fn aspect(&self, sizes: &Sizes) -> f64 {
+        let longer = |&(position, size, error): &(Point, f64, f64)| error * (sizes.at(position) / size).ln();
+        let error = self.on_shock.iter().map(|point| point.2).sum::<f64>().max(f64::MIN_POSITIVE);
+        self.aspect * (self.on_shock.iter().map(longer).sum::<f64>() / error).exp()
+    }
 }
 
 /// A size that is asked for at a point: the present one over its demand's refinement.
@@ -82,18 +95,18 @@ impl Evidence<'_> {
             share,
             reach * (GROWTH.0 * mesh.cells.len() as f64 + GROWTH.1),
         );
-        // The layers are thin in proportion to their length, so shorter ones are thinner already.
-        let shorter =
-            on_shock().map(|request| request.of_shock * request.demand.refinement(price).ln()).sum::<f64>()
-                / on_shock().map(|request| request.of_shock).sum::<f64>().max(f64::MIN_POSITIVE);
+        // Thin layers take few cells but slow the solver, so they are hardly thinner than their own error needs.
+        let allowed = share * demands.iter().map(|demand| demand.error).sum::<f64>() / NOTABLE;
+        let thinning =
+            thinner.refinement(price).min((thinner.error / allowed).max(least.powf(reach)).max(1.0));
         Wanted {
             sizes: requests
                 .iter()
                 .map(|request| (request.position, request.size / request.demand.refinement(price)))
                 .collect(),
-            thinning: thinner.refinement(price),
-            aspect: layers.map_or(NOTABLE, |layers| layers.aspect) * thinner.refinement(price)
-                / shorter.exp(),
+            thinning,
+            aspect: layers.map_or(NOTABLE, |layers| layers.aspect) * thinning,
+            on_shock: on_shock().map(|request| (request.position, request.size, request.of_shock)).collect(),
             fineness: mesh.wall_layers.fineness * across.map_or(1.0, |demand| demand.refinement(price)),
         }
     }
