@@ -9,6 +9,7 @@ mod hot_air;
 mod meshing;
 mod rounds;
 mod slurm;
+mod solid;
 mod solve;
 #[path = "../support/mod.rs"]
 mod support;

@@ -6,6 +6,8 @@ mod remesh;
 mod requests;
 mod sheets;
 pub mod shell;
+#[cfg(test)]
+mod tests;
 
 pub use sheets::Sheet;
 
@@ -76,12 +78,15 @@ pub fn plan(
     let surface = bow.and_then(|bow| bow.settled(1.0 - wanted.thinning.max(1.0).recip()));
     // The errors of a lower degree would ask for far too many cells.
     let coarsening = if solution.field().degree < aim.degree { excess(mesh) } else { 1.0 };
-    let asked = wanted.sizes.into_iter().map(|(position, size)| (position, coarsening * size));
+    let asked = wanted.sizes.iter().map(|&(position, size)| (position, coarsening * size));
+    let layout = within(first, &periodic_groups(first, mesh, problem), surface.as_ref(), asked)?;
     Ok(Layout {
         round: aim.round,
-        aspect: surface.as_ref().map(|_| wanted.aspect.clamp(*ASPECTS.start(), *ASPECTS.end())),
+        aspect: surface
+            .as_ref()
+            .map(|_| wanted.aspect(&layout.sizes).clamp(*ASPECTS.start(), *ASPECTS.end())),
         fineness: wanted.fineness.clamp(*FINENESS.start(), *FINENESS.end()),
-        ..within(first, &periodic_groups(first, mesh, problem), surface.as_ref(), asked)?
+        ..layout
     })
 }
 

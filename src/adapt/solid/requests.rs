@@ -16,7 +16,7 @@ use std::ops::Range;
 const MOST_SPLITTING: f64 = 2.2;
 const MOST_MERGING: f64 = 1.6;
 /// The least and the most that it thins a shock that has layers, and one that has none.
-const THINNING: [[f64; 2]; 2] = [[0.8, 5.0], [5.0, 7.0]];
+const THINNING: [[f64; 2]; 2] = [[0.8, 6.0], [6.0, 9.0]];
 /// One round adds at most this share of the cells, and this many more.
 const GROWTH: (f64, f64) = (0.6, 1000.0);
 /// Gmsh's tetrahedra have edges this many times the size that is asked for.

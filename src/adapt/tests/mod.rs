@@ -28,12 +28,18 @@ fn between(random: &mut Rng, low: f64, high: f64) -> f64 {
 
 /// Reading the mesh rejects inverted cells, gaps and unnamed boundary edges.
 fn run_gmsh(script: &str) -> Result<Mesh, String> {
+    let loaded =
+        mesh::from_bytes(&gmsh_bytes(script)?, "pattern.msh".as_ref(), ReadOptions { curve_walls: false });
+    loaded.map(|loaded| loaded.mesh).map_err(|error| error.to_string())
+}
+
+pub fn gmsh_bytes(script: &str) -> Result<Vec<u8>, String> {
     let directory = tempfile::tempdir().unwrap();
     std::fs::write(directory.path().join("pattern.geo"), script).unwrap();
     let output = Command::new("timeout")
         .arg("120")
         .arg(std::env::var_os("HUGONIOT_GMSH").unwrap_or("gmsh".into()))
-        .args(["-2", "-v", "2", "-bin", "pattern.geo"])
+        .args(["-3", "-v", "2", "-bin", "pattern.geo"])
         .current_dir(&directory)
         .output()
         .unwrap();
@@ -46,8 +52,7 @@ fn run_gmsh(script: &str) -> Result<Mesh, String> {
         ));
     }
     assert!(!directory.path().join("escaped").exists(), "a group's name ran a command");
-    let loaded = mesh::read(&directory.path().join("pattern.msh"), ReadOptions { curve_walls: false });
-    loaded.map(|loaded| loaded.mesh).map_err(|error| error.to_string())
+    Ok(std::fs::read(directory.path().join("pattern.msh")).unwrap())
 }
 
 /// The area, and the length of each boundary group by name.

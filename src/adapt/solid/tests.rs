@@ -1,0 +1,94 @@
+//! A known shock is fitted, and Gmsh meshes around it.
+
+use super::profile::Crossing;
+use super::*;
+use crate::adapt::tests::gmsh_bytes;
+use crate::element::Shape;
+use crate::mesh::{self, Cell, ReadOptions, fixtures};
+use crate::output::geo;
+use std::path::Path;
+
+/// How far downstream a hyperboloid is.
+fn shock(point: Point) -> f64 {
+    (0.25 + point.y * point.y + point.z * point.z).sqrt() - 0.3
+}
+
+/// From noisy crossings, of which some are far off.
+fn fitted() -> Surface {
+    let mut random = fastrand::Rng::with_seed(3);
+    let crossing = |index: usize| {
+        let across = Point::new(0.0, random.f64(), random.f64()) * 1.1;
+        let miss = if index.is_multiple_of(20) { 0.05 } else { 1e-3 * (random.f64() - 0.5) };
+        Crossing {
+            position: across + Point::x() * (shock(across) + miss),
+            width: 0.01,
+            drift: 0.0,
+            size: 0.2,
+        }
+    };
+    let crossings: Vec<Crossing> = (0..500).map(crossing).collect();
+    let mirrors = [Point::y(), Point::z()].map(|normal| (Point::zeros(), normal));
+    Surface::through(&crossings, Point::x(), &mirrors).unwrap().fitted(&crossings, 0.0).unwrap()
+}
+
+/// The side x = 1 bulges, away from the shock.
+fn bulging(at: Point) -> Point {
+    at + Point::x() * at.x * (0.7 + 0.2 * at.y * at.y - 0.1 * at.z * at.z)
+}
+
+fn volume(mesh: &Mesh) -> f64 {
+    let own = |cell: &Cell| {
+        let rule = crate::element::quadrature::on_cell(cell.shape, 4);
+        rule.iter().map(|(at, weight)| cell.map(*at).1.determinant() * weight).sum::<f64>()
+    };
+    mesh.cells.iter().map(own).sum()
+}
+
+fn meshed(first: &Mesh, layout: &Layout) -> Mesh {
+    let bytes = gmsh_bytes(&geo::solid::script(layout)).unwrap();
+    let mesh =
+        mesh::from_bytes_like(&bytes, Path::new("next.msh"), ReadOptions { curve_walls: true }, Some(first))
+            .unwrap()
+            .mesh;
+    assert!(mesh.is_consistent() && mesh.departure_from(first).is_none());
+    assert!((volume(&mesh) / volume(first) - 1.0).abs() < 1e-5, "{} {}", volume(&mesh), volume(first));
+    mesh
+}
+
+#[test]
+fn thin_layers_follow_a_fitted_shock_through_cells_of_any_shape() {
+    let surface = fitted();
+    for shape in Shape::SOLID {
+        let first = fixtures::block(2, shape, 3, bulging);
+        let asked = first.vertices.iter().map(|&vertex| (vertex, 0.25));
+        let mesh = meshed(
+            &first,
+            &Layout { aspect: Some(100.0), ..within(&first, &[], Some(&surface), asked).unwrap() },
+        );
+        let layers = mesh.shock_layers.clone().unwrap();
+        for cell in layers.cells.step_by(layers.per_face).map(|cell| &mesh.cells[cell]) {
+            let (base, normal) = cell.on_side(0, Shape::Triangle.centre());
+            assert!((base.x - shock(base)).abs() < 1e-3, "{shape:?} {base}");
+            let thickness =
+                (cell.on_side(1, Shape::Triangle.centre()).0 - base).dot(&normal.normalize()).abs();
+            assert!((1e-3..5e-3).contains(&thickness), "{shape:?} {thickness}");
+        }
+    }
+}
+
+#[test]
+fn sizes_are_met_and_periodic_sides_still_match() {
+    let first = fixtures::block(3, Shape::Prism, 1, |at| at);
+    let asked = |size: f64| [(Point::new(0.5, 0.0, 0.5), size)].into_iter();
+    let [coarse, fine] =
+        [0.3, 0.03].map(|size| meshed(&first, &within(&first, &[0, 1], None, asked(size)).unwrap()));
+    let shortest =
+        |mesh: &Mesh| (0..mesh.cells.len()).map(|cell| mesh.longest_edge(cell)).fold(1.0, f64::min);
+    assert!(
+        shortest(&coarse) > 0.15 && (0.02..0.06).contains(&shortest(&fine)),
+        "{} {}",
+        shortest(&coarse),
+        shortest(&fine)
+    );
+    assert_eq!(mesh::periodic::links(&fine, &[(0, None), (1, None)]).unwrap().len(), 36);
+}
