@@ -58,15 +58,20 @@ impl Driver<'_> {
             phases: vec![("setup", clock.elapsed().as_secs_f64())],
         };
         let (clock, mut newton) = (Instant::now(), Newton::new(&self.setup.plan, &system, self));
-        let (settings, safe_ratio) =
-            (&self.setup.problem.homotopy, self.setup.safe_ratio(self.setup.problem.order));
+        let problem = &self.setup.problem;
+        let (settings, safe_ratio) = (&problem.homotopy, self.setup.safe_ratio(problem.order));
+        // In 3D so many cells lie on mirrors and openings that the viscosity would always fade in one.
+        let rubbed = system.space.mesh.faces_where(|group| {
+            system.law.is_diffusive() && (system.law.dimension() == 2 || problem.conditions[group].is_wall())
+        });
         let mut stepper = Stepper {
             system: &mut system,
             newton: &mut newton,
             settings,
             sensor: Sensor::new(settings.threshold),
             safe_ratio,
-            roughness: self.setup.problem.roughness,
+            roughness: problem.roughness,
+            rubbed,
         };
         let ending = self.descend(&mut stepper, start, &mut outcome.history);
         let Work { factor_seconds, solve_seconds, iterations, .. } = newton.work;

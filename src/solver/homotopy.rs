@@ -71,6 +71,8 @@ pub struct Stepper<'a, 'b> {
     pub safe_ratio: f64,
     /// See [`Problem::roughness`](super::Problem::roughness).
     pub roughness: f64,
+    /// The faces at which the viscosity adds to the friction and the heat.
+    pub rubbed: Vec<usize>,
 }
 
 impl Stepper<'_, '_> {
@@ -116,7 +118,7 @@ impl Stepper<'_, '_> {
         let is_stuck = state.schedule.accepted.is_some_and(|last| last + 1 == state.schedule.iteration)
             && flow.viscosity != state.next
             && !self.falls(&state.base.viscosity, &flow.viscosity, state, &reading)
-            && !flow.viscosity.fades_at_walls(&state.base.viscosity, self.system);
+            && !flow.viscosity.fades_at(&state.base.viscosity, self.system.space.mesh, &self.rubbed);
         if solved.is_ok() {
             let earlier = std::mem::replace(&mut state.base, flow.clone());
             let was_accepted = state.schedule.accepted.map(|_| earlier);
@@ -171,7 +173,7 @@ impl Stepper<'_, '_> {
             state.schedule.end.get_or_insert("the flow is smooth without viscosity".into());
         } else if is_stuck
             || !(self.falls(&state.base.viscosity, &state.next, state, reading)
-                || state.next.fades_at_walls(&state.base.viscosity, self.system))
+                || state.next.fades_at(&state.base.viscosity, self.system.space.mesh, &self.rubbed))
         {
             state.schedule.end.get_or_insert("the viscosity is as low as the cells allow".into());
         }

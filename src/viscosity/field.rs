@@ -117,16 +117,10 @@ impl Viscosity {
         self.values.iter_mut().zip(least).for_each(|(value, &least)| *value = value.max(least));
     }
 
-    /// Whether in a viscous flow this is clearly below an `earlier` viscosity in some cell on the boundary,
-    /// where that one still added to the friction and the heat.
-    pub fn fades_at_walls(&self, earlier: &Viscosity, system: &System) -> bool {
-        if !system.law.is_diffusive() {
-            return false;
-        }
-        let mesh = system.space.mesh;
+    /// Whether this is clearly below an `earlier` viscosity in the cell of some of these faces.
+    pub fn fades_at(&self, earlier: &Viscosity, mesh: &Mesh, faces: &[usize]) -> bool {
         let [now, before] = [self, earlier].map(|viscosity| peaks(mesh, &viscosity.values));
-        let mut cells = mesh.boundary_faces().map(|(face, _)| mesh.faces[face].left.cell);
-        cells.any(|cell| now[cell] < 0.5 * before[cell])
+        faces.iter().map(|&face| mesh.faces[face].left.cell).any(|cell| now[cell] < 0.5 * before[cell])
     }
 
     /// Gives a system this viscosity.
