@@ -28,8 +28,8 @@ const SMOOTH_DROP: f64 = 0.015;
 pub const STILL: f64 = 0.4;
 /// The viscosity there, as a share of that in the shocks.
 pub const AT_STAGNATION: f64 = 0.06;
-/// A solid with more corners than a tetrahedron has no more polynomials, so it resolves as one this much wider does.
-const SPARSE: f64 = 1.25;
+/// A layer of prisms counts as this much wider. A sharper shock locks onto the cells, and Newton's method cannot move it.
+const UNLOCKED: f64 = 1.7;
 /// What is this small beside its scale counts as none.
 const FAINT: f64 = 1e-4;
 
@@ -219,7 +219,8 @@ fn read_cell(
         (space.values(&unknowns.cells, cell), system.lifted(cell, &unknowns.around(space.mesh, cell)));
     let gradients: Vec<State<Point>> =
         lifted.iter().map(|[x, y, z]| std::array::from_fn(|a| Point::new(x[a], y[a], z[a]))).collect();
-    let width = width_across(shape, &space.cells[cell].points, &gradients, space.thickness(cell));
+    let width = width_across(shape, &space.cells[cell].points, &gradients, space.thickness(cell))
+        * if space.mesh.is_shock_layer(cell) { UNLOCKED } else { 1.0 };
     let curvature = |point: &InnerPoint| if space.axisymmetric { 1.0 / point.position.y } else { 0.0 };
     let points = || space.cells[cell].points.iter().zip(&states).zip(&gradients);
     // In time there is no homotopy to take viscosity away. So the mean over the cell must be a compression too,
@@ -259,8 +260,5 @@ fn width_across(shape: Shape, points: &[InnerPoint], gradients: &[State<Point>],
             slope += direction.norm_squared();
         }
     }
-    let is_sparse = shape.modes(1) < shape.size(1);
-    Some((slope / slope_in_cells).sqrt() * if is_sparse { SPARSE } else { 1.0 })
-        .filter(|width| width.is_normal())
-        .unwrap_or(thickness)
+    Some((slope / slope_in_cells).sqrt()).filter(|width| width.is_normal()).unwrap_or(thickness)
 }

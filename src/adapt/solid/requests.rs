@@ -169,7 +169,9 @@ impl Evidence<'_> {
         // What no goal feels is still drawn as well as on the first mesh.
         let is_seen = self.solution.smoothness[cell] > VISIBLE
             && size > self.first.span(first.nearest(position, None).0.cell);
-        let holds = is_seen || self.aim.is_wary || (is_on_shock && cells.len() == 1);
+        // On longer faces the heat flux is noisy, even where its total is right.
+        let holds =
+            is_seen || self.aim.is_wary || (is_on_shock && cells.len() == 1) || mesh.is_wall_layer(cell);
         let demand = Demand {
             error,
             rate,
