@@ -13,8 +13,9 @@ use crate::mesh::{Cell, Mesh};
 use crate::ranks::Partition;
 
 /// Newton's method corrects the rounding of single-precision factors along with everything else, but not in
-/// layers thinner than this, where moving a shock by its width barely changes the equations.
-const SINGLE_PRECISION_ASPECT: f64 = 1000.0;
+/// layers thinner than this, where moving a shock by its width barely changes the equations. In 3D, which is second,
+/// the solves are rougher anyway.
+const SINGLE_PRECISION_ASPECT: [f64; 2] = [1000.0, 5000.0];
 /// Below the first of these Mach numbers, the changes in pressure are lost beside the pressure. Above the second, the
 /// state ahead of a shock fades beside that behind it, so the layers must be thicker in proportion.
 const SINGLE_PRECISION_MACH: [f64; 2] = [0.2, 3.0];
@@ -46,7 +47,8 @@ impl Plan {
             faces: cell.faces.iter().map(|&face| unknown[face]).collect(),
             centre: cell.map(cell.shape.centre()).0,
         };
-        let most_aspect = SINGLE_PRECISION_ASPECT * (SINGLE_PRECISION_MACH[1] / mach).min(1.0);
+        let most_aspect =
+            SINGLE_PRECISION_ASPECT[mesh.dimension() - 2] * (SINGLE_PRECISION_MACH[1] / mach).min(1.0);
         let is_thin = |cell: &Cell| matches!(cell.extents(), [most, least] if most > most_aspect * least);
         let elements: Vec<Element> = mesh.cells.iter().map(element).collect();
         Plan {
