@@ -105,7 +105,7 @@ def test_the_picture_shows_the_freestream_and_the_shock(seen):
 
 def test_a_3d_flow_shows_a_slice_and_its_walls(seen):
     for views in seen["solid"]:
-        assert views == [[["slice", "mach"], ["surface", ""]], [["surface", "cp"]]]
+        assert views == [[["slice", "mach"], ["shocks", ""], ["surface", ""]], [["surface", "cp"]]]
     assert seen["area of the slice"] == pytest.approx(6 - np.pi / 4, rel=0.01)
     assert seen["error of a gradient in 3D"] < 1e-7 and seen["error of a sample in 3D"] < 1e-9
 
