@@ -132,3 +132,13 @@ fn an_unsteady_run_of_format_2_carries_on() {
     // Sod's exact solution.
     assert!((number(&run.last()["probes"]["shocked"]["pressure"]) - 0.3031).abs() < 0.015);
 }
+
+#[test]
+fn a_solid_round_of_format_2_opens() {
+    let round = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/2/ramp/results/ramp");
+    let (work, restart) = (Workspace::new(), Restart::read(&round).unwrap());
+    work.write("ramp/summary.json", std::fs::read(round.join("summary.json")).unwrap());
+    let summary = work.summary("ramp");
+    assert!(restart.mesh.dimension() == 3 && summary["cells"] == restart.mesh.cells.len());
+    assert_eq!(restart.solution.flow.viscosity.lambda1, number(&summary["lambda1"]));
+}

@@ -1,0 +1,3 @@
+mesh: ramp.msh
+mach: 2
+order: 1
