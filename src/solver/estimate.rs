@@ -12,11 +12,14 @@ use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
 use crate::mesh::Mesh;
 use crate::viscosity::field::Viscosity;
+use crate::viscosity::sensor::RINGS;
 
 /// The factors on the change with one more degree, and on that with no viscosity.
 const SAFETY: [f64; 2] = [3.0, 1.3];
 /// The weight of the sum with random signs.
 const BY_CHANCE: f64 = 0.7;
+/// The weight of the sum of whole regions' terms without their signs.
+const BY_REGION: f64 = 0.5;
 /// The share of a cell's term that counts however well its neighbours cancel it.
 const KEPT: f64 = 0.1;
 
@@ -41,20 +44,29 @@ struct Change {
     sizes: Vec<f64>,
     /// The fraction of each size that lies across a wall layer. Empty if none does.
     across: Vec<f64>,
+    /// See [`by_region`]; 0 where the terms' signs are as good as random.
+    regions: f64,
+}
+
+/// The sum of the terms' sizes, once each has been shared out over a shock's width, where most of them cancel.
+fn by_region(mesh: &Mesh, terms: &[f64]) -> f64 {
+    let shared = (0..RINGS).fold(terms.to_vec(), |terms, _| {
+        around(mesh, |cell| terms[cell] / mesh.cells[cell].vertices.len() as f64)
+    });
+    shared.iter().map(|term| term.abs()).sum()
+}
+
+/// For each cell, the sum over its vertices of a value's mean there.
+fn around(mesh: &Mesh, value: impl Fn(usize) -> f64) -> Vec<f64> {
+    let at_vertices = mesh.mean_at_vertices(value);
+    mesh.cells.iter().map(|cell| cell.vertices.iter().map(|&vertex| at_vertices[vertex]).sum()).collect()
 }
 
 impl Change {
     fn new(mesh: &Mesh, total: f64, terms: Vec<f64>) -> Self {
-        let blur = |values: Vec<f64>| {
-            let at_vertices = mesh.mean_at_vertices(|cell| values[cell]);
-            mesh.cells
-                .iter()
-                .map(|cell| cell.vertices.iter().map(|&vertex| at_vertices[vertex]).sum())
-                .collect::<Vec<f64>>()
-        };
-        let (net, gross) = (blur(terms.clone()), blur(terms.iter().map(|term| term.abs()).collect()));
+        let (net, gross) = (around(mesh, |cell| terms[cell]), around(mesh, |cell| terms[cell].abs()));
         let size = |cell: usize| terms[cell].abs() * (net[cell] / gross[cell]).abs().max(KEPT);
-        Change { total, sizes: (0..terms.len()).map(size).collect(), across: Vec::new() }
+        Change { total, sizes: (0..terms.len()).map(size).collect(), across: Vec::new(), regions: 0.0 }
     }
 }
 
@@ -170,7 +182,10 @@ fn changes(
         };
         let terms =
             with_terms((0..mesh.cells.len()).map(share).collect(), &values[goal], &inviscid_values[goal]);
-        Change::new(mesh, terms.iter().sum(), terms)
+        // A wide shock moves a force one way, and the viscosity that reaches the wall moves it back. In 3D so many
+        // cells share those terms that random signs would leave nothing of them.
+        let regions = if mesh.dimension() == 3 { by_region(mesh, &terms) } else { 0.0 };
+        Change { regions, ..Change::new(mesh, terms.iter().sum(), terms) }
     };
     type ByAdjoint<'a> = &'a dyn Fn((usize, &Unknowns)) -> Change;
     let parts: [(_, ByAdjoint, _, _); 2] = [
@@ -198,14 +213,15 @@ fn mean_change(system: &System, change: &Field) -> Change {
     let area = measure::integral(system, change, |_, _, _| 1.0);
     let size = |cell: usize| measure::cell_integral(system, change, cell, |_, state| state[0].abs()) / area;
     let sizes: Vec<f64> = (0..system.space.cells.len()).map(size).collect();
-    Change { total: sizes.iter().sum(), sizes, across: Vec::new() }
+    Change { total: sizes.iter().sum(), sizes, across: Vec::new(), regions: 0.0 }
 }
 
 impl Changes {
     /// The cells' terms can cancel by luck, so it is at least what they would sum to with random signs.
     fn error(&self, goal: usize) -> f64 {
-        let Change { total, sizes, .. } = &self.goals[goal];
-        self.safety * total.hypot(BY_CHANCE * sizes.iter().map(|size| size * size).sum::<f64>().sqrt())
+        let Change { total, sizes, regions, .. } = &self.goals[goal];
+        let by_chance = sizes.iter().map(|size| size * size).sum::<f64>().sqrt();
+        self.safety * total.hypot((BY_CHANCE * by_chance).max(BY_REGION * regions))
     }
 
     /// For each cell, its largest share of the error in any of these weighted goals, and the fraction of that across.
