@@ -40,21 +40,19 @@ pub fn fit_degree(model: &mut Model, case: &Case) {
 /// The flow on a coarse mesh of the same domain, if the mesh is fine. From the freestream, the shocks would take many
 /// costly steps to cross its cells. `None` if anything fails, as the solve can do without it.
 pub fn coarse_flow(session: Session, setup: &Setup, file: &MeshFile, model: &Model) -> Option<Restart> {
-    lower_degree(&model.mesh, setup.case().ok()?)?;
+    let case = setup.case().ok()?;
+    lower_degree(&model.mesh, case)?;
+    // A solve that will be refused should not be waited for.
+    super::team::fits(case, &model.mesh, &model.bound.problem).then_some(())?;
     let bytes = session
         .gmsh
         .mesh_text(&script::coarsened(&model.mesh, &model.bound.problem)?, &file.path, session.monitor)
         .ok()?;
     let mut coarse = MeshFile::from_gmsh(file.name.with_round(1), &file.path, bytes, Instant::now());
     let Model { mesh, bound, .. } = coarse.take_model(setup, Some(&model.mesh)).ok()?;
-    let outcome = super::team::solve(
-        setup.case().ok()?,
-        &mesh,
-        &bound.problem,
-        Start::Freestream,
-        &Unrecorded(session.monitor),
-    )
-    .ok()?;
+    let outcome =
+        super::team::solve(case, &mesh, &bound.problem, Start::Freestream, &Unrecorded(session.monitor))
+            .ok()?;
     let (iterate, _) = outcome.result.filter(|_| outcome.status == Status::Converged)?;
     Some(Restart { mesh, solution: iterate.solution, usable: true, history: outcome.history })
 }

@@ -1,6 +1,7 @@
 //! Flow in three dimensions through the loop of rounds.
 
-use crate::support::{Workspace, number};
+use crate::fixtures::fake_gmsh;
+use crate::support::{BINARY, Workspace, gmsh, number};
 
 /// A quarter of the front of a sphere.
 const SPHERE: &str = r#"
@@ -31,7 +32,7 @@ const CASE: &str =
 fn a_watched_sphere_gets_layers_along_its_shock_with_either_gmsh() {
     let work = Workspace::new();
     work.write("shape/sphere.geo", SPHERE).write("case.yaml", CASE);
-    work.run_program(&crate::support::gmsh(), "-3 shape/sphere.geo -o sphere.msh").expect(0);
+    work.run_program(&gmsh(), "-3 shape/sphere.geo -o sphere.msh").expect(0);
     let last = work.run("watch . --auto --once --rounds 3 --json").expect(0).says("prisms").last();
     assert!(last["tolerance_met"] == true && last["aligned_shocks"] == 1, "{last}");
     assert!(
@@ -44,4 +45,28 @@ fn a_watched_sphere_gets_layers_along_its_shock_with_either_gmsh() {
     let nose = rows.iter().map(|row| row["x"].parse::<f64>().unwrap()).fold(0.0, f64::min);
     assert!((nose + 1.157883).abs() < 0.03, "{nose}");
     assert!(["shocks.vtu", "surface.vtu"].iter().all(|file| work.has(&format!("{round}/{file}"))));
+}
+
+#[test]
+fn a_watched_solid_asks_for_its_next_mesh_in_3d() {
+    let work = Workspace::new();
+    work.write("shape/sphere.geo", SPHERE).write("case.yaml", "mach: 5\norder: 1\n");
+    work.run_program(&gmsh(), "-3 shape/sphere.geo -o sphere.msh").expect(0);
+    work.run("watch . --once").expect(0).says("gmsh -3 sphere.aligned-1.geo");
+}
+
+/// A fine mesh starts from the flow on a coarse one, which Gmsh makes.
+#[test]
+fn a_mesh_too_large_for_the_memory_is_refused_before_any_solve() {
+    let work = Workspace::new();
+    work.write("sphere.geo", SPHERE);
+    work.run_program(&gmsh(), "-3 sphere.geo -clscale 0.5 -o sphere.msh").expect(0);
+    fake_gmsh(&work, "exit 1");
+    work.program("cramped", &format!("ulimit -v 8000000\nexec '{BINARY}' \"$@\""));
+    let arguments = "solve sphere.msh --mach 5 --order 6 --threads 2 --gmsh ./fake-gmsh";
+    work.run_program("./cramped", arguments)
+        .expect(1)
+        .says("GB of memory")
+        .says("lower the degree with --order");
+    assert!(!work.has("calls"));
 }

@@ -1,6 +1,6 @@
 //! Time steps on several ranks. The first orders each call, so it may leave off at any point.
 
-use super::{Order, Shared, Silent, intact, pass};
+use super::{Order, Shared, Silent, checked, intact, pass};
 use crate::case::Case;
 use crate::mesh::Mesh;
 use crate::output::restart::parcel::Parcel;
@@ -8,7 +8,7 @@ use crate::ranks;
 use crate::solver::newton::Monitor;
 use crate::solver::setup::Setup;
 use crate::solver::unsteady::{self, Moment, Stop, Tick};
-use crate::solver::{Iterate, Measures, Problem, Solution, memory};
+use crate::solver::{Iterate, Measures, Problem, Solution};
 
 /// An [`unsteady::March`] that the other ranks follow.
 pub struct March<'a>(unsteady::March<'a>);
@@ -78,11 +78,6 @@ impl Drop for March<'_> {
     fn drop(&mut self) {
         Order::End.give();
     }
-}
-
-fn checked<'a>(mesh: &'a Mesh, problem: &'a Problem) -> crate::Result<Setup<'a>> {
-    let setup = Setup::new(mesh, problem);
-    setup.check_memory(problem.order, memory::available_memory()).map(|()| setup)
 }
 
 fn begin<'a>(setup: &'a Setup<'a>, monitor: &'a dyn Monitor, start: Parcel) -> unsteady::March<'a> {

@@ -10,7 +10,8 @@ use crate::case::Case;
 use crate::mesh::Mesh;
 use crate::output::restart::parcel::Parcel;
 use crate::ranks::{self, Together};
-use crate::solver::{self, Checkpoint, Iterate, Observer, Outcome, Problem, Start};
+use crate::solver::setup::Setup;
+use crate::solver::{self, Checkpoint, Iterate, Observer, Outcome, Problem, Start, memory};
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -19,6 +20,8 @@ use std::path::Path;
 enum Order {
     /// The mesh follows, and then the start.
     Solve(Statement),
+    /// The mesh follows.
+    CheckMemory(Statement),
     /// The mesh follows. The next five orders are for that march.
     March(Statement),
     /// The start follows.
@@ -112,6 +115,19 @@ pub fn solve(
     }
 }
 
+/// Whether the ranks have the memory for that solve.
+pub fn fits(case: &Case, mesh: &Mesh, problem: &Problem) -> bool {
+    match Shared::offer(Order::CheckMemory, case, mesh, problem) {
+        Some(shared) => checked(&shared.mesh, &shared.problem).is_ok(),
+        None => checked(mesh, problem).is_ok(),
+    }
+}
+
+fn checked<'a>(mesh: &'a Mesh, problem: &'a Problem) -> Result<Setup<'a>> {
+    let setup = Setup::new(mesh, problem);
+    setup.check_memory(problem.order, memory::available_memory()).map(|()| setup)
+}
+
 /// What the other ranks do, until they are dismissed.
 pub fn follow() {
     loop {
@@ -119,6 +135,10 @@ pub fn follow() {
             // The first rank has the same outcome.
             Order::Solve(statement) => {
                 _ = Shared::new(statement, Parcel::default()).solve(Parcel::default(), &Silent)
+            }
+            Order::CheckMemory(statement) => {
+                let shared = Shared::new(statement, Parcel::default());
+                _ = checked(&shared.mesh, &shared.problem);
             }
             Order::March(statement) => march::follow(&Shared::new(statement, Parcel::default())),
             _ => return,
