@@ -1,5 +1,6 @@
 //! The wording of what a run says.
 
+use crate::assets::Bundle;
 use crate::element::Shape;
 use crate::mesh::text::significant;
 use crate::mesh::{self, Mesh};
@@ -161,7 +162,8 @@ pub fn closing(conclusion: &Conclusion) -> String {
     if let Some(script) =
         next_script.as_ref().filter(|_| matches!(ending, Ending::AwaitingMesh | Ending::NoGmsh(_)))
     {
-        lines.push(format!("Next mesh:  gmsh -2 {}", shown(script)));
+        let dimension = if summary.forces.is_some_and(|forces| forces.cy.is_some()) { 3 } else { 2 };
+        lines.push(format!("Next mesh:  gmsh -{dimension} {}", shown(script)));
     }
     lines.join("\n")
 }
@@ -252,14 +254,18 @@ pub fn written(paths: &[PathBuf]) -> String {
     paths.iter().map(|path| format!("wrote {}", shown(path))).collect::<Vec<_>>().join("\n")
 }
 
-/// `paths` are the case and its geometry.
-pub fn example_written(paths: &[PathBuf]) -> String {
+/// `paths` are where the case, its geometry and what that reads have gone.
+pub fn example_written(example: &Bundle, paths: &[PathBuf]) -> String {
     let mut text = written(paths);
-    if let [case, geometry] = paths {
+    if let ([case, geometry, ..], [_, (_, script), ..]) = (paths, &example[..]) {
+        let dimension = if String::from_utf8_lossy(script).contains("Physical Volume") { 3 } else { 2 };
         let (folder, mesh) =
             (shown(crate::output::files::folder_of(case)), shown(&case.with_extension("msh")));
         text += &format!("\nSolve it:    hugoniot solve {}", shown(case));
-        text += &format!("\nOr watch it: gmsh -2 {} -o {mesh} && hugoniot watch {folder}", shown(geometry));
+        text += &format!(
+            "\nOr watch it: gmsh -{dimension} {} -o {mesh} && hugoniot watch {folder}",
+            shown(geometry)
+        );
     }
     text
 }

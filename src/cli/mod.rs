@@ -61,8 +61,8 @@ fn dispatch(command: Command, console: &Console) -> Result<Vec<Failure>> {
         Command::Status { directory, out } => inspect::status(&directory, out.as_deref(), console)?,
         Command::Init { name: None, .. } => inspect::list_examples(console),
         Command::Init { name: Some(name), directory } => {
-            let paths = assets::write(&assets::example(&name)?, &directory)?;
-            console.say(&messages::example_written(&paths));
+            let example = assets::example(&name)?;
+            console.say(&messages::example_written(&example, &assets::write(&example, &directory)?));
         }
         Command::Export { what, directory } => {
             let bundle = match what {

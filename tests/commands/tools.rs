@@ -28,6 +28,13 @@ fn init_overwrites_nothing() {
 }
 
 #[test]
+fn init_says_how_to_mesh_in_the_examples_dimension() {
+    let work = Workspace::new();
+    work.run("init wedge").expect(0).says("gmsh -2 wedge.geo");
+    work.run("init step-body").expect(0).says("gmsh -3 step-body.geo");
+}
+
+#[test]
 fn check_prints_the_cells_and_the_mapping() {
     let work = Workspace::new();
     let printed = work.write("square.msh", SQUARE).run("check square.msh --mach 2").expect(0).stdout;

@@ -93,7 +93,11 @@ fn unknown_format(bytes: &[u8]) -> Error {
         (b"# vtk", "is in VTK's format", BY_EXTENSION),
         (b"-1", "looks like a UNV mesh", BY_EXTENSION),
         (b"(", "looks like a Fluent mesh", CONVERT),
-        (b"//", "looks like a Gmsh script", "mesh it with `gmsh -2`, or give it the extension .geo"),
+        (
+            b"//",
+            "looks like a Gmsh script",
+            "mesh it with `gmsh -2` or `gmsh -3`, or give it the extension .geo",
+        ),
     ];
     let (what, fix) = known
         .iter()

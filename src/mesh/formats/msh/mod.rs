@@ -22,13 +22,13 @@ pub fn parse(file: &[u8]) -> Result<Listing> {
     let Some(mut header) = header.filter(|_| sections.hold_a_mesh()) else {
         return Err(Error::new(
             "the file lacks $Nodes or $Elements: it is truncated, or was saved before meshing",
-            "mesh the geometry with `gmsh -2` (Mesh > 2D in Gmsh's window), then save or copy it again",
+            "mesh the geometry with `gmsh -2` (Mesh > 2D in Gmsh's window), or `gmsh -3` if it has volumes, then save or copy it again",
         ));
     };
     let version = header.float()?;
     if !(2.0..3.0).contains(&version) && version != 4.0 && version != 4.1 {
         let cause = format!("MSH version {} is not one of 2.2, 4.0 and 4.1", text::number(version));
-        return Err(header.locate(Error::new(cause, "save it with `gmsh -2 -format msh41`")));
+        return Err(header.locate(Error::new(cause, "save it with Gmsh's option `-format msh41`")));
     }
     let storage = read_storage(&mut header)?;
     let mut listing = Listing::default();
