@@ -217,17 +217,17 @@ impl Driver<'_> {
         flow
     }
 
-    /// One degree more, or if the memory is too small for that, one less.
+    /// One degree more, if the memory allows.
     fn estimate_degree(&self, warnings: &mut Vec<String>) -> usize {
         let (order, needed) = (self.setup.problem.order, self.setup.bytes(self.setup.problem.order + 1));
         if needed <= self.memory {
             return order + 1;
         }
         warnings.push(format!(
-            "the error estimate is rougher than usual: it compares with degree {}, as degree {} needs {:.1} GB of memory",
+            "the error estimate is rougher than usual: it extrapolates from degree {}, as degree {} needs {:.1} GB of memory",
             order - 1, order + 1, needed as f64 / 1e9
         ));
-        order - 1
+        order
     }
 
     fn conclude(&self, mut system: System, Ending { flow, record, reason }: Ending, outcome: &mut Outcome) {

@@ -12,6 +12,7 @@ use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
 use crate::mesh::Mesh;
 use crate::viscosity::field::Viscosity;
+use crate::viscosity::schedule::MODE_DECAY;
 use crate::viscosity::sensor::RINGS;
 
 /// The factors on the change with one more degree, and on that with no viscosity.
@@ -72,7 +73,7 @@ impl Change {
 
 /// The estimate, and its parts from the discretization and the viscosity. `accepted` are the iterate's own terms,
 /// and `weights` those of the goals.
-/// `finer` has the next degree, or if the memory is too small for that, the one before.
+/// `finer` has the next degree, or if the memory is too small for that, the flow's own.
 pub fn estimate(
     finer: &mut System,
     newton: &mut Newton,
@@ -140,10 +141,14 @@ fn changes(
         let locals = system.cell_residuals(&unknowns);
         (system.assemble(&locals, &unknowns), locals, terms(system, problem, &unknowns))
     };
-    let (residual, locals, values) = evaluate(finer);
+    let (solved, locals, values) = evaluate(finer);
+    let residual = match finer.space.degree > flow.unknowns.cells.degree {
+        true => solved.clone(),
+        false => residual_by_decay(finer, &unknowns),
+    };
     Viscosity::zero(mesh).apply(finer);
     let (mut inviscid, inviscid_locals, inviscid_values) = evaluate(finer);
-    inviscid.add(-1.0, &residual);
+    inviscid.add(-1.0, &solved);
 
     // A goal also changes by itself, as the numerical flux does.
     let with_terms = |mut shares: Vec<f64>, before: &[(usize, f64)], after: &[(usize, f64)]| {
@@ -151,14 +156,7 @@ fn changes(
         shares
     };
     // The lower modes' terms are mostly fluxes that cancel between cells, so they count in the total alone.
-    let highest = {
-        let mut highest = residual.clone();
-        highest.add(
-            -1.0,
-            &residual.with_degree(mesh, finer.space.degree.max(1) - 1).with_degree(mesh, finer.space.degree),
-        );
-        highest
-    };
+    let highest = highest_modes(mesh, &residual);
     let across = highest.highest_across(mesh, |cell| mesh.is_wall_layer(cell));
     // One more degree removes less of the error where that falls slowly.
     let slowness =
@@ -206,6 +204,25 @@ fn changes(
         let goals = adjoints.iter().enumerate().map(of_goal).collect();
         Changes { field: change.cells, goals, safety }
     }))
+}
+
+fn without_highest_modes(mesh: &Mesh, values: &Unknowns) -> Unknowns {
+    values.with_degree(mesh, values.cells.degree - 1).with_degree(mesh, values.cells.degree)
+}
+
+fn highest_modes(mesh: &Mesh, values: &Unknowns) -> Unknowns {
+    let mut highest = values.clone();
+    highest.add(-1.0, &without_highest_modes(mesh, values));
+    highest
+}
+
+/// What stands in for the next degree's residual: that of the degree before. The flow's modes and the adjoint's
+/// both decay from one degree to the next, so their product does twice.
+fn residual_by_decay(system: &System, unknowns: &Unknowns) -> Unknowns {
+    let mesh = system.space.mesh;
+    let mut residual = highest_modes(mesh, &system.residual(&without_highest_modes(mesh, unknowns)));
+    residual.scale(MODE_DECAY.powi(2));
+    residual
 }
 
 /// Each cell's part in the mean of a change's size over the domain.

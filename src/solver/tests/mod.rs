@@ -192,17 +192,17 @@ fn a_solve_resumes_from_any_checkpoint_to_the_same_result() {
 }
 
 #[test]
-fn an_estimate_at_a_lower_degree_comes_with_a_warning() {
+fn an_estimate_without_the_next_degree_is_close_and_comes_with_a_warning() {
     let mesh = ramp();
     let problem = problem(&mesh, RAMP);
     let setup = Setup::new(&mesh, &problem);
-    let warnings = |memory| {
-        Driver { setup: &setup, observer: &Keeper::default(), memory }
-            .run(Start::Freestream, Instant::now())
-            .warnings
-    };
-    assert_eq!(warnings(setup.bytes(4)), [""; 0]);
-    assert!(warnings(setup.bytes(4) - 1)[0].contains("compares with degree 2"));
+    let [full, rough] = [setup.bytes(4), setup.bytes(4) - 1].map(|memory| {
+        Driver { setup: &setup, observer: &Keeper::default(), memory }.run(Start::Freestream, Instant::now())
+    });
+    assert_eq!(full.warnings, [""; 0]);
+    assert!(rough.warnings[0].contains("extrapolates from degree 2"));
+    let [full, rough] = [full, rough].map(|outcome| outcome.result.unwrap().1.estimate.unwrap().overall);
+    assert!((0.5..2.0).contains(&(rough / full)), "{rough} against {full}");
 }
 
 #[test]
