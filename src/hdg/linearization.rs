@@ -49,7 +49,11 @@ impl Plan {
         };
         let most_aspect =
             SINGLE_PRECISION_ASPECT[mesh.dimension() - 2] * (SINGLE_PRECISION_MACH[1] / mach).min(1.0);
-        let is_thin = |cell: &Cell| matches!(cell.extents(), [most, least] if most > most_aspect * least);
+        // A wall's layers hold no shock, and in 3D the memory is better spent on the error estimate.
+        let is_thin = |cell: usize| {
+            matches!(mesh.cells[cell].extents(), [most, least] if most > most_aspect * least)
+                && (mesh.dimension() == 2 || !mesh.is_wall_layer(cell))
+        };
         let elements: Vec<Element> = mesh.cells.iter().map(element).collect();
         Plan {
             method: match mesh.dimension() == 2 || elements.len() < FEW_SOLIDS {
@@ -63,7 +67,7 @@ impl Plan {
                     Method::Iterative(elements, graph)
                 }
             },
-            precision: if mach < SINGLE_PRECISION_MACH[0] || mesh.cells.iter().any(is_thin) {
+            precision: if mach < SINGLE_PRECISION_MACH[0] || (0..mesh.cells.len()).any(is_thin) {
                 Precision::Double
             } else {
                 Precision::Single
