@@ -21,7 +21,7 @@ fn keep_for(milliseconds: std::ffi::c_long) {
     unsafe { mi_option_set_default(PURGE_DELAY, milliseconds) };
 }
 
-/// For a daemon that goes idle.
+/// For a daemon that goes idle, or a solve that needs to know how much is free.
 pub fn release() {
     // SAFETY: it frees only what the program has freed.
     unsafe { mi_collect(true) };

@@ -62,6 +62,10 @@ impl Task<'_> {
         let (origin, start) = self.start(checkpoint.as_ref());
         self.monitor.report(Event::Solving { name: &round.name, model: self.model, origin });
 
+        // What the last round freed would count as taken, and in 3D that is much of the machine.
+        if mesh.dimension() == 3 {
+            super::memory::release();
+        }
         let (recorder, queue) = Recorder::new(self.monitor);
         std::thread::scope(|scope| {
             // On the solver's pool the writer could wait for a solver that is waiting for the writer.

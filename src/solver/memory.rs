@@ -27,7 +27,9 @@ fn address_space() -> Option<u64> {
     let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
     // SAFETY: getrlimit writes only to the struct that it is given.
     unsafe { libc::getrlimit(resource, &mut limit) };
-    u64::try_from(limit.rlim_cur).ok().filter(|_| limit.rlim_cur != libc::RLIM_INFINITY)
+    let bytes = u64::try_from(limit.rlim_cur).ok().filter(|_| limit.rlim_cur != libc::RLIM_INFINITY)?;
+    // The allocator and the threads reserve addresses that they never use.
+    Some(bytes / 4 * 3)
 }
 
 /// What one version of Linux's control groups calls things.
