@@ -172,6 +172,11 @@ fn changes(
         let across = adjoint.products(mesh, &across).into_iter().zip(&plain).map(fraction).collect();
         Change { across, ..Change::new(mesh, total, terms) }
     };
+    // A wide shock moves a force one way, and the viscosity in the subsonic flow behind it moves it back. In 3D so many
+    // cells share those terms that random signs would leave nothing of them. In supersonic flow they truly cancel.
+    let is_subsonic =
+        |cell: usize| finer.law.gas_state(&unknowns.cells.mean(cell)).is_some_and(|gas| gas.mach < 1.0);
+    let has_regions = mesh.dimension() == 3 && (0..mesh.cells.len()).any(is_subsonic);
     let by_viscosity = |(goal, adjoint): (usize, &Unknowns)| {
         let share = |cell: usize| {
             let viscous =
@@ -180,9 +185,7 @@ fn changes(
         };
         let terms =
             with_terms((0..mesh.cells.len()).map(share).collect(), &values[goal], &inviscid_values[goal]);
-        // A wide shock moves a force one way, and the viscosity that reaches the wall moves it back. In 3D so many
-        // cells share those terms that random signs would leave nothing of them.
-        let regions = if mesh.dimension() == 3 { by_region(mesh, &terms) } else { 0.0 };
+        let regions = if has_regions { by_region(mesh, &terms) } else { 0.0 };
         Change { regions, ..Change::new(mesh, terms.iter().sum(), terms) }
     };
     type ByAdjoint<'a> = &'a dyn Fn((usize, &Unknowns)) -> Change;
