@@ -41,8 +41,11 @@ def inviscid(options: Options, lab: Lab, report: Report) -> None:
 
 
 def heating(lab: Lab, report: Report) -> None:
-    """A quarter of the laminar Mach 8 sphere in 3D, against spectral shock fitting."""
-    run = lab.run(Job(FLOWS / "3d-viscous/sphere-m8.yaml", cpu_limit=2 * SECONDS, threads=THREADS))
+    """A quarter of the laminar Mach 8 sphere in 3D, against spectral shock fitting.
+
+    It stops after round 2, as the next one's error estimate needs more than 16 GB.
+    """
+    run = lab.run(Job(FLOWS / "3d-viscous/sphere-m8.yaml", cpu_limit=2 * SECONDS, threads=THREADS).rounds(2))
     known = np.genfromtxt(answers.REFERENCE / "sphere_m8_re50000.csv", delimiter=",", names=True)
     outcome = f"{run.outcome()}, {run.cpu_seconds:.0f} CPU seconds"
     report.check("sphere-m8", outcome, "meets its tolerance", run["tolerance_met"] == 1)
