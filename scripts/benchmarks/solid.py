@@ -33,7 +33,7 @@ def first_round(bench: Bench, scale: float) -> tuple[float, float, float, float]
     with tempfile.TemporaryDirectory() as scratch:
         mesh = Path(scratch, "sphere.msh")
         mesh_solid(case.with_suffix(".geo"), mesh, scale)
-        options = [f"--mesh={mesh}", "--order=1", "--rounds=0", "--threads=2", "--json"]
+        options = [f"--mesh={mesh}", "--order=1", "--rounds=0", "--threads=1", "--json"]
         command = [str(bench.binary), "solve", str(case), *options, f"--out={scratch}/results"]
         done = subprocess.run([sys.executable, "-S", "-c", PEAK, *command], capture_output=True, text=True)
     *lines, peak = done.stdout.splitlines()
@@ -87,8 +87,8 @@ def sphere(bench: Bench, report: Report) -> None:
 
 def wing(bench: Bench, report: Report) -> None:
     theirs = [su2_3d.wing(*sizes) for sizes in WING_MESHES]
-    run = bench.time(ROOT / "cases/wing.yaml", "--threads=2")
-    report.at_least("our largest Mach number", run["max_mach"], 1)
+    run = bench.time(ROOT / "cases/wing.yaml", "--threads=2", "--rounds=1", "--set=align.tolerance=5.0e-3")
+    report.at_least("our shocks", run["shocks"], 1)
     results = [("Hugoniot", run["cells"], run["forces.cl"], run["forces.cd"], run.cpu)]
     results += [("SU2", it.cells, it.cl, it.cd, it.seconds) for it in theirs]
     rows = ([name, cells, round(cl, 4), f"{cd:.5f}", round(cpu, 1)] for name, cells, cl, cd, cpu in results)
