@@ -91,6 +91,7 @@ impl System<'_> {
         }
         let (mut block, mut fluxes, mut factors) =
             (vec![0.0; all * all], vec![0.0; rows * all], vec![0.0; kinds * rows]);
+        let mut moments = vec![0.0; dimension * tables.modes * all];
         for (a, b) in (0..components).flat_map(|a| (0..components).map(move |b| (a, b))) {
             for (place, factors) in factors.chunks_mut(inside).enumerate() {
                 let entry = ((place / kinds * components + a) * kinds + place % kinds) * components + b;
@@ -103,17 +104,41 @@ impl System<'_> {
             if factors.iter().all(|&factor| factor == 0.0) {
                 continue;
             }
-            for (column, basis) in fluxes.chunks_mut(rows).zip(basis.chunks(kinds * inside)) {
-                for (part, factors) in column.chunks_mut(inside).zip(factors.chunks(kinds * inside)) {
-                    if dimension == 2 {
-                        sum_products::<3>(part, factors, basis)
-                    } else {
-                        sum_products::<4>(part, factors, basis)
+            for (part, factors) in factors.chunks(kinds * inside).enumerate() {
+                // Most parts of a stress depend on one slope of each component.
+                let terms: Vec<(usize, &[f64])> = (factors.chunks(inside).enumerate())
+                    .filter(|(_, factors)| factors.iter().any(|&factor| factor != 0.0))
+                    .collect();
+                for (column, basis) in fluxes.chunks_mut(rows).zip(basis.chunks(kinds * inside)) {
+                    let target = &mut column[part * inside..][..inside];
+                    match terms.len() {
+                        0 => target.fill(0.0),
+                        1 => sum_products::<1>(target, &terms, basis),
+                        2 => sum_products::<2>(target, &terms, basis),
+                        3 => sum_products::<3>(target, &terms, basis),
+                        _ => sum_products::<4>(target, &terms, basis),
                     }
                 }
             }
-            let tests = view(&basis, kinds * inside, all).subrows(0, rows);
-            multiply(view_mut(&mut block, all, all), tests.transpose(), view(&fluxes, rows, all));
+            let target = view_mut(&mut block, all, all);
+            if dimension == 2 {
+                let tests = view(&basis, kinds * inside, all).subrows(0, rows);
+                multiply(target, tests.transpose(), view(&fluxes, rows, all));
+            } else {
+                // A solid has five times as many points as modes, so taking moments first halves the work.
+                let (tests, columns) =
+                    (tables.tests.get(.., tables.tests.ncols() - inside..), dimension * all);
+                multiply(
+                    view_mut(&mut moments, tables.modes, columns),
+                    tests,
+                    view(&fluxes, inside, columns),
+                );
+                multiply(
+                    target,
+                    self.space.gradient(cell).transpose(),
+                    view(&moments, dimension * tables.modes, all),
+                );
+            }
             self.add_blocks(cell, &block, [[a, b]].into_iter(), matrix);
         }
     }
@@ -160,12 +185,12 @@ impl System<'_> {
     }
 }
 
-/// Both slices are N stretches as long as the target, which gets the sum of their products.
+/// The sum of N products. Each is of some factors and the stretch of `basis` that they name, as long as the target.
 #[inline(always)]
-fn sum_products<const N: usize>(target: &mut [f64], first: &[f64], second: &[f64]) {
+fn sum_products<const N: usize>(target: &mut [f64], terms: &[(usize, &[f64])], basis: &[f64]) {
     let length = target.len();
     let pairs: [[&[f64]; 2]; N] =
-        std::array::from_fn(|k| [&first[k * length..][..length], &second[k * length..][..length]]);
+        std::array::from_fn(|k| [&terms[k].1[..length], &basis[terms[k].0 * length..][..length]]);
     for (i, entry) in target.iter_mut().enumerate() {
         *entry = pairs[1..].iter().fold(pairs[0][0][i] * pairs[0][1][i], |sum, [a, b]| sum + a[i] * b[i]);
     }
