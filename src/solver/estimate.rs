@@ -73,20 +73,20 @@ impl Change {
 
 /// The estimate, and its parts from the discretization and the viscosity. `accepted` are the iterate's own terms,
 /// and `weights` those of the goals.
-/// `finer` has the next degree, or if the memory is too small for that, the flow's own.
+/// The `system` has the next degree, or if the memory is too small for that, the flow's own.
 pub fn estimate(
-    finer: &mut System,
+    system: &mut System,
     newton: &mut Newton,
     problem: &Problem,
     flow: &Regularized,
     accepted: &Terms,
     weights: &[f64],
 ) -> Result<(Estimate, [Part; 2]), Failure> {
-    let mut changes = changes(finer, newton, problem, flow, accepted)?;
+    let mut changes = changes(system, newton, problem, flow, accepted)?;
     let mut covered: Vec<(usize, f64)> = problem.goals.iter().map(|&goal| (goal, weights[goal])).collect();
     if covered.is_empty() {
         covered.push((accepted.len(), 1.0));
-        changes.iter_mut().for_each(|changes| changes.goals.push(mean_change(finer, &changes.field)));
+        changes.iter_mut().for_each(|changes| changes.goals.push(mean_change(system, &changes.field)));
     }
     let errors: Vec<f64> = (0..changes[0].goals.len())
         .map(|goal| changes.iter().map(|changes| changes.error(goal)).sum())
@@ -94,7 +94,7 @@ pub fn estimate(
     if !errors.iter().all(|error| error.is_finite()) {
         return Err(Failure::Diverged);
     }
-    let count = Forces::names(finer.law.dimension()).len();
+    let count = Forces::names(system.law.dimension()).len();
     let forces = |value: &dyn Fn(usize) -> f64| Forces::new((0..count).map(value));
     let estimate = Estimate {
         forces: forces(&|goal| errors[goal]),
@@ -110,7 +110,7 @@ pub fn estimate(
         Part {
             shares,
             across,
-            change: changes.field.with_degree(finer.space.mesh, flow.unknowns.cells.degree),
+            change: changes.field.with_degree(system.space.mesh, flow.unknowns.cells.degree),
         }
     });
     let total = parts.iter().flat_map(|part| &part.shares).sum::<f64>().max(f64::MIN_POSITIVE);
@@ -120,35 +120,34 @@ pub fn estimate(
 
 /// The changes with one more degree, and with no viscosity.
 fn changes(
-    finer: &mut System,
+    system: &mut System,
     newton: &mut Newton,
     problem: &Problem,
     flow: &Regularized,
     accepted: &Terms,
 ) -> Result<[Changes; 2], Failure> {
-    let (mesh, goals) = (finer.space.mesh, Goal::all(finer, problem));
-    let unknowns = flow.unknowns.with_degree(mesh, finer.space.degree);
-    flow.viscosity.apply(finer);
-    newton.factor(finer, &unknowns, f64::INFINITY)?;
+    let (mesh, goals) = (system.space.mesh, Goal::all(system, problem));
+    let unknowns = flow.unknowns.with_degree(mesh, system.space.degree);
+    flow.viscosity.apply(system);
+    newton.factor(system, &unknowns, f64::INFINITY)?;
     // An iterative solve is dear, so in 3D a coefficient that is no goal has no adjoint.
     let count = Forces::names(mesh.dimension()).len();
     let has_adjoint = |goal: usize| mesh.dimension() == 2 || goal >= count || problem.goals.contains(&goal);
-    let mut adjoints: Vec<Unknowns> = goals.iter().map(|goal| goal.gradient(finer, &unknowns)).collect();
+    let mut adjoints: Vec<Unknowns> = goals.iter().map(|goal| goal.gradient(system, &unknowns)).collect();
     for (_, adjoint) in adjoints.iter_mut().enumerate().filter(|(goal, _)| has_adjoint(*goal)) {
-        newton.jacobian.solve_transposed(finer, adjoint);
+        newton.jacobian.solve_transposed(system, adjoint);
     }
     let evaluate = |system: &System| {
         let locals = system.cell_residuals(&unknowns);
         (system.assemble(&locals, &unknowns), locals, terms(system, problem, &unknowns))
     };
-    let (solved, locals, values) = evaluate(finer);
-    let residual = match finer.space.degree > flow.unknowns.cells.degree {
-        true => solved.clone(),
-        false => residual_by_decay(finer, &unknowns),
-    };
-    Viscosity::zero(mesh).apply(finer);
-    let (mut inviscid, inviscid_locals, inviscid_values) = evaluate(finer);
+    let (solved, locals, values) = evaluate(system);
+    let by_decay =
+        (system.space.degree == flow.unknowns.cells.degree).then(|| residual_by_decay(system, &unknowns));
+    Viscosity::zero(mesh).apply(system);
+    let (mut inviscid, inviscid_locals, inviscid_values) = evaluate(system);
     inviscid.add(-1.0, &solved);
+    let residual = by_decay.unwrap_or(solved);
 
     // A goal also changes by itself, as the numerical flux does.
     let with_terms = |mut shares: Vec<f64>, before: &[(usize, f64)], after: &[(usize, f64)]| {
@@ -160,7 +159,7 @@ fn changes(
     let across = highest.highest_across(mesh, |cell| mesh.is_wall_layer(cell));
     // One more degree removes less of the error where that falls slowly.
     let slowness =
-        singular::slowest_rates(mesh, &*finer.law, &unknowns.cells).into_iter().map(|rate| rate.powf(-1.5));
+        singular::slowest_rates(mesh, &*system.law, &unknowns.cells).into_iter().map(|rate| rate.powf(-1.5));
     let weights = mesh.nearby_max(slowness.collect(), 1);
     let by_degree = |(goal, adjoint): (usize, &Unknowns)| {
         let own = with_terms(vec![0.0; mesh.cells.len()], &accepted[goal], &values[goal]).iter().sum::<f64>();
@@ -175,7 +174,7 @@ fn changes(
     // A wide shock moves a force one way, and the viscosity in the subsonic flow behind it moves it back. In 3D so many
     // cells share those terms that random signs would leave nothing of them. In supersonic flow they truly cancel.
     let is_subsonic =
-        |cell: usize| finer.law.gas_state(&unknowns.cells.mean(cell)).is_some_and(|gas| gas.mach < 1.0);
+        |cell: usize| system.law.gas_state(&unknowns.cells.mean(cell)).is_some_and(|gas| gas.mach < 1.0);
     let has_regions = mesh.dimension() == 3 && (0..mesh.cells.len()).any(is_subsonic);
     let by_viscosity = |(goal, adjoint): (usize, &Unknowns)| {
         let share = |cell: usize| {
@@ -195,7 +194,7 @@ fn changes(
     ];
     Ok(parts.map(|(mut change, by_adjoint, [before, after], safety)| {
         change.scale(-1.0);
-        newton.jacobian.solve(finer, &mut change);
+        newton.jacobian.solve(system, &mut change);
         // Without an adjoint, the terms are where the change is felt and not where it is caused.
         let of_goal = |(goal, adjoint): (usize, &Unknowns)| match has_adjoint(goal) {
             true => by_adjoint((goal, adjoint)),
