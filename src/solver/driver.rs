@@ -15,8 +15,6 @@ use std::time::Instant;
 pub struct Driver<'a> {
     pub setup: &'a Setup<'a>,
     pub observer: &'a dyn Observer,
-    /// The bytes that the solve may take.
-    pub memory: u64,
 }
 
 impl Monitor for Driver<'_> {
@@ -220,7 +218,7 @@ impl Driver<'_> {
     /// One degree more, if the memory allows.
     fn estimate_degree(&self, warnings: &mut Vec<String>) -> usize {
         let (order, needed) = (self.setup.problem.order, self.setup.bytes(self.setup.problem.order + 1));
-        if needed <= self.memory {
+        if needed <= self.setup.memory {
             return order + 1;
         }
         warnings.push(format!(

@@ -63,8 +63,5 @@ pub fn solve(
     observer: &dyn Observer,
 ) -> crate::Result<Outcome> {
     let clock = Instant::now();
-    let setup = Setup::new(mesh, problem);
-    let memory = memory::available_memory();
-    setup.check_memory(problem.order, memory)?;
-    Ok(Driver { setup: &setup, observer, memory }.run(start, clock))
+    Ok(Driver { setup: &Setup::checked(mesh, problem)?, observer }.run(start, clock))
 }

@@ -1,7 +1,7 @@
 //! Turns a problem into discrete equations, with scales taken from its boundary data.
 
-use super::Problem;
 use super::unsteady::{Initial, Timing};
+use super::{Problem, memory};
 use crate::element::{Point, tangents};
 use crate::hdg::linearization::Plan;
 use crate::hdg::space::Space;
@@ -21,6 +21,8 @@ pub struct Setup<'a> {
     pub problem: &'a Problem,
     pub scales: Scales,
     pub plan: Plan,
+    /// The bytes that a solve may take.
+    pub memory: u64,
 }
 
 impl<'a> Setup<'a> {
@@ -37,7 +39,14 @@ impl<'a> Setup<'a> {
             problem,
             scales,
             plan: Plan::new(mesh, &problem.links, stream.map_or(1.0, |stream| stream.mach)),
+            memory: u64::MAX,
         }
+    }
+
+    /// The error is a solve that is too large for the memory.
+    pub fn checked(mesh: &'a Mesh, problem: &'a Problem) -> Result<Self> {
+        let setup = Setup { memory: memory::available_memory(), ..Setup::new(mesh, problem) };
+        setup.check_memory(problem.order, setup.memory).map(|()| setup)
     }
 
     pub fn system(&self, degree: usize) -> System<'a> {

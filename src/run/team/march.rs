@@ -1,6 +1,6 @@
 //! Time steps on several ranks. The first orders each call, so it may leave off at any point.
 
-use super::{Order, Shared, Silent, checked, intact, pass};
+use super::{Order, Shared, Silent, intact, pass};
 use crate::case::Case;
 use crate::mesh::Mesh;
 use crate::output::restart::parcel::Parcel;
@@ -24,7 +24,7 @@ impl<'a> March<'a> {
         let shared = Shared::offer(Order::March, case, mesh, problem);
         let (mesh, problem) =
             shared.as_ref().map_or((mesh, problem), |shared| (&shared.mesh, &shared.problem));
-        let result = work(checked(mesh, problem).as_ref().map_err(Clone::clone));
+        let result = work(Setup::checked(mesh, problem).as_ref().map_err(Clone::clone));
         Order::End.give();
         result
     }
@@ -92,7 +92,7 @@ fn begin<'a>(setup: &'a Setup<'a>, monitor: &'a dyn Monitor, start: Parcel) -> u
 }
 
 pub(super) fn follow(shared: &Shared) {
-    let setup = checked(&shared.mesh, &shared.problem);
+    let setup = Setup::checked(&shared.mesh, &shared.problem);
     while let (Order::Begin, Ok(setup)) = (Order::receive(), &setup) {
         let mut march = begin(setup, &Silent, Parcel::default());
         loop {

@@ -11,7 +11,7 @@ use crate::mesh::Mesh;
 use crate::output::restart::parcel::Parcel;
 use crate::ranks::{self, Together};
 use crate::solver::setup::Setup;
-use crate::solver::{self, Checkpoint, Iterate, Observer, Outcome, Problem, Start, memory};
+use crate::solver::{self, Checkpoint, Iterate, Observer, Outcome, Problem, Start};
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -118,14 +118,9 @@ pub fn solve(
 /// Whether the ranks have the memory for that solve.
 pub fn fits(case: &Case, mesh: &Mesh, problem: &Problem) -> bool {
     match Shared::offer(Order::CheckMemory, case, mesh, problem) {
-        Some(shared) => checked(&shared.mesh, &shared.problem).is_ok(),
-        None => checked(mesh, problem).is_ok(),
+        Some(shared) => Setup::checked(&shared.mesh, &shared.problem).is_ok(),
+        None => Setup::checked(mesh, problem).is_ok(),
     }
-}
-
-fn checked<'a>(mesh: &'a Mesh, problem: &'a Problem) -> Result<Setup<'a>> {
-    let setup = Setup::new(mesh, problem);
-    setup.check_memory(problem.order, memory::available_memory()).map(|()| setup)
 }
 
 /// What the other ranks do, until they are dismissed.
@@ -138,7 +133,7 @@ pub fn follow() {
             }
             Order::CheckMemory(statement) => {
                 let shared = Shared::new(statement, Parcel::default());
-                _ = checked(&shared.mesh, &shared.problem);
+                _ = Setup::checked(&shared.mesh, &shared.problem);
             }
             Order::March(statement) => march::follow(&Shared::new(statement, Parcel::default())),
             _ => return,

@@ -197,7 +197,8 @@ fn an_estimate_without_the_next_degree_is_close_and_comes_with_a_warning() {
     let problem = problem(&mesh, RAMP);
     let setup = Setup::new(&mesh, &problem);
     let [full, rough] = [setup.bytes(4), setup.bytes(4) - 1].map(|memory| {
-        Driver { setup: &setup, observer: &Keeper::default(), memory }.run(Start::Freestream, Instant::now())
+        let setup = Setup { memory, ..Setup::new(&mesh, &problem) };
+        Driver { setup: &setup, observer: &Keeper::default() }.run(Start::Freestream, Instant::now())
     });
     assert_eq!(full.warnings, [""; 0]);
     assert!(rough.warnings[0].contains("extrapolates from degree 2"));
