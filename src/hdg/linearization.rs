@@ -2,12 +2,13 @@
 
 use super::system::System;
 use super::unknowns::Unknowns;
+use crate::element::{PerShape, Shape, lagrange, modal, quadrature};
 use crate::linear::condensed::Condensed;
 use crate::linear::frontal::{Factors, Tree};
-use crate::linear::krylov::{Graph, Krylov};
+use crate::linear::krylov::{Graph, Hat, Krylov, Vertices};
 #[cfg(feature = "petsc")]
 use crate::linear::petsc::{Layout, Petsc};
-use crate::linear::{Effort, Element, Operator, Precision, Solver};
+use crate::linear::{Effort, Element, Operator, Precision, REDUCTION, Solver};
 use crate::mesh::periodic::Link;
 use crate::mesh::{Cell, Mesh};
 use crate::ranks::Partition;
@@ -33,14 +34,14 @@ pub struct Plan {
 
 enum Method {
     Direct(Tree),
-    Iterative(Vec<Element>, Graph),
+    Iterative(Vec<Element>, Graph, Option<Box<Vertices>>),
     /// On the ranks of a job, and whether directly.
     #[cfg(feature = "petsc")]
     Shared(Box<Layout>, bool),
 }
 
 impl Plan {
-    pub fn new(mesh: &Mesh, links: &[Link], mach: f64) -> Self {
+    pub fn new(mesh: &Mesh, links: &[Link], mach: f64, is_viscous: bool) -> Self {
         let mut unknown: Vec<usize> = (0..mesh.faces.len()).collect();
         links.iter().for_each(|link| unknown[link.faces[1]] = link.faces[0]);
         let element = |cell: &Cell| Element {
@@ -61,10 +62,14 @@ impl Plan {
                 is_direct if crate::ranks::together().is_some() => {
                     Method::Shared(Box::new(Layout::new(elements, mesh.faces.len())), is_direct)
                 }
-                true => Method::Direct(Tree::new(&elements, mesh.faces.len())),
+                true => Method::Direct(Tree::new(&elements)),
                 false => {
                     let graph = Graph::new(&elements, mesh.faces.len());
-                    Method::Iterative(elements, graph)
+                    // In an inviscid supersonic stream the factorization already follows the flow. A coarse level saves
+                    // little time there, and Newton's method fails more often behind a sharp bow shock.
+                    let vertices = (mach <= 1.0 || is_viscous)
+                        .then(|| Box::new(Vertices::new(&elements, mesh.faces.len(), hats(mesh))));
+                    Method::Iterative(elements, graph, vertices)
                 }
             },
             precision: if mach < SINGLE_PRECISION_MACH[0] || (0..mesh.cells.len()).any(is_thin) {
@@ -90,8 +95,9 @@ impl Plan {
         let (block, precision) = (components * mesh.trace_modes(degree), self.precision);
         match &self.method {
             Method::Direct(tree) => Box::new(Factors::new(tree, &interior, block, precision)),
-            Method::Iterative(elements, graph) => {
-                let faces = Box::new(Krylov::new(elements, graph, block, precision));
+            Method::Iterative(elements, graph, vertices) => {
+                let sizes = [components, mesh.trace_modes(degree)];
+                let faces = Box::new(Krylov::new(elements, graph, vertices.as_deref(), sizes, precision));
                 Box::new(Condensed::new(elements, &interior, block, precision, faces))
             }
             #[cfg(feature = "petsc")]
@@ -101,6 +107,24 @@ impl Plan {
                 Box::new(whole.among(&layout.element_owners))
             }
         }
+    }
+}
+
+/// For each face, the linear modes of the functions that are 1 at one of its vertices and 0 at the others.
+fn hats(mesh: &Mesh) -> impl Fn(usize) -> Vec<Hat> {
+    let by_corner = PerShape::new([Shape::Triangle, Shape::Quadrilateral], |shape| {
+        let mut by_node = vec![[0.0; 3]; shape.size(1)];
+        for (at, weight) in quadrature::on_cell(shape, 2) {
+            lagrange::for_each(shape, 1, at, |node, value, _| {
+                let pairs = by_node[node].iter_mut().zip(modal::on_face(shape, 1, at));
+                pairs.for_each(|(sum, mode)| *sum += weight / shape.measure() * value * mode);
+            });
+        }
+        shape.corners().iter().map(|&corner| by_node[lagrange::index(shape, 1, corner)]).collect::<Vec<_>>()
+    });
+    move |face: usize| {
+        let corners = mesh.faces[face].vertices.iter().zip(&by_corner[mesh.faces[face].shape()]);
+        corners.map(|(&vertex, &modes)| Hat { vertex, modes }).collect()
     }
 }
 
@@ -156,7 +180,11 @@ impl<'a> Linearization<'a> {
     }
 
     fn apply(&mut self, operator: Operator, system: &System, values: &mut Unknowns) {
-        let effort = self.solver.solve(operator, &mut values.cells.cells_mut(), &mut values.traces);
+        // The adjoint of a wall's heat has large terms that cancel on one face. At 1% it has not yet reached the shock.
+        let is_delicate = operator == Operator::Transposed && system.law.is_diffusive();
+        let reduction = if is_delicate { REDUCTION * REDUCTION } else { REDUCTION };
+        let effort =
+            self.solver.solve(operator, reduction, &mut values.cells.cells_mut(), &mut values.traces);
         self.effort = Effort { iterations: self.effort.iterations + effort.iterations, ..effort };
         // What an iteration gives when it stalls is short, and would pass for convergence.
         if effort.residual > STALLED {
@@ -169,13 +197,13 @@ impl<'a> Linearization<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::element::{Shape, planar};
+    use crate::element::planar;
     use crate::mesh::fixtures;
 
     #[test]
     fn slow_and_hypersonic_flows_keep_their_factors_in_double_precision() {
         let mesh = fixtures::rectangle(1, 1, Shape::Quadrilateral, 1, |at| planar(at.x, at.y / 400.0));
-        let precisions = [0.1, 3.0, 24.0].map(|mach| Plan::new(&mesh, &[], mach).precision);
+        let precisions = [0.1, 3.0, 24.0].map(|mach| Plan::new(&mesh, &[], mach, false).precision);
         assert_eq!(precisions, [Precision::Double, Precision::Single, Precision::Double]);
     }
 }

@@ -20,7 +20,7 @@ pub trait FaceSolver: Send {
     fn prepare(&mut self);
 
     /// Overwrites a right-hand side with the solution.
-    fn solve(&mut self, operator: Operator, values: &mut [f64]) -> Effort;
+    fn solve(&mut self, operator: Operator, reduction: f64, values: &mut [f64]) -> Effort;
 
     fn bytes(&self) -> usize;
 }
@@ -79,7 +79,13 @@ impl Solver for Condensed<'_> {
         true
     }
 
-    fn solve(&mut self, operator: Operator, interiors: &mut [&mut [f64]], faces: &mut [f64]) -> Effort {
+    fn solve(
+        &mut self,
+        operator: Operator,
+        reduction: f64,
+        interiors: &mut [&mut [f64]],
+        faces: &mut [f64],
+    ) -> Effort {
         let (block, elements) = (self.block, self.elements);
         let reduce = |(element, front): &(usize, Front)| {
             let mut values = [interiors[*element], &vec![0.0; front.border()][..]].concat();
@@ -97,7 +103,7 @@ impl Solver for Condensed<'_> {
             }
         }
         ranks::sum(faces);
-        let effort = self.faces.solve(operator, faces);
+        let effort = self.faces.solve(operator, reduction, faces);
         let restore = |((element, front), mut values): (&(usize, Front), Vec<f64>)| {
             for (face, part) in
                 elements[*element].faces.iter().zip(values[front.pivots()..].chunks_mut(block))

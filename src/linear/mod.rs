@@ -77,8 +77,15 @@ pub trait Solver: Send {
         cancelled: &(dyn Fn() -> bool + Sync),
     ) -> bool;
 
-    /// Overwrites a right-hand side with the solution. `faces` holds the blocks in order.
-    fn solve(&mut self, operator: Operator, interiors: &mut [&mut [f64]], faces: &mut [f64]) -> Effort;
+    /// Overwrites a right-hand side with the solution. `faces` holds the blocks in order. An iteration may leave
+    /// `reduction` of the residual.
+    fn solve(
+        &mut self,
+        operator: Operator,
+        reduction: f64,
+        interiors: &mut [&mut [f64]],
+        faces: &mut [f64],
+    ) -> Effort;
 
     /// The most memory that it takes.
     fn bytes(&self) -> usize;

@@ -11,6 +11,13 @@ pub enum Precision {
     Double,
 }
 
+impl Precision {
+    /// The bytes of one number.
+    pub fn width(self) -> usize {
+        if self == Precision::Single { 4 } else { 8 }
+    }
+}
+
 pub enum Stored {
     Single(Vec<f32>),
     Double(Vec<f64>),

@@ -1,6 +1,6 @@
 use super::condensed::Condensed;
 use super::frontal::{Factors, Tree};
-use super::krylov::{Graph, Krylov};
+use super::krylov::{Graph, Hat, Krylov, Vertices};
 use super::*;
 use crate::element::planar;
 use faer::Mat;
@@ -14,7 +14,7 @@ fn the_solution_of_a_random_system_on_a_grid_is_recovered() {
 }
 
 fn recover(operator: Operator, is_direct: bool) {
-    let (side, interior, block) = (13, 5, 7);
+    let (side, interior, block) = (13, 5, 6);
     let elements: Vec<Element> = (0..side * side)
         .map(|cell| {
             let (i, j) = (cell % side, cell / side);
@@ -45,9 +45,11 @@ fn recover(operator: Operator, is_direct: bool) {
                 .sum::<f64>();
         }
     }
-    let tree = Tree::new(&elements, faces);
+    let tree = Tree::new(&elements);
     let graph = Graph::new(&elements, faces);
-    let krylov = Box::new(Krylov::new(&elements, &graph, block, Precision::Single));
+    let hats = |face: usize| vec![Hat { vertex: face / 2, modes: [1.0, 0.5, 0.0] }];
+    let vertices = Vertices::new(&elements, faces, hats);
+    let krylov = Box::new(Krylov::new(&elements, &graph, Some(&vertices), [2, block / 2], Precision::Single));
     let mut factors: Box<dyn Solver> = match is_direct {
         true => Box::new(Factors::new(&tree, &|_| interior, block, Precision::Double)),
         false => Box::new(Condensed::new(&elements, &|_| interior, block, Precision::Single, krylov)),
@@ -61,8 +63,9 @@ fn recover(operator: Operator, is_direct: bool) {
     assert!(!factors.factor(&assemble, &|| true));
     assert!(factors.factor(&assemble, &|| false));
     let (interiors, on_faces) = values.split_at_mut(first_face);
-    let effort = factors.solve(operator, &mut interiors.chunks_mut(interior).collect::<Vec<_>>(), on_faces);
-    assert!(effort.residual <= REDUCTION && effort.iterations < 4, "{effort:?}");
+    let effort =
+        factors.solve(operator, 1e-4, &mut interiors.chunks_mut(interior).collect::<Vec<_>>(), on_faces);
+    assert!(effort.residual <= 1e-4 && effort.iterations < 8, "{effort:?}");
     assert!(
         values
             .iter()

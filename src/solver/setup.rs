@@ -38,7 +38,12 @@ impl<'a> Setup<'a> {
             mesh,
             problem,
             scales,
-            plan: Plan::new(mesh, &problem.links, stream.map_or(1.0, |stream| stream.mach)),
+            plan: Plan::new(
+                mesh,
+                &problem.links,
+                stream.map_or(1.0, |stream| stream.mach),
+                problem.law.is_diffusive(),
+            ),
             memory: u64::MAX,
         }
     }

@@ -86,7 +86,7 @@ fn factored<'a>(plan: &'a Plan, system: &System, at: &Unknowns) -> Linearization
 }
 
 fn exact_plan(mesh: &Mesh, problem: &Problem) -> Plan {
-    let mut plan = Plan::new(mesh, &problem.links, 1.0);
+    let mut plan = Plan::new(mesh, &problem.links, 1.0, false);
     plan.precision = Precision::Double;
     plan
 }

@@ -24,19 +24,22 @@ pub struct Tree {
     /// The faces that are eliminated here, and those that remain.
     inner: Vec<usize>,
     border: Vec<usize>,
+    /// How many of its elements have each face of the border.
+    uses: Vec<usize>,
     children: Vec<Tree>,
     /// Where each face of the border stands in the parent's front.
     slots: Vec<usize>,
 }
 
 impl Tree {
-    pub fn new(elements: &[Element], faces: usize) -> Self {
-        let mut face_cells = vec![Vec::new(); faces];
-        for (index, element) in elements.iter().enumerate() {
-            element.faces.iter().for_each(|&face| face_cells[face].push(index));
-        }
+    pub fn new(elements: &[Element]) -> Self {
+        Tree::cut_like(elements, elements)
+    }
+
+    /// The cuts are those that suit the `pattern`, which has the same cells. Any number of `elements` may share a block.
+    pub fn cut_like(pattern: &[Element], elements: &[Element]) -> Self {
         let all: Vec<usize> = (0..elements.len()).collect();
-        Tree::over(&all, elements, &face_cells, &mut Bisector::new(elements, &face_cells))
+        Tree::over(&all, elements, &face_cells(elements), &mut Bisector::new(pattern, &face_cells(pattern)))
     }
 
     fn over(
@@ -51,6 +54,7 @@ impl Tree {
                 element: Some(cell),
                 elements: 1,
                 inner: Vec::new(),
+                uses: vec![1; border.len()],
                 border,
                 children: Vec::new(),
                 slots: Vec::new(),
@@ -66,15 +70,28 @@ impl Tree {
                 .collect()
         };
         let mut seen: indexmap::IndexMap<usize, usize> = indexmap::IndexMap::new();
-        children.iter().flat_map(|child| &child.border).for_each(|&face| *seen.entry(face).or_default() += 1);
+        for (&face, uses) in children.iter().flat_map(|child| child.border.iter().zip(&child.uses)) {
+            *seen.entry(face).or_default() += uses;
+        }
         let (inner, border): (Vec<usize>, Vec<usize>) =
             seen.keys().partition(|&&face| seen[&face] == face_cells[face].len());
+        let uses = border.iter().map(|face| seen[face]).collect();
         inner.iter().chain(&border).enumerate().for_each(|(slot, face)| seen[face] = slot);
         for child in &mut children {
             child.slots = child.border.iter().map(|face| seen[face]).collect();
         }
-        Tree { element: None, elements: cells.len(), inner, border, children, slots: Vec::new() }
+        Tree { element: None, elements: cells.len(), inner, border, uses, children, slots: Vec::new() }
     }
+}
+
+/// The elements that have each face.
+fn face_cells(elements: &[Element]) -> Vec<Vec<usize>> {
+    let faces = elements.iter().flat_map(|element| &element.faces).max().map_or(0, |last| last + 1);
+    let mut cells = vec![Vec::new(); faces];
+    for (index, element) in elements.iter().enumerate() {
+        element.faces.iter().for_each(|&face| cells[face].push(index));
+    }
+    cells
 }
 
 /// The factors on a [`Tree`]. Their memory is taken by the first factorization, and then reused.
@@ -194,7 +211,13 @@ impl Solver for Factors<'_> {
         self.eliminate(assemble, cancelled).is_some()
     }
 
-    fn solve(&mut self, operator: Operator, interiors: &mut [&mut [f64]], faces: &mut [f64]) -> Effort {
+    fn solve(
+        &mut self,
+        operator: Operator,
+        _: f64,
+        interiors: &mut [&mut [f64]],
+        faces: &mut [f64],
+    ) -> Effort {
         self.forward(operator, interiors, faces);
         self.backward(operator);
         self.gather(interiors, faces);

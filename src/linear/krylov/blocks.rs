@@ -122,15 +122,15 @@ impl<'a> Blocks<'a> {
         })
     }
 
-    pub fn multiply(&self, operator: Operator, from: &[f64], to: &mut [f64]) {
-        let (size, rows) = (self.block, &self.graph.rows);
+    pub fn multiply(&self, operator: Operator, from: &[f64]) -> Vec<f64> {
+        let (size, rows, mut to) = (self.block, &self.graph.rows, vec![0.0; from.len()]);
         to.par_chunks_mut(size).enumerate().with_min_len(GRAIN).for_each(|(row, target)| {
-            target.fill(0.0);
             for block in self.row(operator, [row, (row + 1) % rows.len()], |row| 0..rows[row].len()) {
                 block.subtract(target, &from[block.column * size..][..size]);
             }
             target.iter_mut().for_each(|value| *value = -*value);
         });
+        to
     }
 
     /// One over the length of each row of the diagonal blocks, and with those weights the square of each block.

@@ -139,8 +139,9 @@ int hugoniot_prepare(Matrix *m, size_t count, const size_t *order, double reduct
 }
 
 /* Overwrites this rank's part of a right-hand side with that of the solution. `left` is the share of the residual
-   that remains. An adjoint's residual is not weighed: it multiplies a change of the unknowns. */
-int hugoniot_solve(Matrix *m, int is_transposed, double *values, size_t *iterations, double *left) {
+   that remains. An adjoint's residual is not weighed: it multiplies a change of the unknowns. `tightening` is a
+   factor on the tolerance, which the user may have set. */
+int hugoniot_solve(Matrix *m, int is_transposed, double tightening, double *values, size_t *iterations, double *left) {
   PetscInt count;
   PetscReal before, after, wanted;
   KSPConvergedReason reason;
@@ -150,15 +151,17 @@ int hugoniot_solve(Matrix *m, int is_transposed, double *values, size_t *iterati
   PetscCall(VecNorm(m->right, NORM_2, &before));
   *iterations = 0, *left = before == 0 ? 0 : INFINITY;
   if (isnormal(before)) {
+    PetscCall(KSPGetTolerances(m->solver, &wanted, NULL, NULL, NULL));
+    PetscCall(KSPSetTolerances(m->solver, tightening * wanted, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
     PetscCall((is_transposed ? KSPSolveTranspose : KSPSolve)(m->solver, m->right, m->solution));
+    PetscCall(KSPSetTolerances(m->solver, wanted, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
     if (is_transposed) PetscCall(VecPointwiseMult(m->solution, m->solution, m->weights));
     PetscCall(KSPGetIterationNumber(m->solver, &count));
     PetscCall(KSPGetResidualNorm(m->solver, &after));
     PetscCall(KSPGetConvergedReason(m->solver, &reason));
     *iterations = count;
-    PetscCall(KSPGetTolerances(m->solver, &wanted, NULL, NULL, NULL));
     /* Some of PETSc's methods measure the residual in another norm, or not at all. */
-    if (reason > 0) *left = fmin(after / before, wanted);
+    if (reason > 0) *left = fmin(after / before, tightening * wanted);
     else if (reason == KSP_DIVERGED_ITS || reason == KSP_DIVERGED_BREAKDOWN) *left = after / before;
   }
   PetscCall(VecResetArray(m->solution));

@@ -31,6 +31,7 @@ unsafe extern "C" {
     fn hugoniot_solve(
         matrix: Handle,
         is_transposed: c_int,
+        tightening: f64,
         values: *mut f64,
         iterations: *mut usize,
         left: *mut f64,
@@ -87,7 +88,7 @@ impl Matrix {
     }
 
     /// Overwrites this rank's part of a right-hand side with that of the solution.
-    pub fn solve(&mut self, operator: Operator, values: &mut [f64]) -> Effort {
+    pub fn solve(&mut self, operator: Operator, reduction: f64, values: &mut [f64]) -> Effort {
         assert_eq!(values.len(), self.rows * self.block);
         let (mut iterations, mut residual, is_transposed) = (0, 0.0, operator == Operator::Transposed);
         // SAFETY: it uses no more than that, and keeps no pointer.
@@ -95,6 +96,7 @@ impl Matrix {
             hugoniot_solve(
                 self.handle,
                 is_transposed.into(),
+                reduction / REDUCTION,
                 values.as_mut_ptr(),
                 &mut iterations,
                 &mut residual,

@@ -73,14 +73,14 @@ impl FaceSolver for Petsc<'_> {
         }
     }
 
-    fn solve(&mut self, operator: Operator, values: &mut [f64]) -> Effort {
+    fn solve(&mut self, operator: Operator, reduction: f64, values: &mut [f64]) -> Effort {
         if !self.is_finite {
             return Effort { iterations: 0, residual: f64::INFINITY };
         }
         let (layout, block) = (self.layout, self.block);
         let mut own: Vec<f64> =
             layout.own().flat_map(|face| &values[face * block..][..block]).copied().collect();
-        let effort = self.matrix().solve(operator, &mut own);
+        let effort = self.matrix().solve(operator, reduction, &mut own);
         for (face, part) in
             layout.faces.iter().zip(ranks::gather(own).iter().flat_map(|all| all.chunks(block)))
         {

@@ -1,3 +1,4 @@
+mod krylov;
 mod orders;
 mod solid;
 mod viscous;
