@@ -10,7 +10,7 @@ use crate::viscosity::field::{self, Viscosity};
 use crate::viscosity::floor::Floor;
 use crate::viscosity::quality::Quality;
 use crate::viscosity::schedule::{Fault, Schedule, Strain};
-use crate::viscosity::sensor::{AT_STAGNATION, Reading, Sensor};
+use crate::viscosity::sensor::{AT_STAGNATION, Reading, Sensor, even_out};
 use crate::viscosity::{Settings, Variant};
 
 /// The largest correction in any cell at which Newton's method stops, without artificial viscosity and with it.
@@ -189,7 +189,9 @@ impl Stepper<'_, '_> {
                 .iter()
                 .zip(reading.widths_at_nodes(mesh))
                 .map(|(now, width)| factor * now - little * width);
-            next.raise_to(&faded.collect::<Vec<_>>());
+            let mut faded: Vec<f64> = faded.collect();
+            even_out(self.system, &mut faded);
+            next.raise_to(&faded);
             next.lambda1 = reading.typical(mesh, &next.values);
         }
         next

@@ -28,6 +28,8 @@ const SMOOTH_DROP: f64 = 0.015;
 pub const STILL: f64 = 0.4;
 /// The viscosity there, as a share of that in the shocks.
 pub const AT_STAGNATION: f64 = 0.06;
+/// Inviscid flow in 3D gets this many times as much: its shock's faces are coarser and less even, and shed more vorticity.
+const SOLID_STAGNATION: f64 = 4.0;
 /// A layer of prisms counts as this much wider. A sharper shock locks onto the cells, and Newton's method cannot move it.
 const UNLOCKED: f64 = 1.7;
 /// What is this small beside its scale counts as none.
@@ -83,6 +85,7 @@ impl Reading {
         let stillness = |cell: usize| match system.law.is_diffusive() {
             true if system.space.mesh.is_wall_layer(cell) => 0.0,
             true => denser[cell],
+            false if system.law.dimension() == 3 => SOLID_STAGNATION * still(cell) + denser[cell],
             false => still(cell) + denser[cell],
         };
         let (stillness, physical) = (0..widths.len()).map(|cell| (stillness(cell), own(cell))).unzip();
@@ -151,6 +154,7 @@ impl Sensor {
         let mut viscosity = self.shape(&eta, &peaks, KAPPA / system.space.degree as f64);
         let own = field::linear(mesh, &mesh.mean_at_vertices(|cell| reading.physical[cell]));
         viscosity.values.iter_mut().zip(own).for_each(|(value, own)| *value = (*value - own).max(0.0));
+        even_out(system, &mut viscosity.values);
         viscosity
     }
 
@@ -191,6 +195,14 @@ impl Sensor {
             .collect();
         let values = eta.iter().zip(peaks).map(|(eta, peak)| factor * peak * (eta - self.threshold).max(0.0));
         Viscosity { values: values.collect(), eta, lambda1: 0.0 }
+    }
+}
+
+/// A dip in ε dents a bow shock, and the dent sends a jet to the nose: a dip of a quarter adds a tenth to the heat.
+/// So in viscous flow ε hardly varies along the shock's prisms.
+pub fn even_out(system: &System, values: &mut [f64]) {
+    if system.law.is_diffusive() {
+        system.space.mesh.blur_along_shock(values);
     }
 }
 

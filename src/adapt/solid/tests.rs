@@ -92,3 +92,20 @@ fn sizes_are_met_and_periodic_sides_still_match() {
     );
     assert_eq!(mesh::periodic::links(&fine, &[(0, None), (1, None)]).unwrap().len(), 36);
 }
+
+#[test]
+fn a_blur_evens_values_out_along_a_shock_and_not_across_it() {
+    let first = fixtures::block(2, Shape::Hexahedron, 3, bulging);
+    let asked = first.vertices.iter().map(|&vertex| (vertex, 0.25));
+    let mesh = meshed(
+        &first,
+        &Layout { aspect: Some(100.0), ..within(&first, &[], Some(&fitted()), asked).unwrap() },
+    );
+    let is_on_shock = |vertex: usize| (mesh.vertices[vertex].x - shock(mesh.vertices[vertex])).abs() < 1e-3;
+    let noisy = |vertex: usize| if is_on_shock(vertex) { 1.0 + (vertex % 2) as f64 } else { 0.0 };
+    let mut values: Vec<f64> = (0..mesh.vertices.len()).map(noisy).collect();
+    mesh.blur_along_shock(&mut values);
+    let (on, off): (Vec<usize>, Vec<usize>) = (0..values.len()).partition(|&vertex| is_on_shock(vertex));
+    assert!(on.len() > 20 && on.iter().all(|&vertex| (1.3..1.7).contains(&values[vertex])), "{values:?}");
+    assert!(off.iter().all(|&vertex| values[vertex] == 0.0));
+}

@@ -22,6 +22,8 @@ pub const ASPECTS: RangeInclusive<f64> = 2.0..=2000.0;
 /// On each side of a shock so many layers are thinnest, and the rest grow by this factor.
 const CORE: usize = 2;
 const SHOCK_GROWTH: f64 = 2.2;
+/// How often a value is averaged with its neighbours', which reaches about half the root of that in faces.
+const BLURS: usize = 100;
 const MOST_LAYERS: usize = 20;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -114,6 +116,26 @@ impl Mesh {
         let parents = (0..count).chain((0..mesh.cells.len() - count).map(|cell| count + cell / layers));
         mesh.wall_layers = WallLayers { parents: parents.collect(), ..self.wall_layers };
         Some(mesh)
+    }
+
+    /// Evens out values at the vertices along each surface between a shock's layers, but not across them.
+    pub fn blur_along_shock(&self, values: &mut [f64]) {
+        let Some(layers) = &self.shock_layers else { return };
+        let bases = || {
+            self.cells[layers.cells.clone()]
+                .iter()
+                .flat_map(|cell| cell.vertices.chunks(cell.vertices.len() / 2))
+        };
+        for _ in 0..BLURS {
+            let mut sums = vec![[0.0; 2]; values.len()];
+            for base in bases() {
+                let mean = base.iter().map(|&vertex| values[vertex]).sum::<f64>() / base.len() as f64;
+                base.iter()
+                    .for_each(|&vertex| sums[vertex] = [sums[vertex][0] + mean, sums[vertex][1] + 1.0]);
+            }
+            let in_layers = values.iter_mut().zip(sums).filter(|(_, [_, count])| *count > 0.0);
+            in_layers.for_each(|(value, [sum, count])| *value = sum / count);
+        }
     }
 
     pub fn is_shock_layer(&self, cell: usize) -> bool {
