@@ -6,8 +6,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from verification.meshes import ROOT
-
+from .packages import install
 from .timing import child_cpu_seconds
 
 # The gas has p = T = 1 and a sound speed of 1, so ρ = 1.4 and ρv² = 12.6.
@@ -95,9 +94,7 @@ def write_case(case: Path, n: int) -> None:
 def forward_step(n: int) -> tuple[float, float]:
     """The pressure in the cell at the step's foot, and the CPU seconds without meshing."""
     if not shutil.which("rhoCentralFoam"):
-        subprocess.run(
-            ["bash", "-c", "source scripts/setup.sh; need_packages openfoam"], cwd=ROOT, check=True
-        )
+        install("need_packages", "openfoam")
     environment = {"WM_PROJECT_DIR": "/usr/share/openfoam", **os.environ}
     with tempfile.TemporaryDirectory() as scratch:
         case = Path(scratch)

@@ -18,6 +18,7 @@ from verification.lab import Summary
 from verification.meshes import FLOWS, ROOT, mesh_solid
 from verification.report import Report, table
 
+from .packages import install
 from .timing import Bench
 
 SPHERE = FLOWS / "3d/sphere-m5.yaml"
@@ -42,6 +43,7 @@ class Solved:
 def with_petsc() -> str:
     if given := os.environ.get("HUGONIOT_PETSC_BINARY"):
         return given
+    install("need_petsc")
     target = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
     build = ["cargo", "build", "--release", "--locked"]
     subprocess.run([*build, "--features", "petsc"], cwd=ROOT, check=True)
