@@ -1,5 +1,6 @@
 """Three dimensions: how the cost grows with the cells, and two flows beside SU2."""
 
+import csv
 import json
 import subprocess
 import sys
@@ -15,8 +16,10 @@ from . import su2_3d
 from .steady import Point, cheapest
 from .timing import Bench
 
-# The factors on the sphere's cell sizes that give about 2,000 and 20,000 tetrahedra.
-SCALES = (0.6, 0.225)
+# For each degree, two factors on the sphere's cell sizes, of which the second gives ten times the tetrahedra.
+SCALES = {1: (0.6, 0.225), 3: (1.0, 0.355)}
+# The factor for the mesh whose flow they all start from.
+START_SCALE = 0.8
 # SU2's cells along a side of a block.
 SPHERE_SIZES = (8, 12, 16, 24)
 # SU2's cell sizes on the wing and at its edges, and their growth.
@@ -27,32 +30,43 @@ subprocess.run(sys.argv[1:])
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
 
 
-def first_round(bench: Bench, scale: float) -> tuple[float, float, float, float]:
-    """The subsonic sphere's cells, Newton steps, seconds for each step, and peak megabytes."""
+def refined_round(bench: Bench, degree: int, scale: float) -> tuple[float, float, float, float]:
+    """The subsonic sphere's cells, Newton steps, seconds for each step, and peak megabytes.
+
+    Every mesh starts from one rough flow. Left alone, a coarse mesh would take many cheap steps in
+    pseudo-time, and a fine one a few full ones.
+    """
     case = FLOWS / "3d/sphere-m0.4.yaml"
     with tempfile.TemporaryDirectory() as scratch:
-        mesh = Path(scratch, "sphere.msh")
-        mesh_solid(case.with_suffix(".geo"), mesh, scale)
-        options = [f"--mesh={mesh}", "--order=1", "--rounds=0", "--threads=1", "--json"]
-        command = [str(bench.binary), "solve", str(case), *options, f"--out={scratch}/results"]
-        done = subprocess.run([sys.executable, "-S", "-c", PEAK, *command], capture_output=True, text=True)
-    *lines, peak = done.stdout.splitlines()
-    summary = json.loads(lines[-1]) if lines else {}
-    if summary.get("status") != "converged":
-        raise RuntimeError(f"The sphere did not converge:\n{done.stderr[-900:]}")
+        for name, order, size in (("sphere", 1, START_SCALE), ("sphere.aligned-1", degree, scale)):
+            mesh = Path(scratch, f"{name}.msh")
+            mesh_solid(case.with_suffix(".geo"), mesh, size)
+            options = [f"--mesh={mesh}", f"--order={order}", "--rounds=0", "--threads=2", "--json"]
+            command = [str(bench.binary), "solve", str(case), *options, f"--out={scratch}"]
+            done = subprocess.run(
+                [sys.executable, "-S", "-c", PEAK, *command], capture_output=True, text=True
+            )
+            *lines, peak = done.stdout.splitlines()
+            summary = json.loads(lines[-1]) if lines else {}
+            if summary.get("status") != "converged":
+                raise RuntimeError(f"The sphere did not converge:\n{done.stderr[-900:]}")
+        # The summary also counts the error estimate's step, which these phases leave out.
+        with Path(scratch, name, "history.csv").open() as history:
+            steps = sum(int(row["newton_steps"]) for row in csv.DictReader(history))
     seconds = number(summary, "phases.factorization") + number(summary, "phases.residuals_and_solves")
-    steps = summary["newton_steps"]
     return summary["cells"], steps, seconds / steps, int(peak) * 1024 / 1e6
 
 
 def scaling(bench: Bench, report: Report) -> None:
-    small, large = (first_round(bench, scale) for scale in SCALES)
-    cells, _, step, peak = (round(more / less, 1) for less, more in zip(small, large, strict=True))
-    report.between("times the cells", cells, 9.5, 10.5)
-    report.at_most("times the peak memory", peak, 12)
-    report.at_most("times a Newton step's time", step, 20)
-    rows = ([count, steps, round(seconds, 3), round(mb)] for count, steps, seconds, mb in (small, large))
-    report.details.append(table(["tetrahedra", "Newton steps", "step, s", "peak, MB"], rows))
+    rows: list[list[float]] = []
+    for degree, scales in SCALES.items():
+        small, large = runs = [refined_round(bench, degree, scale) for scale in scales]
+        cells, _, step, peak = (round(more / less, 1) for less, more in zip(small, large, strict=True))
+        report.between(f"degree {degree}: times the cells", cells, 9.5, 10.5)
+        report.at_most("– times the peak memory", peak, 12)
+        report.at_most("– times a Newton step's time", step, 20)
+        rows += [[degree, count, steps, round(seconds, 3), round(mb)] for count, steps, seconds, mb in runs]
+    report.details.append(table(["degree", "tetrahedra", "Newton steps", "step, s", "peak, MB"], rows))
 
 
 def sphere(bench: Bench, report: Report) -> None:

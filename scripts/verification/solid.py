@@ -43,7 +43,7 @@ def inviscid(options: Options, lab: Lab, report: Report) -> None:
 def heating(lab: Lab, report: Report) -> None:
     """A quarter of the laminar Mach 8 sphere in 3D, against spectral shock fitting.
 
-    It stops after round 2, as the next one's error estimate needs more than 16 GB.
+    It stops after round 2, to bound its time and memory.
     """
     run = lab.run(Job(FLOWS / "3d-viscous/sphere-m8.yaml", cpu_limit=2 * SECONDS, threads=THREADS).rounds(2))
     known = np.genfromtxt(answers.REFERENCE / "sphere_m8_re50000.csv", delimiter=",", names=True)
