@@ -37,7 +37,7 @@ fn ringleb_error(mesh: &Mesh, degree: usize, boundaries: &str, flow: &'static Ex
 }
 
 /// Each case is a shape and a degree. `error` gets them and the cells along a side. Theory promises only k + ½, which
-/// is what tetrahedra of degree 2 reach.
+/// is what tetrahedra of degree 2 reach, since one τ serves fast and slow waves.
 #[track_caller]
 fn assert_orders(
     cases: impl IntoIterator<Item = (Shape, usize)>,
