@@ -239,7 +239,8 @@ impl Case {
             units: is_si.then_some(units),
         };
         let speed = units.speed * f64::from(mach > 0.0);
-        let (metres, hottest) = (self.length * self.metres, medium.stagnation_kelvin(reported, speed));
+        let (metres, hottest) =
+            (self.reference().length * self.metres, medium.stagnation_kelvin(reported, speed));
         self.check_kelvin(&["freestream"], "the gas at a stagnation point", hottest)?;
         let reynolds = |state| units.density * units.speed * metres / medium.viscosity(state);
         let mut parameters = freestream.parameters(&gas);

@@ -12,6 +12,13 @@ use crate::solver::{Forces, Probe, WallGoal};
 
 /// Stands for the heat of every wall.
 const HEAT: &str = "heat";
+/// What can be a goal at an opening.
+const OF_OPENINGS: [&str; 3] = ["mass_flow", "total_pressure", "thrust"];
+
+/// The opening and the quantity of a goal such as `exit.mass_flow`.
+fn of_opening(goal: &str) -> Option<(&str, &str)> {
+    goal.rsplit_once('.').filter(|(_, quantity)| OF_OPENINGS.contains(quantity))
+}
 
 impl Case {
     pub(super) fn check_goals(&self, field: &Field) -> Result<()> {
@@ -19,13 +26,14 @@ impl Case {
         let heated: Vec<&str> = heated.map(|(name, _)| name.as_str()).collect();
         let named = Forces::NAMES.into_iter().chain(self.probes.keys().map(String::as_str));
         let known: Vec<&str> = named.chain(heated.first().map(|_| HEAT)).chain(heated.clone()).collect();
-        match self.align.goals.iter().flatten().find(|goal| !known.contains(&goal.as_str())) {
+        let mut goals = self.align.goals.iter().flat_map(|goals| goals.keys());
+        match goals.find(|goal| !known.contains(&goal.as_str()) && of_opening(goal).is_none()) {
             Some(goal) => Err(field.error(
                 format!(
                     "has {}, which is no coefficient and no probe, nor the heat of a wall with a temperature or an emissivity",
                     quoted(goal)
                 ),
-                choose_among(goal, &known),
+                format!("{}, or an opening's NAME.{}", choose_among(goal, &known), OF_OPENINGS.join(", NAME.")),
             )),
             None => Ok(()),
         }
@@ -40,7 +48,7 @@ impl Case {
     ) -> Result<(Vec<usize>, Vec<WallGoal>)> {
         let has_walls = assignments.iter().any(|assignment| assignment.condition.is_wall());
         let is_asked = |name: &str, by_default: bool| {
-            self.align.goals.as_ref().map_or(by_default, |goals| goals.iter().any(|goal| goal == name))
+            self.align.goals.as_ref().map_or(by_default, |goals| goals.contains_key(name))
         };
         if let Some(name) =
             Forces::names(mesh.dimension()).iter().find(|name| !has_walls && is_asked(name, false))

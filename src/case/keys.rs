@@ -209,7 +209,7 @@ pub const KEYS: &[Key] = &[
     },
     Key {
         path: "reference.length",
-        help: "Divides planar forces, and moments once more.",
+        help: "Divides planar forces, and moments once more. By default it is 1.",
         slot: |case| {
             Slot::Length(
                 &mut case.length,
@@ -225,7 +225,7 @@ pub const KEYS: &[Key] = &[
     },
     Key {
         path: "reference.moment_center",
-        help: "The point about which moments are taken; nose-up is positive.",
+        help: "The point about which moments are taken; nose-up is positive. By default it is on the x axis, at a quarter of the length.",
         slot: |case| Slot::Point(&mut case.moment_center),
     },
     Key {
@@ -285,9 +285,11 @@ pub const KEYS: &[Key] = &[
     },
     Key {
         path: "align.goals",
-        help: "What the tolerance covers and the meshes adapt to: any of the coefficients, `heat`, the probes' names and \
-               those of walls that take heat, as in `[cd, nose]`. By default, all but the moments and `cy`.",
-        slot: |case| Slot::Names(&mut case.align.goals),
+        help: "What the tolerance covers and the meshes adapt to: any of the coefficients, `heat`, the probes' names, \
+               those of walls that take heat, and an opening's `NAME.mass_flow`, `NAME.total_pressure` or `NAME.thrust`. \
+               A list such as `[cd, nose]` shares the tolerance, and `{cl: 1e-3, cd: 5e-5}` gives each its own. \
+               By default, all but the moments and `cy`.",
+        slot: |case| Slot::Goals(&mut case.align.goals, POSITIVE),
     },
     Key {
         path: "homotopy.variant",

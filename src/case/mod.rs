@@ -75,9 +75,9 @@ pub struct Case {
     /// By group name or tag.
     pub boundaries: IndexMap<String, Condition>,
     pub exact: Option<&'static Exact>,
-    length: f64,
+    length: Option<f64>,
     area: Option<f64>,
-    moment_center: Vec<f64>,
+    moment_center: Option<Vec<f64>>,
     pub probes: IndexMap<String, Vec<f64>>,
     pub align: Align,
     pub homotopy: Settings,
@@ -91,7 +91,8 @@ pub struct Align {
     pub rounds: usize,
     pub tolerance: f64,
     pub wall_tolerance: f64,
-    pub goals: Option<Vec<String>>,
+    /// Each with its own tolerance, if it has one.
+    pub goals: Option<IndexMap<String, Option<f64>>>,
 }
 
 /// What was written and where, for later messages.
@@ -133,9 +134,9 @@ impl Default for Case {
             farfield_vortex: true,
             boundaries: IndexMap::new(),
             exact: None,
-            length: 1.0,
+            length: None,
             area: None,
-            moment_center: vec![0.25, 0.0],
+            moment_center: None,
             probes: IndexMap::new(),
             align: Align { rounds: 12, tolerance: 1e-4, wall_tolerance: 2e-3, goals: None },
             homotopy: Settings::default(),
@@ -145,7 +146,7 @@ impl Default for Case {
     }
 }
 
-/// From two or three coordinates.
+/// Coordinates that are left out are zero.
 fn point(coordinates: &[f64]) -> Point {
     Point::from_fn(|axis, _| coordinates.get(axis).copied().unwrap_or(0.0))
 }
@@ -180,8 +181,20 @@ impl Case {
     }
 
     pub fn reference(&self) -> Reference {
-        let area = self.area.unwrap_or(std::f64::consts::PI * self.length * self.length);
-        Reference { length: self.length, area, moment_center: point(&self.moment_center) }
+        let length = self.length.unwrap_or(1.0);
+        let area = self.area.unwrap_or(std::f64::consts::PI * length * length);
+        let moment_center = point(self.moment_center.as_deref().unwrap_or(&[0.25 * length]));
+        Reference { length, area, moment_center }
+    }
+
+    /// Whether the case gives `reference.length`.
+    pub fn names_length(&self) -> bool {
+        self.length.is_some()
+    }
+
+    /// Whether the case gives `reference.area`.
+    pub fn names_area(&self) -> bool {
+        self.area.is_some()
     }
 
     pub fn read_options(&self) -> ReadOptions {

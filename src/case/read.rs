@@ -39,7 +39,6 @@ pub fn case(root: Node) -> Result<Case> {
     case.boundaries = top.optional("boundaries", conditions)?.unwrap_or_default();
     top.get("align").and_then(|align| align.get("goals")).map_or(Ok(()), |field| case.check_goals(&field))?;
     case.read_time(&top, &*law)?;
-    case.area = Some(case.reference().area);
     Ok(case)
 }
 
@@ -54,18 +53,16 @@ fn find<'a>(top: &Field<'a>, key: &Key) -> Result<Option<Field<'a>>> {
 }
 
 fn fill(slot: Slot, field: &Field) -> Result<()> {
-    let check = |value: f64, range: Range| {
-        field.check(value, |value| (range.low..=range.high).contains(&value), range.words)
-    };
-    let within = |range: Range| check(field.number()?, range);
+    let check = |value: f64, range: Range| field.check(value, |value| range.holds(value), range.words);
+    let within = |field: &Field, range: Range| field.number_that(|value| range.holds(value), range.words);
     match slot {
         Slot::Whole(value, range) => *value = field.whole(range)?,
-        Slot::Number(value, range) => *value = within(range)?,
-        Slot::Optional(value, range) => *value = Some(within(range)?),
+        Slot::Number(value, range) => *value = within(field, range)?,
+        Slot::Optional(value, range) => *value = Some(within(field, range)?),
         Slot::Quantity(value, dimension, range) => *value = Some(check(field.quantity(dimension)?.0, range)?),
         Slot::Length(value, metres, range) => {
             let (length, has_unit) = field.quantity(Dimension::Length)?;
-            *value = check(if has_unit { length / metres } else { length }, range)?;
+            *value = Some(check(if has_unit { length / metres } else { length }, range)?);
         }
         Slot::Count(value, range) => *value = Some(field.whole(range)?),
         Slot::Duration(duration, range) => {
@@ -82,8 +79,8 @@ fn fill(slot: Slot, field: &Field) -> Result<()> {
             "" => return Err(field.error("is empty", "name a mesh or a .geo file")),
             path => *value = Some(path.into()),
         },
-        Slot::Point(value) => *value = field.point()?,
-        Slot::Names(names) => *names = Some(field.names()?),
+        Slot::Point(value) => *value = Some(field.point()?),
+        Slot::Goals(goals, range) => *goals = Some(field.names_with(|own| within(own, range))?),
         Slot::Points(values) => *values = named(field, Field::point)?,
         // They depend on the law, so they are read once that is known.
         Slot::Boundaries(_) | Slot::Start(_) => {}
@@ -174,7 +171,7 @@ impl Case {
             [(DIMENSION, 3.0), (SIDESLIP, self.sideslip.unwrap_or(0.0)), (UP, self.up.unwrap_or(2) as f64)];
         let fixed = self.exact.iter().flat_map(|exact| exact.parameters).copied();
         let transport = self.transport.map(navier_stokes::transport_parameter);
-        let own = fixed.chain(transport).chain([("reference.length", self.length)]);
+        let own = fixed.chain(transport).chain([("reference.length", self.reference().length)]);
         let own = own
             .chain(solid.into_iter().filter(|_| dimension == 3))
             .chain(self.prandtl.map(|value| ("prandtl", value)))

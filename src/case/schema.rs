@@ -63,7 +63,13 @@ fn allowed(slot: Slot) -> Value {
         Slot::Choice { names, .. } => json!({"enum": names}),
         Slot::Path(_) => json!({"type": "string"}),
         Slot::Point(_) => point,
-        Slot::Names(_) => json!({"type": ["array", "string"], "items": {"type": "string"}, "minItems": 1}),
+        Slot::Goals(_, range) => json!({
+            "type": ["array", "string", "object"],
+            "items": {"type": "string"},
+            "minItems": 1,
+            "additionalProperties": {"type": ["number", "null"], "minimum": range.low},
+            "minProperties": 1,
+        }),
         Slot::Points(_) => json!({"type": "object", "additionalProperties": point}),
         Slot::Boundaries(_) => {
             let names: Vec<_> = BOUNDARY_TYPES.iter().flat_map(|kind| kind.names).collect();

@@ -16,7 +16,7 @@ pub enum Slot<'a> {
     /// In SI.
     Quantity(&'a mut Option<f64>, Dimension, Range),
     /// In the mesh's unit, which is so many metres.
-    Length(&'a mut f64, f64, Range),
+    Length(&'a mut Option<f64>, f64, Range),
     Count(&'a mut Option<usize>, RangeInclusive<usize>),
     Duration(&'a mut Option<Duration>, Range),
     Start(&'a mut Option<Start>),
@@ -29,8 +29,9 @@ pub enum Slot<'a> {
         choose: Box<dyn FnOnce(usize) + 'a>,
     },
     Path(&'a mut Option<PathBuf>),
-    Point(&'a mut Vec<f64>),
-    Names(&'a mut Option<Vec<String>>),
+    Point(&'a mut Option<Vec<f64>>),
+    /// Each may have a tolerance.
+    Goals(&'a mut Option<IndexMap<String, Option<f64>>>, Range),
     /// By the user's own names.
     Points(&'a mut IndexMap<String, Vec<f64>>),
     Boundaries(&'a mut IndexMap<String, Condition>),
@@ -42,6 +43,12 @@ pub struct Range {
     pub low: f64,
     pub high: f64,
     pub words: &'static str,
+}
+
+impl Range {
+    pub fn holds(self, value: f64) -> bool {
+        (self.low..=self.high).contains(&value)
+    }
 }
 
 impl<'a> Slot<'a> {

@@ -51,14 +51,14 @@ impl Case {
             .align
             .goals
             .iter()
-            .flatten()
+            .flat_map(|goals| goals.keys())
             .find(|goal| Forces::NAMES[3..].contains(&goal.as_str()) && !self.probes.contains_key(*goal));
         match (boundary, lateral, &self.time.initial) {
             _ if self.sideslip.is_some_and(|angle| angle != 0.0) => {
                 refuse(&["sideslip"], "there is a sideslip", fix)
             }
             _ if self.up == Some(2) => refuse(&["up"], "`up` is z", fix),
-            _ if self.moment_center.get(2).is_some_and(|&z| z != 0.0) => {
+            _ if self.reference().moment_center.z != 0.0 => {
                 refuse(&["reference", "moment_center"], "the moment's centre has a z", fix)
             }
             (Some((name, _)), ..) => {

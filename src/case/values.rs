@@ -5,6 +5,7 @@ use crate::mesh::text::{self, quoted};
 use crate::physics::formula::Formula;
 use crate::units::{Dimension, Unit};
 use crate::{Error, Result};
+use indexmap::IndexMap;
 use std::ops::RangeInclusive;
 
 /// No number in a case is larger, so that squares and products stay finite.
@@ -184,16 +185,22 @@ impl<'a> Field<'a> {
         }
     }
 
-    /// One name, or a list of them.
-    pub fn names(&self) -> Result<Vec<String>> {
-        let name = |node| Field { key: self.key.clone(), node }.text("a name").map(String::from);
-        match &self.node.value {
-            Value::List(items) if items.is_empty() => {
-                Err(self.error("is empty", "give at least one name, or remove the key"))
-            }
-            Value::List(items) => items.iter().map(name).collect(),
-            _ => Ok(vec![name(self.node)?]),
-        }
+    /// One name, a list of them, or a mapping that gives each a number or null.
+    pub fn names_with(
+        &self,
+        read: impl Fn(&Field<'a>) -> Result<f64>,
+    ) -> Result<IndexMap<String, Option<f64>>> {
+        let bare = |node| Ok((Field { key: self.key.clone(), node }.text("a name")?.to_owned(), None));
+        let names: Result<IndexMap<_, _>> = match &self.node.value {
+            Value::List(items) => items.iter().map(bare).collect(),
+            Value::Map(_) => (self.entries()?.into_iter())
+                .map(|(name, _)| Ok((name.to_owned(), self.optional(name, &read)?)))
+                .collect(),
+            _ => [bare(self.node)].into_iter().collect(),
+        };
+        Some(names?)
+            .filter(|names| !names.is_empty())
+            .ok_or_else(|| self.error("is empty", "give at least one name, or remove the key"))
     }
 
     pub fn point(&self) -> Result<Vec<f64>> {

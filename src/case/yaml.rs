@@ -7,13 +7,16 @@ use crate::gas::transport::Transport;
 use crate::physics::Condition;
 use crate::physics::formula::Formula;
 use crate::physics::law::Key;
+use indexmap::IndexMap;
 
 /// What follows a key's colon; `None` if it has no value.
 pub fn value(slot: Slot) -> Option<String> {
     Some(match slot {
         Slot::Whole(value, _) => value.to_string(),
-        Slot::Number(value, _) | Slot::Length(value, ..) => format!("{value:?}"),
-        Slot::Optional(value, _) | Slot::Quantity(value, ..) => format!("{:?}", (*value)?),
+        Slot::Number(value, _) => format!("{value:?}"),
+        Slot::Optional(value, _) | Slot::Quantity(value, ..) | Slot::Length(value, ..) => {
+            format!("{:?}", (*value)?)
+        }
         Slot::Count(value, _) => (*value)?.to_string(),
         Slot::Duration(duration, _) => {
             let Duration { value, is_seconds } = (*duration)?;
@@ -37,13 +40,19 @@ pub fn value(slot: Slot) -> Option<String> {
         Slot::Flag(value) => value.to_string(),
         Slot::Choice { names, chosen, .. } => names[chosen?].to_owned(),
         Slot::Path(path) => scalar(&path.as_ref()?.to_string_lossy()),
-        Slot::Point(at) => point(at),
-        Slot::Names(names) => {
-            format!("[{}]", names.as_ref()?.iter().map(|name| scalar(name)).collect::<Vec<_>>().join(", "))
-        }
+        Slot::Point(at) => point(at.as_ref()?),
+        Slot::Goals(given, _) => goals(given.as_ref()?),
         Slot::Points(points) => block(points.iter().map(|(name, at)| (name, point(at)))),
         Slot::Boundaries(conditions) => block(conditions.iter().map(|(name, kind)| (name, condition(kind)))),
     })
+}
+
+fn goals(goals: &IndexMap<String, Option<f64>>) -> String {
+    if goals.values().all(Option::is_none) {
+        return format!("[{}]", goals.keys().map(|name| scalar(name)).collect::<Vec<_>>().join(", "));
+    }
+    let tolerance = |own: &Option<f64>| own.map_or("null".to_owned(), |own| format!("{own:?}"));
+    block(goals.iter().map(|(name, own)| (name, tolerance(own)))).replace('\n', "\n  ")
 }
 
 /// `, key: value` for each.

@@ -56,7 +56,7 @@ fn every_key_is_read() {
                 rounds: 0,
                 tolerance: 1e-5,
                 wall_tolerance: 2e-3,
-                goals: Some(vec!["cm".into(), "nose".into()])
+                goals: Some([("cm".into(), None), ("nose".into(), None)].into())
             }
         )
     );
@@ -78,6 +78,31 @@ fn every_key_is_read() {
         max_iterations: 12,
     };
     assert_eq!(case.homotopy, homotopy);
+}
+
+#[test]
+fn each_goal_may_have_its_own_tolerance() {
+    let overrides =
+        [("mesh", "a.msh"), ("align.goals", "{cd: 1e-5, cl: null}"), ("align.goals.exit.1.thrust", "0.5")];
+    let mut case = parse_with("{mach: 3, align: {goals: [cm]}}", &overrides).unwrap();
+    let goals = [("cd".into(), Some(1e-5)), ("cl".into(), None), ("exit.1.thrust".into(), Some(0.5))];
+    assert_eq!(case.align.goals, Some(goals.into()));
+    case.align.goals.as_mut().unwrap().insert(format!("{}.thrust", "a: ".repeat(400)), Some(2.0));
+    assert_eq!(parse(case.to_yaml(Path::new("a.msh"), None)).unwrap(), case);
+}
+
+#[test]
+fn a_resolved_case_names_only_the_reference_that_was_given() {
+    for (reference, named, quarter) in [
+        ("{}", [false, false], 0.25),
+        ("{length: 100}", [true, false], 25.0),
+        ("{area: 2}", [false, true], 0.25),
+    ] {
+        let case = parse(format!("{{mach: 3, reference: {reference}}}")).unwrap();
+        let again = parse(case.to_yaml(Path::new("a.msh"), None)).unwrap();
+        assert_eq!([again.names_length(), again.names_area()], named);
+        assert_eq!(again.reference().moment_center.as_slice(), [quarter, 0.0, 0.0]);
+    }
 }
 
 #[test]
@@ -139,6 +164,10 @@ fn each_slip_is_named_with_its_line() {
         ("probes: {a: [0,5, 1,5]}", ["`probes.a` has 4 values", "decimal comma"]),
         ("boundaries: {a: {type: pressure-outlet, pressure_ratio: 1,2}}", ["decimal comma", "decimal point"]),
         ("align: {goals: [cd, drag]}", ["\"drag\", which is no coefficient", "cl, cd, cm"]),
+        ("align: {goals: {exit.massflow: 1}}", ["\"exit.massflow\", which is no", "NAME.mass_flow"]),
+        ("align: {goals: {cd: 0}}", ["`align.goals.cd` is 0.0", "positive"]),
+        ("align: {goals: {cd: }}", ["`align.goals.cd`", "has nothing"]),
+        ("align: {goals: {}}", ["`align.goals` is empty", "at least one"]),
         ("order: 7", ["`order`", "from 1 to 6"]),
         ("order: 2.5", ["`order`", "whole number"]),
         ("homotopy: {zeta: 1}", ["`homotopy.zeta`", "between 0 and 1"]),
