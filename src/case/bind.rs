@@ -60,7 +60,7 @@ impl Case {
         let mut notes = self.source.notes.clone();
         let walls = mesh.faces_where(|group| assignments[group].condition.is_wall());
         let probes = self.locate_probes(mesh, &walls, &mut notes)?;
-        let (goals, wall_goals) = self.goals(mesh, &assignments, &probes)?;
+        let goals = self.goals(mesh, &*law, &assignments, &probes)?;
         let timing = self.timing(&*law)?;
         let in_time =
             |Assignment { condition, .. }: Assignment| match timing.as_ref().map(|timing| &timing.initial) {
@@ -73,9 +73,8 @@ impl Case {
         let problem = Problem {
             law,
             goals,
-            wall_goals,
             roughness: 0.0,
-            wall_weight: self.align.tolerance / self.align.wall_tolerance,
+            tolerance: self.align.tolerance,
             links: self.link(mesh, &assignments)?,
             geometry: self.geometry,
             order: self.order_on(mesh),

@@ -7,17 +7,22 @@ use crate::Result;
 use crate::mesh::text::quoted;
 use crate::mesh::{Beyond, Mesh};
 use crate::physics::boundaries::no_slip::{NO_SLIP_WALL, takes_heat};
+use crate::physics::boundaries::outlet::PRESSURE_OUTLET;
+use crate::physics::boundaries::reservoir::TOTAL_INFLOW;
+use crate::physics::boundaries::supersonic::OUTFLOW;
+use crate::physics::{Condition, Geometry, Law};
+use crate::solver::goals::{Goal, Output};
+use crate::solver::opening::Crossing;
 use crate::solver::wall::Transfer;
-use crate::solver::{Forces, Probe, WallGoal};
+use crate::solver::{Forces, Probe, domain};
 
 /// Stands for the heat of every wall.
 const HEAT: &str = "heat";
-/// What can be a goal at an opening.
-const OF_OPENINGS: [&str; 3] = ["mass_flow", "total_pressure", "thrust"];
 
 /// The opening and the quantity of a goal such as `exit.mass_flow`.
-fn of_opening(goal: &str) -> Option<(&str, &str)> {
-    goal.rsplit_once('.').filter(|(_, quantity)| OF_OPENINGS.contains(quantity))
+fn of_opening(goal: &str) -> Option<(&str, Crossing)> {
+    let (name, quantity) = goal.rsplit_once('.')?;
+    Some((name, Crossing::ALL.into_iter().find(|crossing| crossing.name() == quantity)?))
 }
 
 impl Case {
@@ -33,59 +38,123 @@ impl Case {
                     "has {}, which is no coefficient and no probe, nor the heat of a wall with a temperature or an emissivity",
                     quoted(goal)
                 ),
-                format!("{}, or an opening's NAME.{}", choose_among(goal, &known), OF_OPENINGS.join(", NAME.")),
+                format!("{}, or an opening's NAME.{}", choose_among(goal, &known), Crossing::ALL.map(Crossing::name).join(", NAME.")),
             )),
             None => Ok(()),
         }
     }
 
-    /// The indices of the goals that are covered, and all the wall goals.
+    /// The tolerance of the goal with this name, if it is covered: its own, or else the `usual` one.
+    fn tolerance_of(&self, name: &str, by_default: bool, usual: f64) -> Option<f64> {
+        match &self.align.goals {
+            Some(goals) => goals.get(name).map(|own| own.unwrap_or(usual)),
+            None => by_default.then_some(usual),
+        }
+    }
+
+    /// Every output whose error is estimated.
     pub(super) fn goals(
         &self,
         mesh: &Mesh,
+        law: &dyn Law,
         assignments: &[Assignment],
         probes: &[Probe],
-    ) -> Result<(Vec<usize>, Vec<WallGoal>)> {
-        let has_walls = assignments.iter().any(|assignment| assignment.condition.is_wall());
-        let is_asked = |name: &str, by_default: bool| {
-            self.align.goals.as_ref().map_or(by_default, |goals| goals.contains_key(name))
-        };
-        if let Some(name) =
-            Forces::names(mesh.dimension()).iter().find(|name| !has_walls && is_asked(name, false))
-        {
-            return Err(self.error_at(
-                &["align", "goals"],
-                format!("{name} is a goal, but no boundary is a wall"),
-                "name probes as the goals, or give a boundary the type slip-wall",
-            ));
+    ) -> Result<Vec<Goal>> {
+        let conditions: Vec<Condition> = assignments.iter().map(|own| own.condition.clone()).collect();
+        let mut goals = self.force_goals(mesh, &conditions)?;
+        goals.extend(probes.iter().enumerate().map(|(index, Probe { name, .. })| Goal {
+            name: name.clone(),
+            output: Output::Level(index),
+            tolerance: self.tolerance_of(name, true, self.align.tolerance),
+        }));
+        goals.extend(self.wall_goals(mesh, assignments, probes));
+        goals.extend(self.opening_goals(mesh, law, &conditions)?);
+        if goals.iter().all(|goal| goal.tolerance.is_none()) {
+            goals.push(Goal { name: "mean".into(), output: Output::Mean, tolerance: Some(self.align.tolerance) });
         }
-        let wall_goals = wall_goals(mesh, assignments, probes);
-        let forces = Forces::names(mesh.dimension())
-            .iter()
-            .map(|&name| is_asked(name, has_walls && ["cl", "cd"].contains(&name)));
-        let walls = wall_goals.iter().map(|goal| match goal.place {
-            Some(_) => is_asked(&goal.name, true),
-            None => is_asked(HEAT, true) || is_asked(assignments[goal.group].name, true),
-        });
-        let covered = forces.chain(probes.iter().map(|probe| is_asked(&probe.name, true))).chain(walls);
-        Ok((covered.enumerate().filter(|goal| goal.1).map(|goal| goal.0).collect(), wall_goals))
+        Ok(goals)
     }
-}
 
-/// cf and ch at each probe on a no-slip wall, and each wall's heat, unless the wall is adiabatic.
-fn wall_goals(mesh: &Mesh, assignments: &[Assignment], probes: &[Probe]) -> Vec<WallGoal> {
-    let mut goals = Vec::new();
-    for Probe { name, on_wall: place, .. } in probes {
-        let Some(Beyond::Boundary(group)) = place.map(|(face, _)| mesh.faces[face].right) else { continue };
-        let goal = |transfer| WallGoal { name: name.clone(), transfer, group, place: *place };
-        goals.extend([Transfer::Friction, Transfer::Heat].map(goal));
+    /// Where the case gives no reference, the tolerance holds on coefficients that are formed with the body's own size.
+    fn force_goals(&self, mesh: &Mesh, conditions: &[Condition]) -> Result<Vec<Goal>> {
+        let (reference, size) = (self.reference(), domain::body_size(mesh, conditions, self.geometry));
+        let is_planar = mesh.dimension() == 2 && self.geometry != Geometry::Axisymmetric;
+        let [length, area] = size.unwrap_or([reference.length, reference.area]);
+        let arm = if self.names_length() { 1.0 } else { length / reference.length };
+        let scale = match is_planar {
+            true => arm,
+            false if self.names_area() || self.names_length() => 1.0,
+            false => area / reference.area,
+        };
+        let goal = |(index, &name): (usize, &&str)| {
+            let tolerance = self.tolerance_of(name, size.is_some() && ["cl", "cd"].contains(&name), self.align.tolerance);
+            if tolerance.is_some() && size.is_none() {
+                return Err(self.error_at(
+                    &["align", "goals"],
+                    format!("{name} is a goal, but no boundary is a wall"),
+                    "name probes as the goals, or give a boundary the type slip-wall",
+                ));
+            }
+            let factor = if ["cl", "cd", "cy"].contains(&name) { scale } else { scale * arm };
+            Ok(Goal { name: name.into(), output: Output::Force(index), tolerance: tolerance.map(|own| own * factor) })
+        };
+        Forces::names(mesh.dimension()).iter().enumerate().map(goal).collect()
     }
-    for (group, named) in mesh.groups.iter().enumerate() {
-        goals.push(WallGoal { name: named.name.clone(), transfer: Transfer::Heat, group, place: None });
+
+    /// cf and ch at each probe on a no-slip wall, and each wall's heat, unless the wall is adiabatic.
+    fn wall_goals(&self, mesh: &Mesh, assignments: &[Assignment], probes: &[Probe]) -> Vec<Goal> {
+        let (mut goals, tolerance_of) = (Vec::new(), |name| self.tolerance_of(name, true, self.align.wall_tolerance));
+        let mut add = |name: &str, transfer, group: usize, place, tolerance| {
+            let condition = &assignments[group].condition;
+            if takes_heat(condition) || (condition.is(&NO_SLIP_WALL) && transfer == Transfer::Friction) {
+                goals.push(Goal { name: name.into(), output: Output::Wall { transfer, group, place }, tolerance });
+            }
+        };
+        for Probe { name, on_wall: place, .. } in probes {
+            let Some(Beyond::Boundary(group)) = place.map(|(face, _)| mesh.faces[face].right) else { continue };
+            for transfer in [Transfer::Friction, Transfer::Heat] {
+                add(name, transfer, group, *place, tolerance_of(name));
+            }
+        }
+        for (group, named) in mesh.groups.iter().enumerate() {
+            add(&named.name, Transfer::Heat, group, None, tolerance_of(assignments[group].name).or(tolerance_of(HEAT)));
+        }
+        goals
     }
-    goals.retain(|goal| {
-        let condition = &assignments[goal.group].condition;
-        takes_heat(condition) || (condition.is(&NO_SLIP_WALL) && goal.transfer == Transfer::Friction)
-    });
-    goals
+
+    /// Those that the case names. By default, those of each outlet and nozzle's exit that is no part of an open stream.
+    fn opening_goals(&self, mesh: &Mesh, law: &dyn Law, conditions: &[Condition]) -> Result<Vec<Goal>> {
+        let goal = |group: usize, crossing, own: Option<f64>| Goal {
+            name: mesh.groups[group].name.clone(),
+            output: Output::Opening { crossing, group },
+            tolerance: own.or(Some(self.align.tolerance)),
+        };
+        let Some(asked) = &self.align.goals else {
+            let around = domain::surroundings(mesh, conditions);
+            let is_nozzle = conditions.iter().any(|condition| condition.is(&TOTAL_INFLOW));
+            let is_exit = |&group: &usize| {
+                (conditions[group].is(&PRESSURE_OUTLET) || (is_nozzle && conditions[group].is(&OUTFLOW)))
+                    && !around.iter().any(|&face| mesh.faces[face].group() == Some(group))
+            };
+            let exits = (0..conditions.len()).filter(is_exit);
+            return Ok(exits.flat_map(|group| Crossing::ALL.map(|crossing| goal(group, crossing, None))).collect());
+        };
+        let is_open = |group: usize| {
+            !conditions[group].is_closed() && !conditions[group].is_periodic() && law.gas_flow().is_some()
+        };
+        let named = |(key, (name, crossing), own): (&String, (&str, Crossing), Option<f64>)| {
+            let openings = || mesh.group_names().filter(|(group, _)| is_open(*group));
+            let found = openings().find(|(_, known)| known.name == name || known.tag.to_string() == name);
+            found.map(|(group, _)| goal(group, crossing, own)).ok_or_else(|| {
+                let known: Vec<&str> = openings().map(|(_, known)| known.name.as_str()).collect();
+                self.error_at(
+                    &["align", "goals"],
+                    format!("{} is a goal, but {} is no boundary that gas crosses", quoted(key), quoted(name)),
+                    if known.is_empty() { "remove it".into() } else { choose_among(name, &known) },
+                )
+            })
+        };
+        let others = asked.iter().filter(|(key, _)| !self.probes.contains_key(*key));
+        others.filter_map(|(key, &own)| Some((key, of_opening(key)?, own))).map(named).collect()
+    }
 }

@@ -9,7 +9,7 @@ use crate::output::si::{self, Si};
 use crate::output::summary::{Status, Summary};
 use crate::output::sweep_table::{PointResult, PointStatus};
 use crate::run::{Conclusion, Ending, Model, Origin, Round};
-use crate::solver::Record;
+use crate::solver::{Forces, Record};
 use crate::sweep::Tally;
 use std::path::{Path, PathBuf};
 
@@ -180,21 +180,30 @@ fn result(Round { name, summary, .. }: &Round) -> Vec<String> {
     let (met, tolerance) =
         (if summary.tolerance_met { "is met" } else { "is not met" }, summary.tolerance.unwrap_or_default());
     let error = summary.overall_error();
+    let but = summary.unconfirmed.as_ref().map(|reason| format!(", but {reason}")).unwrap_or_default();
     let verdict = format!(
-        "Result: {name}. The tolerance of {tolerance:e} {met}, with an error estimate of {error:.1e}."
+        "Result: {name}. The tolerance of {tolerance:e} {met}, with an error estimate of {error:.1e}{but}."
     );
-    let largest = summary.largest_error.as_ref().filter(|_| !summary.tolerance_met);
+    let is_held_up = !summary.tolerance_met && but.is_empty() && summary.out_of_reach.is_none();
+    let largest = summary.largest_error.as_ref().filter(|_| is_held_up);
     [verdict].into_iter().chain(largest.map(|largest| format!("{largest}."))).collect()
+}
+
+fn coefficients(forces: Option<Forces>, errors: Option<Forces>) -> Vec<String> {
+    // Where there is no wall, every force is exactly zero.
+    let named = forces.filter(|forces| !forces.is_zero()).into_iter().flat_map(Forces::named);
+    let errors = errors.into_iter().flat_map(Forces::values).map(Some).chain(std::iter::repeat(None));
+    named.zip(errors).map(|((name, value), error)| format!("  {name} = {}", estimated(value, error))).collect()
 }
 
 fn values(summary: &Summary) -> Vec<String> {
     let mut lines = Vec::new();
-    // Where there is no wall, every force is exactly zero.
-    if let Some(forces) = summary.forces.filter(|forces| !forces.is_zero()) {
-        let errors = summary.error_estimate.into_iter().flat_map(|own| own.forces.values()).map(Some);
-        let rows = forces.named().zip(errors.chain(std::iter::repeat(None)));
-        lines.extend(rows.map(|((name, value), error)| format!("  {name} = {}", estimated(value, error))));
+    if summary.whole_body.is_some() {
+        lines.push("The whole body, with its mirror images:".to_owned());
+        lines.extend(coefficients(summary.whole_body, summary.whole_body_error_estimate));
+        lines.push("The part in the mesh, on which the tolerance is held:".to_owned());
     }
+    lines.extend(coefficients(summary.forces, summary.error_estimate.map(|own| own.forces)));
     lines.extend(
         summary.readings().map(|goal| format!("  {} = {}", goal.title(), estimated(goal.value, goal.error))),
     );

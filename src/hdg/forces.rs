@@ -1,9 +1,11 @@
 //! The value and the derivative of a load. The force is the numerical flux of momentum, less p∞n.
 
+use super::boundary::BoundaryPoint;
 use super::load::Load;
 use super::system::System;
 use super::unknowns::Unknowns;
 use crate::linear::Assembly;
+use crate::physics::law::State;
 use crate::ranks;
 
 impl System<'_> {
@@ -28,22 +30,35 @@ impl System<'_> {
 
     /// ∂force/∂(u, û)
     pub fn force_gradient(&self, load: &Load, unknowns: &Unknowns) -> Unknowns {
+        let Some(euler) = self.law.gas_flow() else {
+            return Unknowns::zeros(self.space.mesh, self.space.degree, self.law.components());
+        };
+        self.flux_gradient(&load.faces, unknowns, |point| {
+            let direction = load.direction(point.position);
+            [euler.compose(0.0, |axis| direction[axis], 0.0), [0.0; _]]
+        })
+    }
+
+    /// The derivative of ∮ g over some faces, given at each point that of g by the flux out, and by the trace beside that.
+    pub fn flux_gradient(
+        &self,
+        faces: &[usize],
+        unknowns: &Unknowns,
+        slopes: impl Fn(&BoundaryPoint) -> [State; 2],
+    ) -> Unknowns {
         let (mesh, modes) = (self.space.mesh, unknowns.trace_modes);
         let mut gradient = Unknowns::zeros(mesh, self.space.degree, self.law.components());
-        let Some(euler) = self.law.gas_flow() else { return gradient };
-        for &face in load.faces.iter().filter(|&&face| self.space.owns_face(face)) {
+        for &face in faces.iter().filter(|&&face| self.space.owns_face(face)) {
             let (side, block) = (mesh.faces[face].left, unknowns.block());
             let basis = self.space.trace_values(side);
             let mut by_moment = vec![0.0; mesh.cells[side.cell].faces.len() * block];
             for (q, point) in self.boundary_points(unknowns, face).iter().enumerate() {
-                let direction = load.direction(point.position) * point.weight;
-                let by_trace = self.law.flux_jacobian(&point.trace, point.normal);
+                let ([by_flux, by_trace], jacobian) = (slopes(point), self.law.flux_jacobian(&point.trace, point.normal));
                 for index in 0..block {
-                    let (a, test) = (index / modes, basis[(q, index % modes)]);
-                    gradient.traces[face * block + index] +=
-                        test * direction.dot(&euler.momentum(&by_trace[a]));
-                    by_moment[side.index * block + index] -=
-                        test * point.per_moment * euler.compose(0.0, |axis| direction[axis], 0.0)[a];
+                    let (a, test) = (index / modes, point.weight * basis[(q, index % modes)]);
+                    let through_flux: f64 = by_flux.iter().zip(jacobian[a]).map(|(slope, entry)| slope * entry).sum();
+                    gradient.traces[face * block + index] += test * (through_flux + by_trace[a]);
+                    by_moment[side.index * block + index] -= test * point.per_moment * by_flux[a];
                 }
             }
             self.add_moment_gradients(side.cell, unknowns, &by_moment, &mut gradient);

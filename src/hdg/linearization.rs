@@ -21,6 +21,9 @@ const SINGLE_PRECISION_ASPECT: [f64; 2] = [1000.0, 5000.0];
 /// state ahead of a shock fades beside that behind it, so the layers must be thicker in proportion.
 const SINGLE_PRECISION_MACH: [f64; 2] = [0.2, 3.0];
 
+/// The share of its residual that an iteration may leave of an adjoint, in inviscid and in viscous flow. That of a
+/// wall's heat has large terms that cancel on one face. At 1% it has not yet reached the shock.
+const ADJOINT_REDUCTION: [f64; 2] = [1e-3, 1e-4];
 /// A solve that leaves more than this share of its residual has failed.
 const STALLED: f64 = 0.3;
 /// The factors of a solid mesh outgrow its cells, so only one with fewer than this is solved directly.
@@ -156,7 +159,7 @@ impl<'a> Linearization<'a> {
         self.coupling = system.vortex.as_ref().filter(|_| done).map(|vortex| {
             let (gradient, mut reply) =
                 (system.force_gradient(&vortex.lift, unknowns), vortex.response.clone());
-            self.apply(Operator::Plain, system, &mut reply);
+            self.apply(Operator::Plain, REDUCTION, system, &mut reply);
             reply.scale(1.0 / (1.0 + gradient.dot_with_traces(&reply)));
             (gradient, reply)
         });
@@ -165,24 +168,24 @@ impl<'a> Linearization<'a> {
 
     /// r ← J⁻¹r. By Sherman and Morrison that is x − z (c·x)/(1 + c·z), for x = A⁻¹r.
     pub fn solve(&mut self, system: &System, values: &mut Unknowns) {
-        self.apply(Operator::Plain, system, values);
+        self.apply(Operator::Plain, REDUCTION, system, values);
         if let Some((gradient, reply)) = &self.coupling {
             values.add(-gradient.dot_with_traces(values), reply);
         }
     }
 
-    /// g ← J⁻ᵀg = A⁻ᵀ(g − c (z·g)/(1 + c·z))
-    pub fn solve_transposed(&mut self, system: &System, values: &mut Unknowns) {
+    /// g ← J⁻ᵀg = A⁻ᵀ(g − c (z·g)/(1 + c·z)). Says whether it has converged.
+    pub fn solve_transposed(&mut self, system: &System, values: &mut Unknowns) -> bool {
         if let Some((gradient, reply)) = &self.coupling {
             values.add(-reply.dot_with_traces(values), gradient);
         }
-        self.apply(Operator::Transposed, system, values);
+        let reduction = ADJOINT_REDUCTION[usize::from(system.law.is_diffusive())];
+        self.apply(Operator::Transposed, reduction, system, values);
+        // The residual that ends an iteration and the true one differ by round-off.
+        self.effort.residual <= 2.0 * reduction
     }
 
-    fn apply(&mut self, operator: Operator, system: &System, values: &mut Unknowns) {
-        // The adjoint of a wall's heat has large terms that cancel on one face. At 1% it has not yet reached the shock.
-        let is_delicate = operator == Operator::Transposed && system.law.is_diffusive();
-        let reduction = if is_delicate { REDUCTION * REDUCTION } else { REDUCTION };
+    fn apply(&mut self, operator: Operator, reduction: f64, system: &System, values: &mut Unknowns) {
         let effort =
             self.solver.solve(operator, reduction, &mut values.cells.cells_mut(), &mut values.traces);
         self.effort = Effort { iterations: self.effort.iterations + effort.iterations, ..effort };

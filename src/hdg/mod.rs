@@ -1,6 +1,7 @@
 //! The hybridizable discontinuous Galerkin discretization, for any law.
 
 pub mod boundary;
+pub mod contact;
 mod diffusion;
 pub mod field;
 mod forces;

@@ -11,7 +11,6 @@ use crate::physics::Condition;
 use crate::physics::boundaries::upwind::{FARFIELD, far_field_matrix};
 use crate::physics::law::{Law, State};
 use crate::physics::laws::euler::Euler;
-use crate::scalar::Dual;
 use nalgebra::Vector5;
 use std::collections::HashSet;
 use std::f64::consts::TAU;
@@ -61,11 +60,9 @@ impl Vortex {
 }
 
 /// The change of the state per unit of clockwise circulation, at an offset from the vortex. In wind axes
-/// δv = β (y, −x) / 2π(x² + β²y²) with β² = 1 − M². Entropy and total enthalpy stay the same.
+/// δv = β (y, −x) / 2π(x² + β²y²) with β² = 1 − M².
 fn disturbance(euler: &Euler, offset: Point) -> State {
-    let (wind, ambient, mach) = (euler.freestream.velocity(), euler.ambient(), euler.freestream.mach);
+    let (wind, mach) = (euler.freestream.velocity(), euler.freestream.mach);
     let (x, y, beta_squared) = (offset.dot(&wind), offset.dot(&left_of(wind)), 1.0 - mach * mach);
-    let swirl = -left_of(offset) * beta_squared.sqrt() / (TAU * (x * x + beta_squared * y * y));
-    let thermo = euler.gas.isentrope(ambient.cast(), Dual::new(0.0, -wind.dot(&swirl)));
-    euler.unknowns(thermo, [0, 1, 2].map(|axis| Dual::new(wind[axis], swirl[axis]))).map(|part| part.eps)
+    euler.disturbance(-left_of(offset) * beta_squared.sqrt() / (TAU * (x * x + beta_squared * y * y)))
 }

@@ -18,6 +18,7 @@ mod orientation;
 pub mod periodic;
 mod reading;
 mod rings;
+pub mod rival;
 pub mod skin;
 pub mod stacks;
 #[cfg(test)]
@@ -29,7 +30,7 @@ pub use cell::Cell;
 pub use groups::{GroupExtent, describe_groups, geo_safe_name};
 pub use orientation::Orientation;
 pub use reading::{
-    Loaded, MAX_FILE_BYTES, ReadOptions, from_bytes, from_bytes_like, is_complete, is_native, lacks_solids,
+    Loaded, MAX_FILE_BYTES, ReadOptions, from_bytes, from_bytes_like, is_as_drawn, is_complete, is_native, lacks_solids,
     read, read_bytes,
 };
 
@@ -55,6 +56,8 @@ pub struct Mesh {
     pub motions: Vec<Isometry3<f64>>,
     pub wall_layers: wall_layers::WallLayers,
     pub shock_layers: Option<stacks::ShockLayers>,
+    /// Another shape that the boundary could have. Empty if its own is the one that was drawn.
+    pub rival: std::sync::Arc<[rival::Patch]>,
 }
 
 /// One side of one cell.

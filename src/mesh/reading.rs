@@ -63,9 +63,10 @@ pub fn from_bytes_like(
             None if mesh.dimension() == 3 => {
                 notes.extend(curving::solid::through_vertices(&mut mesh, &surfaces))
             }
-            None => notes.extend(curving::curve_loops(&mut mesh)),
+            None => notes.extend(curving::curve_loops(&mut mesh, &surfaces)),
         }
     }
+    first.into_iter().for_each(|first| mesh.rival = first.rival_of_copy());
     // Most solids of a curved mesh are straight, and are quicker to work with as such.
     for cell in mesh
         .cells
@@ -80,6 +81,12 @@ pub fn from_bytes_like(
         mesh = mesh.with_shock_layers(&faces, aspect).ok_or_else(|| Error::new(cause, fix).in_file(path))?;
     }
     Ok(Loaded { mesh, notes, is_wedge })
+}
+
+/// Whether a mesh of curved cells is valid, and has no run of short lines that stands for a curve.
+pub fn is_as_drawn(bytes: &[u8]) -> bool {
+    let built = formats::parse(bytes).and_then(build::mesh);
+    built.is_ok_and(|built| !curving::has_sampled_curve(&built.mesh, &built.surfaces))
 }
 
 /// False for a file that is empty or cut short, which more bytes could turn into a mesh.

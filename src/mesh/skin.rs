@@ -12,7 +12,7 @@ pub const SHARP: f64 = 0.9;
 /// Curved faces that meet at more than this angle make a crease.
 const CREASE: f64 = 0.15;
 
-type Boxes<T> = RTree<GeomWithData<Rectangle<[f64; 3]>, T>>;
+pub(super) type Boxes<T> = RTree<GeomWithData<Rectangle<[f64; 3]>, T>>;
 
 /// Which of some faces meet at each of their edges.
 pub struct Edges<'a> {
@@ -155,7 +155,7 @@ impl<'a> Skin<'a> {
 }
 
 /// The nearest of the points that `project` finds in the boxes.
-fn nearest_in<T, U>(
+pub(super) fn nearest_in<T, U>(
     boxes: &Boxes<T>,
     point: Point,
     project: impl Fn(&T) -> Option<(U, Point)>,

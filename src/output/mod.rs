@@ -2,6 +2,7 @@
 
 mod draft;
 pub mod facets;
+pub mod errors;
 pub mod files;
 pub mod fingerprint;
 pub mod geo;

@@ -11,6 +11,9 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+/// Stands for a place in the headlines of the whole body.
+pub const WHOLE_BODY: &str = "whole_body";
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Si {
@@ -19,7 +22,14 @@ pub struct Si {
     pub per_span: bool,
     pub forces: IndexMap<String, f64>,
     pub force_error_estimates: IndexMap<String, f64>,
+    /// With the mirror images, where planes of symmetry cut the body.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub whole_body: IndexMap<String, f64>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub whole_body_error_estimates: IndexMap<String, f64>,
     pub boundaries: IndexMap<String, IndexMap<String, f64>>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub boundary_error_estimates: IndexMap<String, IndexMap<String, f64>>,
     pub probes: IndexMap<String, IndexMap<String, Value>>,
 }
 
@@ -35,7 +45,11 @@ pub struct Headline<'a> {
 
 impl Headline<'_> {
     pub fn title(&self) -> String {
-        self.quantity.replace('_', " ") + &self.place.map(|place| format!(" at {place}")).unwrap_or_default()
+        let place = match self.place {
+            Some(WHOLE_BODY) => " of the whole body".to_owned(),
+            place => place.map(|place| format!(" at {place}")).unwrap_or_default(),
+        };
+        self.quantity.replace('_', " ") + &place
     }
 
     pub fn column(&self) -> String {
@@ -110,11 +124,13 @@ impl Si {
             ("total_pressure", "total_pressure", units.pressure()),
         ];
         let is_nozzle = problem.conditions.iter().any(|condition| condition.is(&TOTAL_INFLOW));
-        let boundary = |scaled: &IndexMap<String, f64>| {
+        let converted = |scaled: &IndexMap<String, f64>| -> IndexMap<String, f64> {
             let convert =
                 |(from, to, factor): (&str, &str, f64)| Some((to.to_owned(), scaled.get(from)? * factor));
-            let mut values: IndexMap<String, f64> =
-                of_forces.into_iter().chain(of_boundary).filter_map(convert).collect();
+            of_forces.into_iter().chain(of_boundary).filter_map(convert).collect()
+        };
+        let boundary = |scaled: &IndexMap<String, f64>| {
+            let mut values = converted(scaled);
             let exit =
                 values.get("thrust").zip(values.get("mass_flow").filter(|&&flow| is_nozzle && flow > 0.0));
             let impulse =
@@ -141,25 +157,34 @@ impl Si {
             per_span,
             forces: summary.forces.map(forces).unwrap_or_default(),
             force_error_estimates: summary.error_estimate.map(|own| forces(own.forces)).unwrap_or_default(),
+            whole_body: summary.whole_body.map(forces).unwrap_or_default(),
+            whole_body_error_estimates: summary.whole_body_error_estimate.map(forces).unwrap_or_default(),
+            boundary_error_estimates: (summary.boundary_error_estimates.iter())
+                .map(|(name, own)| (name.clone(), converted(own)))
+                .collect(),
             boundaries: summary.boundaries.iter().map(|(name, own)| (name.clone(), boundary(own))).collect(),
             probes: summary.probes.iter().map(|(name, own)| (name.clone(), probe(own))).collect(),
         })
     }
 
-    /// The forces, each wall's heat, each nozzle's exit, and the probes. Exact zeros are left out.
+    /// The forces, each wall's heat, each nozzle's exit, each opening's goals, and the probes. Exact zeros are left out.
     pub fn headlines(&self) -> Vec<Headline<'_>> {
         let mut lines = Vec::new();
         let mut add = |place, quantity, value: f64, error| {
             let unit = unit(quantity, self.per_span);
             lines.extend((value != 0.0).then_some(Headline { place, quantity, value, error, unit }));
         };
+        for (name, &value) in &self.whole_body {
+            add(Some(WHOLE_BODY), name.as_str(), value, self.whole_body_error_estimates.get(name).copied());
+        }
         for (name, &value) in &self.forces {
             add(None, name.as_str(), value, self.force_error_estimates.get(name).copied());
         }
         for (place, values) in &self.boundaries {
-            let is_shown = |name: &str| name == "heat" || values.contains_key("specific_impulse");
+            let error = |name: &str| self.boundary_error_estimates.get(place)?.get(name).copied();
+            let is_shown = |name: &str| name == "heat" || values.contains_key("specific_impulse") || error(name).is_some();
             for (name, &value) in values.iter().filter(|(name, _)| is_shown(name)) {
-                add(Some(place.as_str()), name, value, None);
+                add(Some(place.as_str()), name, value, error(name));
             }
         }
         for (place, values) in &self.probes {

@@ -1,5 +1,6 @@
 //! `summary.json`: what became of one mesh. It is written last, so it also marks a round as over.
 
+use super::errors::{Covered, ErrorEstimate, LargestError};
 use super::files;
 use super::fingerprint::Fingerprint;
 use super::names::SUMMARY;
@@ -10,12 +11,11 @@ use crate::mesh::Mesh;
 use crate::mesh::text::{coordinates, listed};
 use crate::physics::Law;
 use crate::physics::laws::LAWS;
-use crate::solver::{Forces, Measures, Opening, Problem, Record, Solution, WallLoads};
+use crate::solver::{ErrorParts, Forces, Measures, Opening, Problem, Record, WallLoads, WholeBody};
 use crate::{Error, Result};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use std::fmt;
 use std::path::Path;
 
 const FORMAT: u32 = 1;
@@ -29,49 +29,6 @@ pub enum Status {
     Interrupted,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct ErrorEstimate {
-    #[serde(flatten)]
-    pub forces: Forces,
-    /// What the tolerance covers.
-    pub overall: f64,
-}
-
-/// What holds the overall estimate up.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct LargestError {
-    /// The centre of the cell with the largest share.
-    pub position: Vec<f64>,
-    /// The part of the estimate that is due to the artificial viscosity.
-    pub viscous_share: f64,
-}
-
-impl LargestError {
-    pub fn of(mesh: &Mesh, solution: &Solution) -> Option<Self> {
-        let (shares, [_, viscous]) = (solution.error_shares()?, solution.errors.as_ref()?);
-        let cell = (0..shares.len()).max_by(|&a, &b| shares[a].total_cmp(&shares[b]))?;
-        let viscous_share = viscous.shares.iter().sum::<f64>() / shares.iter().sum::<f64>();
-        viscous_share
-            .is_finite()
-            .then(|| LargestError { position: mesh.coordinates(mesh.centre(cell)), viscous_share })
-    }
-}
-
-impl fmt::Display for LargestError {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (share, source) = match self.viscous_share {
-            share if share > 0.5 => (share, "the artificial viscosity"),
-            share => (1.0 - share, "cells that are too coarse"),
-        };
-        write!(
-            formatter,
-            "{:.0}% of the error comes from {source}, most of all near {}",
-            100.0 * share,
-            coordinates(&self.position)
-        )
-    }
-}
-
 /// A quantity at a probe or on a boundary, with its error estimate.
 pub struct Reading<'a> {
     pub name: &'a str,
@@ -82,7 +39,7 @@ pub struct Reading<'a> {
 
 impl Reading<'_> {
     pub fn title(&self) -> String {
-        format!("{} at {}", self.quantity, self.name)
+        format!("{} at {}", self.quantity.replace('_', " "), self.name)
     }
 }
 
@@ -124,18 +81,31 @@ pub struct Summary {
     pub min_pressure: Option<f64>,
     pub max_mach: Option<f64>,
     pub enthalpy_error: Option<f64>,
+    pub aoa: Option<f64>,
     pub forces: Option<Forces>,
+    /// With the mirror images, where planes of symmetry cut the body.
+    pub whole_body: Option<Forces>,
+    pub whole_body_error_estimate: Option<Forces>,
     pub extrapolated: Option<Forces>,
     pub error_estimate: Option<ErrorEstimate>,
+    /// Both by a goal's key, such as `cd` or `nose.ch`.
+    pub error_parts: IndexMap<String, ErrorParts>,
+    pub goals: IndexMap<String, Covered>,
     pub largest_error: Option<LargestError>,
     /// Why inviscid flow has no steady or no unique answer here, if that is so.
     pub no_answer: Option<String>,
+    /// Which boundary keeps a goal from its tolerance on any mesh, if one does.
+    pub out_of_reach: Option<String>,
+    /// Why an estimate that is within the tolerance does not meet it.
+    pub unconfirmed: Option<String>,
     pub tolerance: Option<f64>,
     pub tolerance_met: bool,
     pub probes: IndexMap<String, IndexMap<String, Value>>,
     pub probe_error_estimates: IndexMap<String, f64>,
     /// By the name of a probe or a boundary, and then by `cf`, `ch` or `heat`.
     pub wall_error_estimates: IndexMap<String, IndexMap<String, f64>>,
+    /// By the name of an opening, and then by `mass_flow`, `total_pressure` or `thrust`.
+    pub boundary_error_estimates: IndexMap<String, IndexMap<String, f64>>,
     pub separation: Vec<[f64; 2]>,
     pub reattachment: Vec<[f64; 2]>,
     pub mass_flow: IndexMap<String, f64>,
@@ -219,7 +189,9 @@ impl Summary {
         (self.min_density, self.min_pressure) = (record.min_density, record.min_pressure);
         (self.max_mach, self.enthalpy_error) = (record.max_mach, record.enthalpy_error);
         (self.max_viscosity, self.l2_error) = (Some(record.max_viscosity), measures.l2_error);
+        self.aoa = law.gas_flow().map(|euler| euler.freestream).filter(|own| own.is_moving()).map(|own| own.aoa);
         self.forces = finite_forces(record.forces);
+        self.whole_body = WholeBody::new(mesh, problem).zip(self.forces).map(|(whole, part)| whole.forces(part));
         let finite = probe_names().zip(&measures.probes).filter(|(_, state)| all_finite(law.values(state)));
         let field = |(name, values): (&str, Vec<f64>)| {
             (name.to_owned(), if let [only] = values[..] { only.into() } else { values.into() })
@@ -254,29 +226,26 @@ impl Summary {
         }
         self.mass_flow.retain(|_, flow| flow.is_finite());
         if let Some(estimate) = &measures.estimate {
-            let (forces, overall) = (estimate.forces, estimate.overall);
-            self.error_estimate =
-                all_finite(forces.values().chain([overall])).then_some(ErrorEstimate { forces, overall });
-            self.extrapolated = finite_forces(estimate.extrapolated);
-            self.probe_error_estimates = probe_names().zip(estimate.probes.iter().copied()).collect();
-            self.probe_error_estimates.retain(|_, error| error.is_finite());
-            for (goal, &error) in problem.wall_goals.iter().zip(&estimate.walls) {
-                self.wall_error_estimates
-                    .entry(goal.name.clone())
-                    .or_default()
-                    .insert(goal.quantity().into(), error);
-            }
+            self.set_estimate(mesh, problem, estimate);
         }
     }
 
-    /// Every goal but the forces: each probe's level, and then the walls' friction and heat.
+    /// The coefficients that users want first, which are the whole body's, and their errors.
+    pub fn leading_forces(&self) -> (Option<Forces>, Option<Forces>) {
+        match self.whole_body {
+            Some(whole) => (Some(whole), self.whole_body_error_estimate),
+            None => (self.forces, self.error_estimate.map(|estimate| estimate.forces)),
+        }
+    }
+
+    /// Every goal but the forces: each probe's level, the walls' friction and heat, and what crosses the openings.
     pub fn readings(&self) -> impl Iterator<Item = Reading<'_>> {
         let levels = self.probes.iter().filter_map(|(name, fields)| {
             let (quantity, value) =
                 LAWS.iter().find_map(|law| Some((law.level, fields.get(law.level)?.as_f64()?)))?;
             Some(Reading { name, quantity, value, error: self.probe_error_estimates.get(name).copied() })
         });
-        let walls = self.wall_error_estimates.iter().flat_map(move |(name, errors)| {
+        let walls = self.wall_error_estimates.iter().chain(&self.boundary_error_estimates).flat_map(move |(name, errors)| {
             errors.iter().filter_map(move |(quantity, &error)| {
                 let at_probe = self.probes.get(name).and_then(|fields| fields.get(quantity)?.as_f64());
                 let value = at_probe.or_else(|| self.boundaries.get(name)?.get(quantity).copied())?;
@@ -292,11 +261,6 @@ impl Summary {
         kinds.into_iter().filter(|(_, points)| !points.is_empty()).map(|(verb, points)| {
             format!("The flow {verb} at {}.", listed(points.iter().map(|point| coordinates(point)), 8))
         })
-    }
-
-    /// The overall error estimate; infinite where there is none.
-    pub fn overall_error(&self) -> f64 {
-        self.error_estimate.map_or(f64::INFINITY, |estimate| estimate.overall)
     }
 }
 

@@ -7,7 +7,7 @@ use super::walls::{self, WallMaps};
 use crate::output::si::{self, Si};
 use crate::output::summary::{Status, Summary};
 use crate::output::verdict::Verdict;
-use crate::solver::Forces;
+use crate::solver::{ErrorParts, Forces};
 use indexmap::IndexMap;
 
 /// `rounds` is not empty.
@@ -25,8 +25,9 @@ pub fn page(rounds: &[RoundResults], verdict: Option<&Verdict>) -> String {
             lead.summary.warnings.iter().map(|text| html::banner("short", &format!("Warning: {text}."))),
         );
         body += &html::row(values(&lead.summary));
-        let caveat = "Each ± is an estimate, not a bound: allow up to twice as much.";
-        body.extend(lead.summary.error_estimate.map(|_| html::element("p", caveat)));
+        let mirrored = "The coefficients are the whole body's, with its mirror images. The tables have the part in the mesh.";
+        body.extend(lead.summary.whole_body.map(|_| html::element("p", mirrored)));
+        body.extend(error_table(&lead.summary));
         body += &boundary_tables(&lead.summary);
         body.extend(lead.summary.si.as_ref().map(in_si));
     }
@@ -65,6 +66,7 @@ fn standing(round: &RoundResults, verdict: Option<&Verdict>) -> String {
             let tolerance = html::significant(summary.tolerance.unwrap_or_default(), 3);
             let mut text =
                 format!("These values are from round {number}. The tolerance of {tolerance} {is} met.");
+            text.extend(summary.unconfirmed.iter().map(|reason| format!(" The estimate is within it, but {reason}.")));
             text.extend(summary.fingerprint.other_version().map(|by| format!(" They are hugoniot {by}'s.")));
             text.extend(verdict.map(|verdict| format!("\nWhy the loop ended: {}.", verdict.reason)));
             html::banner(kind, &text)
@@ -82,12 +84,24 @@ fn force(summary: &Summary, index: usize) -> Estimated {
 }
 
 fn values(summary: &Summary) -> Vec<String> {
-    let forces = Forces::NAMES.iter().enumerate().filter_map(|(index, name)| {
-        let (value, error) = force(summary, index);
-        Some(html::value_card(name, value?, error))
+    let (forces, errors) = summary.leading_forces();
+    let forces = forces.filter(|forces| !forces.is_zero()).into_iter().flat_map(Forces::named).enumerate();
+    let forces = forces.map(|(index, (name, value))| {
+        html::value_card(name, value, errors.and_then(|errors| errors.values().nth(index)))
     });
     let probes = summary.readings().map(|goal| html::value_card(&goal.title(), goal.value, goal.error));
     forces.chain(probes).collect()
+}
+
+/// Each goal's error beside its tolerance, and where that error comes from.
+fn error_table(summary: &Summary) -> Option<String> {
+    let header = ["goal", "tolerance", "error estimate", "discretization", "viscosity", "far field", "geometry", "base"];
+    let rows = summary.covered().map(|(key, goal, parts)| {
+        let ErrorParts { discretization, viscosity, far_field, geometry, base } = parts;
+        let sizes = [goal.tolerance, goal.error, discretization, viscosity, far_field, geometry, base];
+        [key.to_owned()].into_iter().chain(sizes.map(|size| rough(Some(size).filter(|&size| size > 0.0)))).collect()
+    });
+    (!summary.goals.is_empty()).then(|| html::table(&header, rows))
 }
 
 fn in_si(si: &Si) -> String {

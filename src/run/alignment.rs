@@ -38,7 +38,7 @@ impl Lineage<'_> {
             let (summary, next) = (&self.rounds[parent].summary, self.rounds[parent].name.round + 1);
             let ending = match Ending::dead_end(summary) {
                 None | Some(Ending::CannotAlign(_)) if summary.tolerance_met => Some(Ending::ToleranceMet),
-                None if let Some(reason) = policy::has_no_answer(&self.summaries()) => {
+                None if let Some(reason) = policy::dead_end(&self.summaries()) => {
                     Some(Ending::NoAnswer(reason))
                 }
                 None if next > last_round => Some(Ending::RoundsSpent(last_round)),
@@ -177,7 +177,7 @@ impl Lineage<'_> {
 
     fn plan_again(&mut self, parent: usize, caution: usize) -> std::result::Result<String, String> {
         let (round, error) =
-            (self.rounds[parent].name.round + 1, self.rounds[parent].summary.overall_error());
+            (self.rounds[parent].name.round + 1, self.rounds[parent].summary.error_to_reduce());
         let lost = || "the restart file of its parent cannot be read".to_owned();
         let (solved, first) = self.restart(round - 1).zip(self.first_before(round)).ok_or_else(lost)?;
         let case = self.setup.case().map_err(|error| error.cause)?;

@@ -66,8 +66,11 @@ impl Gmsh {
     pub fn mesh_file(&self, script: &Path, monitor: &dyn Monitor) -> Result<Vec<u8>, GmshError> {
         let absolute = std::path::absolute(script).map_err(|error| Error::io("read", script, &error))?;
         let job = Job::new(self, script, monitor)?;
-        let surfaces = job.mesh(&absolute, &["-2"])?;
-        if mesh::lacks_solids(&surfaces) { job.mesh(&absolute, &["-3"]) } else { Ok(surfaces) }
+        // Curved cells follow the true geometry, so its shape need not be guessed. A script's own order wins.
+        let curved = job.mesh(&absolute, &["-2", "-order", "4"])?;
+        let is_solid = mesh::lacks_solids(&curved);
+        let curved = if is_solid { job.mesh(&absolute, &["-3", "-order", "3"])? } else { curved };
+        if mesh::is_as_drawn(&curved) { Ok(curved) } else { job.mesh(&absolute, &[if is_solid { "-3" } else { "-2" }]) }
     }
 
     /// Meshes `text`, which is saved as `shown`.

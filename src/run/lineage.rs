@@ -161,8 +161,8 @@ impl<'a> Lineage<'a> {
         let mut ancestor = (0..number)
             .rev()
             .find_map(|n| Some((Origin::Round(n), self.restart(n).filter(|from| from.usable)?)));
-        let shares = ancestor.as_ref().and_then(|(_, from)| from.solution.error_shares());
-        model.bound.problem.roughness = shares.iter().flatten().sum();
+        let parts = ancestor.iter().flat_map(|(_, from)| from.solution.errors.iter().flatten());
+        model.bound.problem.roughness = parts.flat_map(|part| &part.shares).sum();
         if self.is_automatic && number == 0 {
             fine::fit_degree(&mut model, self.setup.case()?);
             let flow = fine::coarse_flow(self.session, self.setup, file, &model);

@@ -21,6 +21,7 @@ pub mod team;
 mod transient;
 mod unsteady;
 mod workers;
+mod witness;
 mod writer;
 
 pub use ending::{Conclusion, Ending};

@@ -42,23 +42,43 @@ pub fn has_stalled(rounds: &[&Summary]) -> bool {
         && best(rounds) != Some(rounds.len() - 1)
 }
 
-/// The reason, once two rounds give one and the refining between them does not halve the error.
-pub fn has_no_answer(rounds: &[&Summary]) -> Option<String> {
-    let (last, earlier) = rounds.split_last()?;
-    let before = earlier.iter().rfind(|round| round.no_answer.is_some())?;
-    last.no_answer.clone().filter(|_| last.overall_error() > 0.5 * before.overall_error())
+/// Why no mesh will meet the tolerance, once two rounds agree on that.
+pub fn dead_end(rounds: &[&Summary]) -> Option<String> {
+    has_no_answer(rounds).or_else(|| is_out_of_reach(rounds))
 }
 
-/// The converged round with the least estimate.
+/// The reason, once two rounds give one and the refining between them does not halve the error, or need not.
+fn has_no_answer(rounds: &[&Summary]) -> Option<String> {
+    let (last, earlier) = rounds.split_last()?;
+    let before = earlier.iter().rfind(|round| round.no_answer.is_some())?;
+    let is_done = last.unconfirmed.is_some() || last.overall_error() > 0.5 * before.overall_error();
+    last.no_answer.clone().filter(|_| is_done)
+}
+
+/// The boundary at fault, once refining neither halves its error nor leaves a larger one to remove.
+fn is_out_of_reach(rounds: &[&Summary]) -> Option<String> {
+    let [.., before, last] = rounds else { return None };
+    let excess = |round: &Summary| {
+        round.covered().map(|(_, goal, parts)| parts.irreducible() / goal.tolerance).fold(0.0, f64::max)
+    };
+    let is_refined = last.covered().all(|(_, goal, parts)| parts.reducible() < goal.tolerance.max(parts.irreducible()));
+    last.out_of_reach.clone().filter(|_| is_refined && excess(last) > 0.5 * excess(before))
+}
+
+/// The converged round with the least estimate, among those that meet the tolerance if any does.
 pub fn best(rounds: &[&Summary]) -> Option<usize> {
     let converged = rounds.iter().enumerate().filter(|(_, round)| round.is_converged());
-    converged.min_by(|(_, a), (_, b)| a.overall_error().total_cmp(&b.overall_error())).map(|(index, _)| index)
+    let order = |a: &Summary, b: &Summary| {
+        b.tolerance_met.cmp(&a.tolerance_met).then(a.overall_error().total_cmp(&b.overall_error()))
+    };
+    converged.min_by(|(_, a), (_, b)| order(a, b)).map(|(index, _)| index)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::output::summary::{ErrorEstimate, Status};
+    use crate::output::errors::ErrorEstimate;
+    use crate::output::summary::Status;
     use crate::solver::Forces;
 
     /// Converged rounds with two shocks.

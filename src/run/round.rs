@@ -1,7 +1,7 @@
 //! One round: a solve on one mesh, its files, and the script of the next mesh.
 
 use super::writer::{self, Job, Recorder};
-use super::{Event, Model, Monitor, Origin, catch_panic, on_threads, policy, script};
+use super::{Event, Model, Monitor, Origin, catch_panic, on_threads, policy, script, witness};
 use crate::Result;
 use crate::adapt::{Aim, Found};
 use crate::case::Case;
@@ -11,7 +11,8 @@ use crate::output::names::{CASE, RoundName, UNEDITED_SCRIPT};
 use crate::output::restart::{self, Restart};
 use crate::output::shocks::write_shocks;
 use crate::output::si::Si;
-use crate::output::summary::{Failure, LargestError, Status, Summary};
+use crate::output::errors::LargestError;
+use crate::output::summary::{Failure, Status, Summary};
 use crate::output::tables::{self, ShockRow};
 use crate::solver::{self, Checkpoint, Outcome, Start};
 use std::path::{Path, PathBuf};
@@ -106,6 +107,7 @@ impl Task<'_> {
             history,
             warnings,
             no_answer,
+            is_undetermined,
             newton_steps,
             linear_iterations,
             phases,
@@ -120,10 +122,15 @@ impl Task<'_> {
             solver::Status::Interrupted => summary.status = Status::Interrupted,
             solver::Status::Failed(error) => summary.fail(Failure::Solve, error),
         }
-        let (iterate, measures) = result?;
+        let (iterate, mut measures) = result?;
+        let doubt = measures.estimate.as_mut().and_then(|own| witness::confirm(own, problem, self.earlier));
+        let doubt = is_undetermined.then(|| "the flow has no steady or no unique answer".to_owned()).or(doubt);
         summary.set_result(mesh, problem, &*iterate.solution.law, &iterate.record, &measures);
         summary.si = Si::new(summary, &self.model.bound);
+        let is_within = summary.overall_error() <= problem.tolerance;
+        (summary.tolerance_met, summary.unconfirmed) = (is_within && doubt.is_none(), doubt.filter(|_| is_within));
         summary.warnings.extend(self.model.bound.flight.warning.iter().chain(&no_answer).cloned());
+        summary.warnings.extend(summary.out_of_reach.clone());
         (summary.no_answer, summary.largest_error) = (no_answer, LargestError::of(mesh, &iterate.solution));
         let restart = Arc::new(Restart {
             mesh: mesh.clone(),
@@ -156,8 +163,7 @@ impl Task<'_> {
             write_shocks(&round.directory, &sheets)?;
         }
         [summary.shocks, summary.aligned_shocks, summary.slip_lines] = features.counts(&solved.mesh);
-        let (tolerance, error) = (self.case.align.tolerance, summary.overall_error());
-        summary.tolerance_met = error <= tolerance;
+        let (tolerance, error) = (self.case.align.tolerance, summary.error_to_reduce());
         if summary.shocks + summary.slip_lines > 0 || !summary.tolerance_met {
             let is_wary = policy::has_had_setback(&[self.earlier, &[&*summary]].concat());
             let (round_after, degree) = (summary.round + 1, self.case.order_on(&solved.mesh));

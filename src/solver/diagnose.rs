@@ -1,15 +1,15 @@
 //! Finds converged flows that break what their boundaries assume, or that are not the only answer.
 
-use super::{Problem, Record, wall};
+use super::{Problem, Record, domain, opening, wall};
 use crate::Error;
 use crate::element::{Point, cross, planar};
 use crate::gas::table::{DENSITY, KELVIN};
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
 use crate::mesh::corners::CORNER;
-use crate::mesh::text::{coordinates, number, position, quoted};
+use crate::mesh::text::{coordinates, number, position, quoted, significant};
 use crate::mesh::{Beyond, Mesh, describe_groups};
-use crate::physics::boundaries::{no_slip, supersonic, upwind};
+use crate::physics::boundaries::{no_slip, outlet, supersonic, upwind};
 use crate::physics::boundary::Role;
 use crate::viscosity::schedule::{Fault, MOST_FAILURES};
 use std::collections::HashSet;
@@ -17,9 +17,13 @@ use std::collections::HashSet;
 /// A supersonic inflow that must turn back this share of the freestream's mass flux is holding a shock.
 const REFUSED_MASS: f64 = 0.12;
 /// An exit that chokes leaves its cells below this Mach number.
-const CHOKED: f64 = 1.05;
+pub(super) const CHOKED: f64 = 1.05;
 /// An eddy is a wake if its centre is this far from the walls, in their extent.
 const WAKE: f64 = 0.03;
+/// In 3D a wake is where the gas flows within 45° of upstream, at more than this share of the wind's speed.
+const REVERSED: [f64; 2] = [0.7, 0.02];
+/// An outlet is said to let gas in once that is this share of all that crosses it.
+const BACKFLOW: f64 = 1e-3;
 /// A flat plate's boundary layer may turn turbulent at this Reynolds number, and a gas slips at this Knudsen number.
 const TRANSITION: f64 = 5e5;
 const SLIP: f64 = 0.01;
@@ -86,7 +90,7 @@ fn slow_outflows(
     })
 }
 
-/// A warning for each supersonic outflow that had to impose something.
+/// A warning for each supersonic outflow that had to impose something, and for each exit that lets gas in.
 pub fn outflow_warnings(system: &System, problem: &Problem, unknowns: &Unknowns) -> Vec<String> {
     let (mesh, mut warnings) = (system.space.mesh, Vec::new());
     let is_alongside = |face: usize| {
@@ -120,7 +124,27 @@ pub fn outflow_warnings(system: &System, problem: &Problem, unknowns: &Unknowns)
             "has a subsonic patch, which was taken to choke; extend the domain, or use pressure-outlet",
         );
     }
+    warnings.extend((0..mesh.groups.len()).filter_map(|group| backflow(system, problem, unknowns, group)));
     warnings
+}
+
+fn backflow(system: &System, problem: &Problem, unknowns: &Unknowns, group: usize) -> Option<String> {
+    let (mesh, condition, euler) = (system.space.mesh, &problem.conditions[group], system.law.gas_flow()?);
+    let is_exit = |&face: &usize| {
+        condition.is(&outlet::PRESSURE_OUTLET)
+            || (condition.is(&supersonic::OUTFLOW) && !supersonic::is_alongside(euler, mesh.face_centre(face).1))
+    };
+    let faces: Vec<usize> = mesh.faces_where(|other| other == group).into_iter().filter(is_exit).collect();
+    let flows = opening::on_faces(system, unknowns, &faces, |_, flux| flux[0]);
+    let entering = -flows.iter().map(|flow| flow.min(0.0)).sum::<f64>();
+    let share = entering / flows.iter().map(|flow| flow.abs()).sum::<f64>();
+    let (&face, _) = faces.iter().zip(&flows).min_by(|a, b| a.1.total_cmp(b.1)).filter(|_| share > BACKFLOW)?;
+    Some(format!(
+        "gas enters through the outlet {} near {}: {}% of all that crosses it; extend the domain, or lower the back pressure",
+        quoted(&mesh.groups[group].name),
+        mesh.place(middle(mesh, face)),
+        significant(100.0 * share, 2)
+    ))
 }
 
 /// A warning if the real flow would be turbulent or rarefied, judged on the longest stretch of no-slip wall.
@@ -200,11 +224,21 @@ pub fn no_answer(system: &System, problem: &Problem, unknowns: &Unknowns) -> Opt
     let extent = points.iter().map(|point| (point - points[0]).norm()).fold(0.0, f64::max);
     let is_wake =
         |eddy: &Point| extent > 0.0 && points.iter().all(|point| (point - eddy).norm() > WAKE * extent);
-    let eddy = (mesh.dimension() == 2).then(|| eddies(mesh, unknowns))?.into_iter().find(is_wake)?;
+    let is_reversed = |&cell: &usize| {
+        let velocity = euler.gas_state(&unknowns.cells.mean(cell)).velocity;
+        -velocity.dot(&euler.freestream.velocity()) > (REVERSED[0] * velocity.norm()).max(REVERSED[1])
+    };
+    let eddies = match mesh.dimension() {
+        2 => eddies(mesh, unknowns),
+        // A duct may turn its flow round.
+        _ if domain::surroundings(mesh, &problem.conditions).is_empty() => Vec::new(),
+        _ => (0..mesh.cells.len()).filter(is_reversed).map(|cell| mesh.centre(cell)).collect(),
+    };
+    let eddy = eddies.into_iter().find(is_wake)?;
     Some(format!(
         "the flow circles around {}, and inviscid flow has no steady or unique answer in such a wake; `time` and \
          `reynolds` give an unsteady, viscous run",
-        position(eddy)
+        mesh.place(eddy)
     ))
 }
 

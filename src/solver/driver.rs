@@ -4,7 +4,7 @@ use super::homotopy::{Attempt, Regularized, Stepper};
 use super::newton::{Failure, Monitor, Newton, Work};
 use super::setup::Setup;
 use super::{Checkpoint, Iterate, Observer, Outcome, Record, Solution, Start, Status, Tightest};
-use super::{diagnose, estimate, goals, measure, start};
+use super::{diagnose, estimate, measure, start};
 use crate::Error;
 use crate::hdg::system::System;
 use crate::viscosity::quality::Quality;
@@ -51,6 +51,7 @@ impl Driver<'_> {
             history: Vec::new(),
             warnings: Vec::new(),
             no_answer: None,
+            is_undetermined: false,
             newton_steps: 0,
             linear_iterations: 0,
             phases: vec![("setup", clock.elapsed().as_secs_f64())],
@@ -215,19 +216,6 @@ impl Driver<'_> {
         flow
     }
 
-    /// One degree more, if the memory allows.
-    fn estimate_degree(&self, warnings: &mut Vec<String>) -> usize {
-        let (order, needed) = (self.setup.problem.order, self.setup.bytes(self.setup.problem.order + 1));
-        if needed <= self.setup.memory {
-            return order + 1;
-        }
-        warnings.push(format!(
-            "the error estimate is rougher than usual: it extrapolates from degree {}, as degree {} needs {:.1} GB of memory",
-            order - 1, order + 1, needed as f64 / 1e9
-        ));
-        order
-    }
-
     fn conclude(&self, mut system: System, Ending { flow, record, reason }: Ending, outcome: &mut Outcome) {
         let (problem, flow, quality) = (self.setup.problem, &flow, self.quality(&mut system, &flow));
         let mut iterate = Iterate { record, solution: self.solution(&system, flow.clone(), &quality).0 };
@@ -242,18 +230,23 @@ impl Driver<'_> {
         }
         outcome.warnings = diagnose::outflow_warnings(&system, problem, &flow.unknowns);
         outcome.warnings.extend(diagnose::model_warnings(self.setup.mesh, problem));
-        outcome.no_answer = diagnose::no_answer(&system, problem, &flow.unknowns)
-            .or_else(|| diagnose::unsteadiness(&outcome.history).filter(|_| failure.is_none()));
+        let no_answer = diagnose::no_answer(&system, problem, &flow.unknowns);
+        // A wake reaches the whole of a subsonic flow. Behind a supersonic body, the estimate has a part for the base.
+        outcome.is_undetermined =
+            no_answer.is_some() && system.law.gas_flow().is_some_and(|euler| euler.freestream.is_subsonic());
+        outcome.no_answer =
+            no_answer.or_else(|| diagnose::unsteadiness(&outcome.history).filter(|_| failure.is_none()));
         let terms = estimate::terms(&system, problem, &flow.unknowns);
-        let weights = goals::weights(&system, problem, &flow.unknowns);
+        let allowances: Vec<_> = problem.goals.iter().map(|goal| goal.allowance(&system, problem, &flow.unknowns)).collect();
         drop(system);
         if failure.is_none() {
             let clock = Instant::now();
-            let mut finer = self.setup.system(self.estimate_degree(&mut outcome.warnings));
+            let mut finer = self.setup.system(problem.order + 1);
             let mut newton = Newton::new(&self.setup.plan, &finer, self);
-            match estimate::estimate(&mut finer, &mut newton, problem, flow, &terms, &weights) {
-                Ok((estimate, parts)) => {
-                    (measures.estimate, iterate.solution.errors) = (Some(estimate), Some(parts))
+            match estimate::estimate(&mut finer, &mut newton, problem, flow, &terms, &allowances) {
+                Ok((estimate, parts, rest)) => {
+                    measures.estimate = Some(estimate);
+                    (iterate.solution.errors, iterate.solution.boundary_errors) = (Some(parts), rest);
                 }
                 Err(Failure::Interrupted) => return,
                 Err(Failure::Diverged) => {

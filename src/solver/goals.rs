@@ -1,83 +1,141 @@
 //! The outputs whose errors are estimated: each has a value and a derivative.
 
-use super::wall::Walls;
-use super::{Forces, Probe, Problem, WallGoal, measure};
+use super::opening::{Crossing, Passage};
+use super::wall::{Transfer, Walls};
+use super::{Probe, Problem, measure};
+use crate::element::Point;
 use crate::element::stencil::Stencil;
 use crate::hdg::gauge::Gauge;
 use crate::hdg::load::Load;
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
 
-/// A wall goal below this is zero, and has no relative error.
+/// A goal below this is zero, and has no relative error.
 const ROUND_OFF: f64 = 1e-9;
 
-pub enum Goal {
-    Force(Load),
-    /// The law's level at a point.
-    Level(Probe),
-    Wall(Vec<Gauge>),
+#[derive(Clone, Debug, PartialEq)]
+pub struct Goal {
+    /// That of the coefficient, the probe or the boundary.
+    pub name: String,
+    pub output: Output,
+    /// `None` if no tolerance covers it. At a wall or an opening it is relative.
+    pub tolerance: Option<f64>,
 }
 
-fn gauges(walls: Walls, goal: &WallGoal) -> Vec<Gauge> {
-    match goal.place {
-        Some((face, place)) => vec![walls.at(goal.transfer, face, place)],
-        None => walls.over(goal.transfer, goal.group),
-    }
-}
-
-/// What each goal's error counts for in the overall estimate. That of a wall goal is relative to its value, or to
-/// the wall's mean if that is larger.
-pub fn weights(system: &System, problem: &Problem, unknowns: &Unknowns) -> Vec<f64> {
-    let relative = problem.wall_goals.iter().filter_map(|goal| {
-        let walls = Walls::new(system, problem)?;
-        let gross = walls.gross(goal.transfer, goal.group, unknowns)[usize::from(goal.place.is_some())];
-        Some(problem.wall_weight / walls.read(&gauges(walls, goal), unknowns).abs().max(gross).max(ROUND_OFF))
-    });
-    std::iter::repeat_n(1.0, Forces::names(system.law.dimension()).len() + problem.probes.len())
-        .chain(relative)
-        .collect()
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Output {
+    /// An index into the coefficients.
+    Force(usize),
+    /// The law's level at one of the probes.
+    Level(usize),
+    /// cf or ch at a probe's face and place, or the heat that a whole group takes.
+    Wall { transfer: Transfer, group: usize, place: Option<(usize, Point)> },
+    Opening { crossing: Crossing, group: usize },
+    /// The mean of the first unknown, where there is nothing else. Its error is the mean of the error's size.
+    Mean,
 }
 
 impl Goal {
-    /// The coefficients, the probes and then the wall goals.
-    pub fn all(system: &System, problem: &Problem) -> Vec<Goal> {
-        let forces = measure::coefficients(system, problem, &measure::walls(system, problem));
-        let levels = problem.probes.iter().cloned().map(Goal::Level);
-        let walls =
-            problem.wall_goals.iter().filter_map(|goal| Some(gauges(Walls::new(system, problem)?, goal)));
-        forces.into_iter().map(Goal::Force).chain(levels).chain(walls.map(Goal::Wall)).collect()
+    /// What is measured, unless the name says it.
+    pub fn quantity(&self) -> Option<&'static str> {
+        match self.output {
+            Output::Wall { transfer: Transfer::Heat, place: None, .. } => Some("heat"),
+            Output::Wall { transfer: Transfer::Heat, .. } => Some("ch"),
+            Output::Wall { .. } => Some("cf"),
+            Output::Opening { crossing, .. } => Some(crossing.name()),
+            Output::Force(_) | Output::Level(_) | Output::Mean => None,
+        }
+    }
+
+    /// Such as `cd` or `nose.ch`.
+    pub fn key(&self) -> String {
+        self.quantity().map_or_else(|| self.name.clone(), |quantity| format!("{}.{quantity}", self.name))
+    }
+
+    /// The tolerance on its absolute error. That of cf, ch or heat is relative to the wall's mean if that is larger.
+    pub fn allowance(&self, system: &System, problem: &Problem, unknowns: &Unknowns) -> Option<f64> {
+        let scale = match self.output {
+            Output::Wall { transfer, group, place } => {
+                let walls = Walls::new(system, problem)?;
+                let gross = walls.gross(transfer, group, unknowns)[usize::from(place.is_some())];
+                walls.read(&gauges(walls, transfer, group, place), unknowns).abs().max(gross)
+            }
+            Output::Opening { crossing, group } => Passage::new(system, group)?.scale(crossing, unknowns),
+            Output::Force(_) | Output::Level(_) | Output::Mean => 1.0,
+        };
+        Some(self.tolerance? * scale.max(ROUND_OFF))
+    }
+}
+
+fn gauges(walls: Walls, transfer: Transfer, group: usize, place: Option<(usize, Point)>) -> Vec<Gauge> {
+    match place {
+        Some((face, place)) => vec![walls.at(transfer, face, place)],
+        None => walls.over(transfer, group),
+    }
+}
+
+/// A goal as a function of the unknowns of one system.
+pub enum Functional {
+    Force(Load),
+    Level(Probe),
+    Wall(Vec<Gauge>),
+    Opening(Crossing, usize),
+    Mean,
+}
+
+impl Functional {
+    /// One for each of the problem's goals.
+    pub fn all(system: &System, problem: &Problem) -> Vec<Functional> {
+        let loads = measure::coefficients(system, problem, &measure::walls(system, problem));
+        let functional = |goal: &Goal| match goal.output {
+            Output::Force(index) => Functional::Force(loads[index].clone()),
+            Output::Level(index) => Functional::Level(problem.probes[index].clone()),
+            Output::Wall { transfer, group, place } => Functional::Wall(
+                Walls::new(system, problem).map_or(Vec::new(), |walls| gauges(walls, transfer, group, place)),
+            ),
+            Output::Opening { crossing, group } => Functional::Opening(crossing, group),
+            Output::Mean => Functional::Mean,
+        };
+        problem.goals.iter().map(functional).collect()
     }
 
     /// The terms of its value, each with the cell that it comes from.
     pub fn terms(&self, system: &System, unknowns: &Unknowns) -> Vec<(usize, f64)> {
         let mesh = system.space.mesh;
+        let cell_on = |face: usize| mesh.faces[face].left.cell;
         match self {
-            Goal::Force(load) => load
-                .faces
-                .iter()
-                .map(|&face| mesh.faces[face].left.cell)
-                .zip(system.forces(load, unknowns))
-                .collect(),
-            Goal::Wall(gauges) => gauges
-                .iter()
-                .map(|gauge| mesh.faces[gauge.face].left.cell)
-                .zip(system.readings(gauges, unknowns))
-                .collect(),
-            Goal::Level(Probe { cell, at, .. }) => {
+            Functional::Force(load) => {
+                load.faces.iter().map(|&face| cell_on(face)).zip(system.forces(load, unknowns)).collect()
+            }
+            Functional::Wall(gauges) => {
+                gauges.iter().map(|gauge| cell_on(gauge.face)).zip(system.readings(gauges, unknowns)).collect()
+            }
+            Functional::Opening(crossing, group) => Passage::new(system, *group).map_or(Vec::new(), |passage| {
+                passage.faces.iter().map(|&face| cell_on(face)).zip(passage.terms(*crossing, unknowns)).collect()
+            }),
+            Functional::Level(Probe { cell, at, .. }) => {
                 vec![(*cell, system.law.level(&unknowns.cells.at(*cell, mesh.cells[*cell].shape, *at)))]
+            }
+            Functional::Mean => {
+                measure::mean_terms(system, &unknowns.cells, |state| state[0]).into_iter().enumerate().collect()
             }
         }
     }
 
+    /// Zero for the mean, whose error needs no adjoint.
     pub fn gradient(&self, system: &System, unknowns: &Unknowns) -> Unknowns {
         let (mesh, degree) = (system.space.mesh, system.space.degree);
+        let mut gradient = Unknowns::zeros(mesh, degree, system.law.components());
         let &Probe { cell, at, .. } = match self {
-            Goal::Force(load) => return system.force_gradient(load, unknowns),
-            Goal::Wall(gauges) => return system.gauge_gradient(gauges, unknowns),
-            Goal::Level(probe) => probe,
+            Functional::Force(load) => return system.force_gradient(load, unknowns),
+            Functional::Wall(gauges) => return system.gauge_gradient(gauges, unknowns),
+            Functional::Opening(crossing, group) => {
+                return Passage::new(system, *group).map_or(gradient, |own| own.gradient(*crossing, unknowns));
+            }
+            Functional::Mean => return gradient,
+            Functional::Level(probe) => probe,
         };
-        let (shape, mut gradient) =
-            (mesh.cells[cell].shape, Unknowns::zeros(mesh, degree, system.law.components()));
+        let shape = mesh.cells[cell].shape;
         let (by_state, basis) = (
             system.law.level_gradient(&unknowns.cells.at(cell, shape, at)),
             Stencil::modal(shape, degree, &[at]),

@@ -1,10 +1,10 @@
 //! Integrals and point values of a solution.
 
 use super::homotopy::Regularized;
+use super::opening::{Passage, on_faces};
 use super::wall::{Transfer, Walls};
-use super::{Forces, Measures, Opening, Probe, Problem, Record, WallLoads};
+use super::{Forces, Measures, Probe, Problem, Record, WallLoads};
 use crate::element::Point;
-use crate::hdg::boundary::BoundaryPoint;
 use crate::hdg::field::Field;
 use crate::hdg::load::Load;
 use crate::hdg::system::System;
@@ -16,7 +16,6 @@ use std::f64::consts::TAU;
 /// All but the error estimate.
 pub fn measures(system: &System, problem: &Problem, unknowns: &Unknowns) -> Measures {
     let groups = system.space.mesh.faces_by_group();
-    let each = || groups.iter().zip(&problem.conditions);
     let (walls, probes) = (Walls::new(system, problem), probes(system, problem, &unknowns.cells));
     let is_plane = system.law.dimension() == 2;
     let stretches =
@@ -38,6 +37,11 @@ pub fn measures(system: &System, problem: &Problem, unknowns: &Unknowns) -> Meas
             .map(|what| walls.read(&walls.over(what, group), unknowns));
         Some(WallLoads { forces: forces_on(system, problem, unknowns, faces), cd_friction, heat })
     };
+    // What leaves through a periodic side comes back, so it is no opening.
+    let opening = |group: usize| {
+        let is_open = !problem.conditions[group].is_closed() && !problem.conditions[group].is_periodic();
+        Some(Passage::new(system, group).filter(|_| is_open)?.measures(unknowns))
+    };
     Measures {
         wall_probes: problem.probes.iter().zip(&probes).map(on_wall).collect(),
         probes,
@@ -45,12 +49,10 @@ pub fn measures(system: &System, problem: &Problem, unknowns: &Unknowns) -> Meas
         reversals: [0, 1].map(|kind| reversals.iter().flat_map(|found| found[kind].clone()).collect()),
         mass_flow: groups
             .iter()
-            .map(|faces| over_faces(system, unknowns, faces, |_, flux| flux[0]))
+            .map(|faces| on_faces(system, unknowns, faces, |_, flux| flux[0]).iter().sum())
             .collect(),
         walls: groups.iter().enumerate().map(loads).collect(),
-        openings: each()
-            .map(|(faces, condition)| opening(system, unknowns, faces).filter(|_| !condition.is_closed()))
-            .collect(),
+        openings: (0..groups.len()).map(opening).collect(),
         l2_error: l2_error(system, problem, &unknowns.cells),
         estimate: None,
     }
@@ -124,40 +126,6 @@ pub fn probes(system: &System, problem: &Problem, field: &Field) -> Vec<State> {
     problem.probes.iter().map(|probe| field.at(probe.cell, cells[probe.cell].shape, probe.at)).collect()
 }
 
-/// ∮ value over some faces, all the way round for axisymmetric flow. `value` gets the point and the flux out.
-fn over_faces(
-    system: &System,
-    unknowns: &Unknowns,
-    faces: &[usize],
-    value: impl Fn(&BoundaryPoint, State) -> f64 + Sync,
-) -> f64 {
-    let terms = |&face: &usize| -> Vec<f64> {
-        let points = system.boundary_points(unknowns, face).into_iter();
-        points.map(|point| point.weight * value(&point, system.outflux(&point))).collect()
-    };
-    let sum: f64 = system.space.each_on_boundary(faces, |&face| face, terms).into_iter().flatten().sum();
-    sum * if system.space.axisymmetric { TAU } else { 1.0 }
-}
-
-fn opening(system: &System, unknowns: &Unknowns, faces: &[usize]) -> Option<Opening> {
-    let euler = system.law.gas_flow()?;
-    let weighted = |value: &(dyn Fn(&State) -> f64 + Sync)| {
-        over_faces(system, unknowns, faces, |point, flux| flux[0].abs() * value(&point.trace))
-    };
-    let total_pressure = |u: &State| {
-        euler.gas.isentrope(euler.thermo(u), 0.5 * euler.gas_state(u).velocity.norm_squared()).pressure
-    };
-    let thrust = |point: &BoundaryPoint, flux: State| {
-        (euler.momentum(&flux) - point.normal * euler.freestream.datum).dot(&euler.freestream.velocity())
-    };
-    let mass = weighted(&|_| 1.0);
-    Some(Opening {
-        thrust: over_faces(system, unknowns, faces, thrust),
-        total_pressure: weighted(&total_pressure) / mass,
-        mach: weighted(&|u| euler.gas_state(u).mach) / mass,
-    })
-}
-
 /// ∫ value over a cell, without the radius; `value` gets the index of the inner point and the state there.
 pub fn cell_integral(
     system: &System,
@@ -173,6 +141,12 @@ pub fn cell_integral(
 pub fn integral(system: &System, field: &Field, value: impl Fn(usize, usize, &State) -> f64 + Sync) -> f64 {
     let in_cell = |cell| cell_integral(system, field, cell, |index, state| value(cell, index, state));
     system.space.each_cell(in_cell).into_iter().sum()
+}
+
+/// Each cell's part in the mean of a value over the domain.
+pub fn mean_terms(system: &System, field: &Field, value: impl Fn(&State) -> f64) -> Vec<f64> {
+    let area = integral(system, field, |_, _, _| 1.0);
+    (0..system.space.cells.len()).map(|cell| cell_integral(system, field, cell, |_, state| value(state)) / area).collect()
 }
 
 /// ‖H − H∞‖ outside the shock region.

@@ -1,6 +1,7 @@
 //! Solves one problem on one mesh, and measures the result.
 
 mod diagnose;
+pub mod domain;
 mod driver;
 mod estimate;
 pub mod goals;
@@ -8,6 +9,7 @@ pub mod homotopy;
 mod measure;
 pub mod memory;
 pub mod newton;
+pub mod opening;
 mod outcome;
 mod problem;
 pub mod setup;
@@ -18,13 +20,16 @@ mod start;
 mod tests;
 pub mod unsteady;
 pub mod wall;
+mod whole_body;
 
+pub use estimate::{ErrorParts, Estimate, GoalEstimate};
 pub use outcome::{
-    Checkpoint, Estimate, Forces, Iterate, Measures, Opening, Outcome, Record, Status, Tightest, WallLoads,
+    Checkpoint, Forces, Iterate, Measures, Opening, Outcome, Record, Status, Tightest, WallLoads,
 };
-pub use problem::{Probe, Problem, Reference, WallGoal};
+pub use problem::{Probe, Problem, Reference};
 pub use solution::{Part, Sample, Solution};
 pub use wall::WallPoint;
+pub use whole_body::WholeBody;
 
 use crate::mesh::Mesh;
 use driver::Driver;

@@ -1,7 +1,7 @@
 //! What a solve reports.
 
 use super::homotopy::Homotopy;
-use super::{Solution, WallPoint};
+use super::{Estimate, Solution, WallPoint};
 use crate::element::Point;
 use crate::physics::law::State;
 use serde::{Deserialize, Serialize};
@@ -123,21 +123,6 @@ pub struct Checkpoint {
     pub carried_over: bool,
 }
 
-/// Absolute errors, from the viscosity and the discretization together.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Estimate {
-    pub forces: Forces,
-    /// The forces extrapolated to zero viscosity.
-    pub extrapolated: Forces,
-    /// Of each probe's pressure, or u.
-    pub probes: Vec<f64>,
-    /// Of each of the problem's wall goals.
-    pub walls: Vec<f64>,
-    /// The largest of those in the goals, each wall goal's with its weight; with no goal, the solution's mean error.
-    /// This is what the tolerance covers, and what ranks rounds.
-    pub overall: f64,
-}
-
 /// What is measured on the last iterate only.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Measures {
@@ -178,6 +163,8 @@ pub struct Outcome {
     pub warnings: Vec<String>,
     /// Why inviscid flow has no steady or no unique answer here, if that is so.
     pub no_answer: Option<String>,
+    /// Whether the goals feel that, so that no estimate covers them.
+    pub is_undetermined: bool,
     /// All of them, the error estimate's included.
     pub newton_steps: usize,
     /// Those of the Krylov solver, if that is used.

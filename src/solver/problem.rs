@@ -1,7 +1,7 @@
 //! Everything that a solve needs besides its mesh.
 
+use super::goals::Goal;
 use super::unsteady::{Initial, Timing};
-use super::wall::Transfer;
 use crate::element::Point;
 use crate::mesh::Mesh;
 use crate::mesh::periodic::Link;
@@ -27,11 +27,10 @@ pub struct Problem {
     pub exact: Option<&'static Exact>,
     pub reference: Reference,
     pub probes: Vec<Probe>,
-    /// What the tolerance covers, as indices into the coefficients, the probes and the wall goals.
-    pub goals: Vec<usize>,
-    pub wall_goals: Vec<WallGoal>,
-    /// The tolerance over that of the walls: what a wall goal's relative error counts for in the overall estimate.
-    pub wall_weight: f64,
+    /// The outputs whose errors are estimated. The coefficients come first, in their order.
+    pub goals: Vec<Goal>,
+    /// The case's own. The overall error estimate is on its scale.
+    pub tolerance: f64,
     pub homotopy: Settings,
     /// The error estimate of the round before, or 0. Newton's method need not get much closer than that.
     pub roughness: f64,
@@ -57,27 +56,6 @@ pub struct Probe {
     pub at: Point,
     /// The face that it lies on and its place on that, if it is on a wall.
     pub on_wall: Option<(usize, Point)>,
-}
-
-/// cf or ch at a probe, or the heat that a boundary takes.
-#[derive(Clone, Debug, PartialEq)]
-pub struct WallGoal {
-    /// That of the probe or the boundary.
-    pub name: String,
-    pub transfer: Transfer,
-    pub group: usize,
-    /// A probe's face and place.
-    pub place: Option<(usize, Point)>,
-}
-
-impl WallGoal {
-    pub fn quantity(&self) -> &'static str {
-        match (self.transfer, self.place) {
-            (Transfer::Heat, None) => "heat",
-            (Transfer::Heat, Some(_)) => "ch",
-            _ => "cf",
-        }
-    }
 }
 
 impl Problem {

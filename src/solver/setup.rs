@@ -21,8 +21,6 @@ pub struct Setup<'a> {
     pub problem: &'a Problem,
     pub scales: Scales,
     pub plan: Plan,
-    /// The bytes that a solve may take.
-    pub memory: u64,
 }
 
 impl<'a> Setup<'a> {
@@ -44,14 +42,13 @@ impl<'a> Setup<'a> {
                 stream.map_or(1.0, |stream| stream.mach),
                 problem.law.is_diffusive(),
             ),
-            memory: u64::MAX,
         }
     }
 
     /// The error is a solve that is too large for the memory.
     pub fn checked(mesh: &'a Mesh, problem: &'a Problem) -> Result<Self> {
-        let setup = Setup { memory: memory::available_memory(), ..Setup::new(mesh, problem) };
-        setup.check_memory(problem.order, setup.memory).map(|()| setup)
+        let setup = Setup::new(mesh, problem);
+        setup.check_memory(problem.order, memory::available_memory()).map(|()| setup)
     }
 
     pub fn system(&self, degree: usize) -> System<'a> {
@@ -72,8 +69,10 @@ impl<'a> Setup<'a> {
         0.7 * self.scales.speed / degree as f64
     }
 
-    /// About how many bytes a solve at this degree takes, on the rank that needs most.
+    /// About how many bytes a solve at this degree takes, on the rank that needs most. A steady one needs the next
+    /// degree for its error estimate.
     pub fn bytes(&self, degree: usize) -> u64 {
+        let degree = degree + usize::from(self.problem.timing.is_none());
         let (mesh, components) = (self.mesh, self.scales.law.components());
         let partition = self.plan.partition();
         let cell = |(index, cell): (usize, &crate::mesh::Cell)| {

@@ -16,6 +16,8 @@ pub struct Solution {
     pub flow: Regularized,
     /// The error of the discretization and that of the viscosity, which are known for a converged result.
     pub errors: Option<[Part; 2]>,
+    /// What each cell adds to the overall estimate through its boundary. Empty if that is not known.
+    pub boundary_errors: Vec<f64>,
     /// Per cell.
     pub shock_region: Vec<bool>,
     /// σ per cell.
@@ -49,7 +51,7 @@ impl Solution {
     pub fn new(law: Arc<dyn Law>, flow: Regularized, quality: &Quality) -> Self {
         let (shock_region, smoothness) =
             quality.cells.iter().map(|cell| (cell.in_shock_region, cell.smoothness)).unzip();
-        Solution { law, flow, errors: None, shock_region, smoothness }
+        Solution { law, flow, errors: None, boundary_errors: Vec::new(), shock_region, smoothness }
     }
 
     pub fn field(&self) -> &Field {
@@ -59,7 +61,8 @@ impl Solution {
     /// Each cell's share of the overall error estimate.
     pub fn error_shares(&self) -> Option<Vec<f64>> {
         let [first, second] = self.errors.as_ref()?;
-        Some(first.shares.iter().zip(&second.shares).map(|(first, second)| first + second).collect())
+        let share = |cell: usize| first.shares[cell] + second.shares[cell] + self.boundary_errors.get(cell).unwrap_or(&0.0);
+        Some((0..first.shares.len()).map(share).collect())
     }
 
     /// The unknowns at a reference point of a cell.

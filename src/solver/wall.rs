@@ -12,6 +12,7 @@ use crate::physics::boundaries::no_slip::{self, NO_SLIP_WALL};
 use crate::physics::law::State;
 use crate::physics::laws::euler::{Euler, GasState};
 use nalgebra::{DMatrix, DVector};
+use std::collections::HashMap;
 
 /// The shear has changed sign once it passes this share of its mean size on the other side.
 const REVERSAL: f64 = 0.002;
@@ -242,7 +243,8 @@ impl<'a> Walls<'a> {
         points
     }
 
-    /// Where the flow separates from a stretch of wall, and where it attaches again further downstream.
+    /// Where the flow separates from a stretch of wall, and where it attaches again further downstream. The shear has
+    /// turned only once it has the new sign all along a face: a bubble within one is not resolved.
     pub fn reversals(&self, stretch: &[WallPoint]) -> [Vec<Point>; 2] {
         let wind = self.euler.freestream.velocity();
         let forwards = |point: &WallPoint| point.cf * downstream(-left_of(point.normal).dot(&wind));
@@ -250,6 +252,11 @@ impl<'a> Walls<'a> {
         let length = stretch[stretch.len() - 1].s;
         let noise = REVERSAL * integral / length;
         let (mut found, mut sense, mut crossing) = ([Vec::new(), Vec::new()], 0.0, stretch[0].position);
+        let mut senses = HashMap::<usize, [f64; 2]>::new();
+        for point in stretch {
+            let [least, most] = senses.entry(point.face).or_insert([f64::INFINITY, f64::NEG_INFINITY]);
+            (*least, *most) = (least.min(forwards(point)), most.max(forwards(point)));
+        }
         for pair in
             stretch.windows(2).filter(|pair| pair[0].s > END * length && pair[1].s < (1.0 - END) * length)
         {
@@ -257,7 +264,8 @@ impl<'a> Walls<'a> {
             if before * after < 0.0 {
                 crossing = pair[0].position.lerp(&pair[1].position, before / (before - after));
             }
-            if after.abs() > noise && std::mem::replace(&mut sense, after.signum()) * after < 0.0 {
+            let [least, most] = senses[&pair[1].face];
+            if least * most > 0.0 && after.abs() > noise && std::mem::replace(&mut sense, after.signum()) * after < 0.0 {
                 found[usize::from(after > 0.0)].push(crossing);
             }
         }

@@ -2,7 +2,7 @@
 
 use super::axis::{Axis, MAX_POINTS};
 use crate::output::fingerprint::{Fingerprint, digest};
-use crate::output::si::Si;
+use crate::output::si::{Si, WHOLE_BODY};
 use crate::output::summary::{Failure, Summary};
 use crate::output::sweep_table::{PointResult, PointStatus};
 use crate::output::time::Time;
@@ -108,6 +108,11 @@ impl Point {
         let lateral = lateral.map(|(place, (name, value))| {
             (name.to_owned(), [Some(value), errors.and_then(|errors| errors.values().nth(place))])
         });
+        let whole = forces.and(summary.whole_body).into_iter().flat_map(Forces::named).enumerate();
+        let whole = whole.map(|(place, (name, value))| {
+            let error = summary.whole_body_error_estimate.and_then(|errors| errors.values().nth(place));
+            (format!("{WHOLE_BODY}.{name}"), [Some(value), error])
+        });
         let readings = (summary.readings().filter(|_| summary.is_converged()))
             .map(|goal| (format!("{}.{}", goal.name, goal.quantity), [Some(goal.value), goal.error]));
         let in_si = summary.si.iter().filter(|_| summary.is_converged()).flat_map(Si::headlines);
@@ -131,6 +136,7 @@ impl Point {
                 one_line(&verdict.reason)
             },
             goals: lateral
+                .chain(whole)
                 .chain(readings)
                 .chain(
                     summary

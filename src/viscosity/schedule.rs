@@ -11,7 +11,7 @@ pub const LOCAL_STEP: f64 = 0.35;
 /// λ₂, unless the case gives one.
 pub const SMOOTHING: f64 = 2.0;
 /// In a smooth cell each degree's modes are at most this share of the last one's.
-pub const MODE_DECAY: f64 = 0.4;
+const MODE_DECAY: f64 = 0.4;
 /// The share by which the Mach number may pass what the flow nearby reaches.
 pub const OVERSHOOT: f64 = 0.03;
 const WIDENING: f64 = 1.4;

@@ -36,7 +36,7 @@ pub struct Built {
     pub mesh: Mesh,
     pub notes: Vec<String>,
     pub is_wedge: bool,
-    /// In 3D, the elementary surface that each marked face lies on.
+    /// The elementary curve or surface that each marked face lies on.
     pub surfaces: HashMap<usize, i64>,
     /// What one of our scripts says of a solid mesh.
     pub plan: Option<Plan>,
@@ -82,6 +82,8 @@ pub fn mesh(mut listing: Listing) -> Result<Built> {
             .extend(listing.cells.iter().filter_map(|own| Some((draft.face(own.corners())?, own.surface))));
         plan = fineness.map(|_| draft.plan(&listing));
         listing.names = listing.surface_names.clone();
+    } else {
+        surfaces.extend(listing.lines.iter().filter_map(|own| Some((draft.face(&own.ends)?, own.curve))));
     }
     let labels = draft.label_boundary(&listing);
     draft.check_seams(&labels)?;

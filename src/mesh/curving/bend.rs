@@ -1,6 +1,7 @@
 //! Bends cells to follow curved boundary faces, and keeps them valid.
 
 use crate::element::{Point, Shape, lagrange, left_of};
+use crate::mesh::rival::Patch;
 use crate::mesh::{Beyond, Cell, Mesh, Side, blend, jacobian};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
@@ -24,6 +25,12 @@ impl Bend {
             let bubble = t * (1.0 - t);
             -left_of(chord) * bubble * ((1.0 - t) * start.tan() + t * end.tan() + 4.0 * bubble * middle)
         }))
+    }
+
+    /// The face from one point to another with this bend.
+    pub fn patch(self, start: Point, end: Point) -> Patch {
+        let node = |(step, offset): (usize, Point)| start.lerp(&end, step as f64 / ORDER as f64) + offset;
+        Patch { shape: Shape::Line, order: ORDER, nodes: self.0.into_iter().enumerate().map(node).collect() }
     }
 
     fn reversed_if(mut self, reverse: bool) -> Self {

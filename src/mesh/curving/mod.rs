@@ -6,43 +6,49 @@
 mod bend;
 pub(super) mod bulges;
 mod corners;
+mod drawn;
 mod polygon;
 pub(super) mod solid;
 mod spline;
 mod surface;
 mod twins;
 
+pub use drawn::has_sampled_curve;
+
 use super::{Beyond, Mesh, text};
 use bend::Bend;
+use drawn::Drawn;
 use polygon::Polygon;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-/// An edge whose end angles differ by more than this, in radians, has too few nodes to tell its curve's shape.
-const UNCERTAIN: f64 = 0.15;
-
-/// Curves a plane mesh, and returns notes on what was done.
-pub fn curve_loops(mesh: &mut Mesh) -> Vec<String> {
+/// Curves a plane mesh and gives it a rival shape. `curves` has the elementary curve of each face that the file gives
+/// one. Returns notes on what was done.
+pub fn curve_loops(mesh: &mut Mesh, curves: &HashMap<usize, i64>) -> Vec<String> {
     let mut angles_of = BTreeMap::new();
-    let mut order = Vec::new();
-    let mut corners = Vec::new();
+    let (mut order, mut corners, mut rival) = (Vec::new(), Vec::new(), Vec::new());
     for faces in mesh.boundary_loops() {
-        let points: Vec<_> = faces.iter().map(|&face| mesh.vertices[mesh.faces[face].vertices[0]]).collect();
-        let polygon = Polygon::new(&points);
-        let angles = spline::end_angles(&polygon, &corners::breaks(&polygon));
+        let polygon = Polygon::of_loop(mesh, &faces);
+        let mut breaks = corners::breaks(&polygon);
+        let drawn = drawn::drawn(&faces, curves, &breaks);
+        for edge in (0..faces.len()).filter(|&edge| drawn[edge] == Drawn::Flat) {
+            (breaks[edge], breaks[polygon.after(edge)]) = (true, true);
+        }
+        let angles = spline::end_angles(&polygon, &breaks);
+        let rough = spline::by_circles(&polygon, &breaks, &angles);
         for (index, &face) in faces.iter().enumerate() {
-            let before = polygon.before(index);
+            let (before, [start, end]) = (polygon.before(index), mesh.faces[face].ends().map(|at| mesh.vertices[at]));
+            let other = if drawn[index] == Drawn::Doubtful { [0.0; 2] } else { rough[index] };
+            rival.push(Bend::new(end - start, other).patch(start, end));
             angles_of.insert(face, angles[index]);
             let kink = polygon.turns[index] - angles[before][1] - angles[index][0];
             if kink.abs() > 1f64.to_radians() {
-                corners.push(points[index]);
+                corners.push(start);
             }
         }
         order.extend(faces);
     }
     let models = twins::equalize(mesh, &mut angles_of);
     order.retain(|face| angles_of[face].iter().any(|angle| angle.abs() > corners::FLAT));
-    let skew = |face: &usize| (angles_of[face][0] - angles_of[face][1]).abs();
-    let roughest = order.iter().copied().max_by(|a, b| skew(a).total_cmp(&skew(b)));
     let bend = |face: usize| {
         let [start, end] = mesh.faces[face].ends().map(|vertex| mesh.vertices[vertex]);
         (face, Bend::new(end - start, angles_of[&face]))
@@ -69,13 +75,7 @@ pub fn curve_loops(mesh: &mut Mesh) -> Vec<String> {
         text::counted(bends.len(), "straight edge"),
         text::listed(groups.into_iter().map(|group| text::quoted(&mesh.groups[group].name)), 8),
     )];
-    if let Some(face) = roughest.filter(|face| skew(face) > UNCERTAIN) {
-        notes.push(format!(
-            "the nodes are too far apart to tell the shape near {}, which the error estimate does not cover; \
-             refine the mesh there, or mesh it with `Mesh.ElementOrder = 4`",
-            text::position(mesh.vertices[mesh.faces[face].vertices[0]])
-        ));
-    }
+    mesh.rival = rival.into();
     let eased = bend::apply(mesh, &bends, &models);
     if let Some(&face) = eased.first() {
         notes.push(format!(

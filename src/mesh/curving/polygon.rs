@@ -1,6 +1,7 @@
 //! A closed polygon as lengths and turns, which do not depend on where it lies or points.
 
 use crate::element::{Point, cross};
+use crate::mesh::Mesh;
 
 /// Edge `i` runs from vertex `i` to the next.
 pub struct Polygon {
@@ -18,6 +19,10 @@ impl Polygon {
             lengths: (0..count).map(|index| edge(index).norm()).collect(),
             turns: (0..count).map(|index| turn(edge(index + count - 1), edge(index))).collect(),
         }
+    }
+
+    pub fn of_loop(mesh: &Mesh, faces: &[usize]) -> Self {
+        Polygon::new(&faces.iter().map(|&face| mesh.vertices[mesh.faces[face].vertices[0]]).collect::<Vec<_>>())
     }
 
     pub fn count(&self) -> usize {

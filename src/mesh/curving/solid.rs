@@ -1,8 +1,9 @@
 //! Curves the boundary of a straight-sided solid mesh: through its own vertices, or onto that of another mesh.
 
 use super::bulges::{Bulges, ORDER, sorted};
-use super::surface::Surface;
-use crate::element::{Point, Shape};
+use super::surface::{NEIGHBOURS, Surface};
+use crate::element::{Point, Shape, lagrange};
+use crate::mesh::rival::Patch;
 use crate::mesh::skin::{Edges, Skin};
 use crate::mesh::{Mesh, text};
 use std::collections::{BTreeSet, HashMap, HashSet};
@@ -19,7 +20,7 @@ pub fn through_vertices(mesh: &mut Mesh, surfaces: &HashMap<usize, i64>) -> Vec<
         None => -1 - mesh.faces[face].group().unwrap_or(0) as i64,
     };
     let surface = Surface::new(mesh, &faces, label);
-    let (bulges, skin) = (surface.bulges(|_| true), surface.edges.faces_at.keys().copied().collect());
+    let (bulges, skin) = (surface.bulges(NEIGHBOURS[0], |_| true), surface.edges.faces_at.keys().copied().collect());
     if bulges.edges.is_empty() {
         return Vec::new();
     }
@@ -34,6 +35,13 @@ pub fn through_vertices(mesh: &mut Mesh, surfaces: &HashMap<usize, i64>) -> Vec<
         text::counted(bulges.edges.len(), "straight edge"),
         if names.is_empty() { "the boundary" } else { &names },
     );
+    let rough = surface.bulges(NEIGHBOURS[1], |_| true);
+    let patch = |&face: &usize| {
+        let (shape, vertices) = (mesh.faces[face].shape(), mesh.faces[face].vertices);
+        let node = |at: Point| mesh.face_point(face, at).0 + rough.on_face(vertices, at);
+        Patch { shape, order: ORDER, nodes: lagrange::nodes(shape, ORDER).into_iter().map(node).collect() }
+    };
+    mesh.rival = faces.iter().map(patch).collect();
     let eased = bulges.apply(mesh, &skin);
     [done].into_iter().chain(in_part(mesh, &eased)).collect()
 }
@@ -86,7 +94,7 @@ pub fn of_shock(mesh: &Mesh, shock: &[usize]) -> Bulges {
     let is_inner = |face: usize| mesh.faces[face].group().is_none();
     let faces = [shock, &mesh.faces_where(|_| true)].concat();
     Surface::new(mesh, &faces, |face| i64::from(is_inner(face)))
-        .bulges(|faces| faces.iter().any(|&face| is_inner(face)))
+        .bulges(NEIGHBOURS[0], |faces| faces.iter().any(|&face| is_inner(face)))
 }
 
 fn in_part(mesh: &Mesh, eased: &BTreeSet<[usize; 2]>) -> Option<String> {

@@ -31,6 +31,25 @@ pub fn end_angles(polygon: &Polygon, breaks: &[bool]) -> Vec<[f64; 2]> {
     spline.angles
 }
 
+/// Rougher angles for the edges that those `angles` bend: each tangent is that of the circle through three nodes.
+pub fn by_circles(polygon: &Polygon, breaks: &[bool], angles: &[[f64; 2]]) -> Vec<[f64; 2]> {
+    let leaving = |vertex: usize| {
+        let (sin, cos) = polygon.turns[vertex].sin_cos();
+        sin.atan2(polygon.lengths[polygon.before(vertex)] / polygon.lengths[vertex] + cos)
+    };
+    let of_edge = |edge: usize| {
+        let end = polygon.after(edge);
+        let pair = [leaving(edge), polygon.turns[end] - leaving(end)].map(|angle| angle.clamp(-MAX_ANGLE, MAX_ANGLE));
+        match (angles[edge] == [0.0; 2], breaks[edge], breaks[end]) {
+            (true, ..) => [0.0; 2],
+            (_, true, _) => [pair[1]; 2],
+            (.., true) => [pair[0]; 2],
+            _ => pair,
+        }
+    };
+    (0..polygon.count()).map(of_edge).collect()
+}
+
 struct Spline<'a> {
     polygon: &'a Polygon,
     angles: Vec<[f64; 2]>,

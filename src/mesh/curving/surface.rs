@@ -15,8 +15,8 @@ use std::f64::consts::SQRT_2;
 pub const FLAT: f64 = 1e-5;
 /// Surfaces that meet at less than this angle are tangent.
 const TANGENT: f64 = 0.17;
-/// The vertices that a quadric is fitted to, at least.
-const NEIGHBOURS: usize = 14;
+/// The vertices that a quadric is fitted to, at least, and those of a rougher fit.
+pub const NEIGHBOURS: [usize; 2] = [14, 28];
 /// One end of an edge turns at most this many times as much as the other. So the edges at a tip stay straight.
 const UNEVEN: f64 = 3.0;
 
@@ -63,14 +63,14 @@ impl<'a> Surface<'a> {
         self.patches[&face] == self.patches[&other] && cosine > SHARP.cos()
     }
 
-    /// Those of the edges that pass `keep`.
-    pub fn bulges(&self, keep: impl Fn(&[usize]) -> bool) -> Bulges {
+    /// Those of the edges that pass `keep`, from quadrics through so many `neighbours`.
+    pub fn bulges(&self, neighbours: usize, keep: impl Fn(&[usize]) -> bool) -> Bulges {
         let (mut bulges, mut known) = (Bulges::default(), HashMap::new());
         for (&ends, faces) in self.edges.faces_at.iter().filter(|(_, faces)| keep(faces)) {
             let chord = self.mesh.vertices[ends[1]] - self.mesh.vertices[ends[0]];
             let turns = ends.map(|vertex| {
                 let normals: Vec<Point> =
-                    faces.iter().map(|&face| self.normal(face, vertex, &mut known)).collect();
+                    faces.iter().map(|&face| self.normal([face, vertex], neighbours, &mut known)).collect();
                 tangent(&normals, chord.normalize()) - chord.normalize()
             });
             let most = (UNEVEN * turns[0].norm().min(turns[1].norm())).min(SHARP);
@@ -86,7 +86,7 @@ impl<'a> Surface<'a> {
     }
 
     /// That of a face's surface at one of its vertices. `known` keeps them by face and vertex.
-    fn normal(&self, face: usize, vertex: usize, known: &mut HashMap<[usize; 2], Point>) -> Point {
+    fn normal(&self, [face, vertex]: [usize; 2], neighbours: usize, known: &mut HashMap<[usize; 2], Point>) -> Point {
         if let Some(&normal) = known.get(&[face, vertex]) {
             return normal;
         }
@@ -103,7 +103,7 @@ impl<'a> Surface<'a> {
         let mut front = fan.clone();
         for _ in 0..6 {
             nearby.extend(front.iter().flat_map(|&face| self.mesh.faces[face].vertices));
-            if nearby.len() > NEIGHBOURS {
+            if nearby.len() > neighbours {
                 break;
             }
             let steps = front.iter().flat_map(|&from| self.edges.around(from).map(move |(to, _)| (from, to)));

@@ -39,7 +39,7 @@ pub struct Line {
     pub ends: [i64; 2],
     /// The physical groups that hold it.
     pub groups: Rc<[i64]>,
-    /// The elementary curve that it lies on.
+    /// The elementary curve that it lies on; 0 if the file does not say.
     pub curve: i64,
 }
 

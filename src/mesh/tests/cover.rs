@@ -24,7 +24,7 @@ fn any_order_and_spacing_covers_the_same_geometry() {
     let mut meshes: Vec<Mesh> =
         orders.iter().flat_map(|order| [3, 12].map(|count| channel(count, order))).collect();
     meshes.push(channel(6, &orders[0]));
-    curving::curve_loops(&mut meshes[6]);
+    curving::curve_loops(&mut meshes[6], &Default::default());
     for (index, (mesh, first)) in meshes.iter().flat_map(|a| meshes.iter().map(move |b| (a, b))).enumerate() {
         assert_eq!(mesh.departure_from(first), None, "pair {index}");
     }

@@ -8,7 +8,7 @@ use std::f64::consts::{PI, TAU};
 
 /// Curves the mesh, and checks that it stays valid and conforming.
 fn curved(mut mesh: Mesh) -> (Mesh, Vec<String>) {
-    let notes = curve_loops(&mut mesh);
+    let notes = curve_loops(&mut mesh, &Default::default());
     assert!(mesh.is_consistent());
     for cell in &mesh.cells {
         let range = jacobian::Range::of(cell);

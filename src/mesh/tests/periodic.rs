@@ -114,7 +114,7 @@ fn curving_keeps_periodic_sides_congruent() {
         let lean = 0.1 * (1.0 - (2.0 * at.y - 1.0).abs());
         planar(at.x + lean * (1.0 - at.x), at.y + 0.2 * at.x + 0.6 * at.x * at.x)
     });
-    curving::curve_loops(&mut mesh);
+    curving::curve_loops(&mut mesh, &Default::default());
     assert!(mesh.faces_by_group()[0].iter().all(|&face| mesh.face_nodes(face).len() > 2));
     assert_eq!(motions(&mesh, &[(0, None), (2, None)]).len(), 1);
 }

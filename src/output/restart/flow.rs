@@ -22,6 +22,7 @@ pub fn put_solution(arrays: &mut Arrays, solution: &Solution) {
     put_flow(arrays, "", &solution.flow);
     arrays.put("shock_region", solution.shock_region.iter().copied().map(f64::from));
     arrays.put("smoothness", solution.smoothness.iter().copied());
+    arrays.put("boundary.shares", solution.boundary_errors.iter().copied());
     for (name, part) in PARTS.iter().zip(solution.errors.iter().flatten()) {
         arrays.put(&format!("{name}.change"), part.change.values.iter().copied());
         arrays.put(&format!("{name}.shares"), part.shares.iter().copied());
@@ -48,6 +49,7 @@ pub fn get_solution(arrays: &Arrays, mesh: &Mesh) -> Option<Solution> {
         })?,
         law,
         errors: part(PARTS[0]).zip(part(PARTS[1])).map(Into::into),
+        boundary_errors: arrays.exactly("boundary.shares", mesh.cells.len()).unwrap_or_default(),
         shock_region: arrays
             .exactly("shock_region", mesh.cells.len())?
             .iter()

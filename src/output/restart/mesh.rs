@@ -2,6 +2,7 @@
 
 use super::arrays::Arrays;
 use crate::element::{Point, Shape, lagrange};
+use crate::mesh::rival::Patch;
 use crate::mesh::stacks::ShockLayers;
 use crate::mesh::wall_layers::WallLayers;
 use crate::mesh::{Beyond, Cell, Face, Group, Mesh, Side};
@@ -31,6 +32,9 @@ pub fn put(arrays: &mut Arrays, mesh: &Mesh) {
     let motions = || mesh.motions.iter().map(|motion| (motion.translation, motion.rotation.scaled_axis()));
     arrays.put("motions", motions().flat_map(|(shift, turn)| [shift.x, shift.y, turn.z]));
     arrays.put("motions.in_space", motions().flat_map(|(shift, turn)| [shift.z, turn.x, turn.y]));
+    arrays.put_indices("rival.corners", mesh.rival.iter().map(|patch| patch.shape.corners().len()));
+    arrays.put_indices("rival.order", mesh.rival.iter().map(|patch| patch.order));
+    arrays.put("rival.nodes", mesh.rival.iter().flat_map(|patch| &patch.nodes).flat_map(coordinates));
     let layers = mesh.shock_layers.iter();
     arrays.put(
         "shock_layers",
@@ -60,6 +64,7 @@ pub fn get(arrays: &Arrays) -> Option<Mesh> {
         shock_layers: arrays.numbers("shock_layers").first_chunk().map(|&[aspect, start, end, per_face]| {
             ShockLayers { aspect, cells: start as usize..end as usize, per_face: per_face as usize }
         }),
+        rival: rival(arrays)?.into(),
         wall_layers: WallLayers {
             fineness: arrays.number("wall_layers.fineness").unwrap_or(1.0),
             parents: arrays.indices("wall_layers.parents").collect(),
@@ -96,6 +101,18 @@ fn cells(arrays: &Arrays) -> Option<Vec<Cell>> {
         (cell.vertices.len() == corners && cell.faces.len() == shape.sides()).then_some(cell)
     };
     arrays.indices("cells.sides").zip(arrays.indices("cells.order")).map(cell).collect()
+}
+
+fn rival(arrays: &Arrays) -> Option<Vec<Patch>> {
+    let mut all = points(arrays, "rival.nodes");
+    let patch = |(corners, order): (usize, usize)| {
+        let is_known = (2..=4).contains(&corners) && (1..=lagrange::MAX_DEGREE).contains(&order);
+        let shape = is_known.then(|| Shape::of_face(corners))?;
+        let nodes: Vec<Point> = all.by_ref().take(shape.size(order)).collect();
+        let is_finite = nodes.iter().flatten().all(|part| part.is_finite());
+        (nodes.len() == shape.size(order) && is_finite).then_some(Patch { shape, order, nodes })
+    };
+    arrays.indices("rival.corners").zip(arrays.indices("rival.order")).map(patch).collect()
 }
 
 fn faces(arrays: &Arrays, cells: &[Cell]) -> Option<Vec<Face>> {

@@ -153,6 +153,18 @@ impl Euler {
         GasState { density: thermo.density, velocity, pressure: thermo.pressure, mach }
     }
 
+    /// The pressure of the gas, brought to rest without loss.
+    pub fn total_pressure<T: Scalar>(&self, u: &State<T>) -> T {
+        self.gas.isentrope(self.thermo(u), self.momentum_square(u) / (u[0] * u[0]) * 0.5).pressure
+    }
+
+    /// How the freestream's unknowns change with a small velocity that leaves its entropy and total enthalpy alone.
+    pub fn disturbance(&self, velocity: Point) -> State {
+        let wind = self.freestream.velocity();
+        let thermo = self.gas.isentrope(self.ambient().cast(), Dual::new(0.0, -wind.dot(&velocity)));
+        self.unknowns(thermo, [0, 1, 2].map(|axis| Dual::new(wind[axis], velocity[axis]))).map(|part| part.eps)
+    }
+
     /// T/T∞
     pub fn temperature(&self, u: &State) -> f64 {
         self.gas.temperature(self.thermo(u)) / self.gas.temperature(self.ambient())

@@ -6,7 +6,7 @@ use crate::hdg::linearization::Linearization;
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
 use crate::mesh::fixtures::shuffled_block;
-use crate::solver::goals::Goal;
+use crate::solver::goals::Functional;
 use crate::solver::setup::Setup;
 use crate::viscosity::field::Viscosity;
 
@@ -63,8 +63,8 @@ fn the_adjoint_of_a_walls_heat_feels_the_flow_far_from_it() {
     Viscosity::zero(&mesh).apply(&mut system);
     let (flow, mut jacobian) = (system.uniform(setup.scales.guess), Linearization::new(&setup.plan, &system));
     assert!(jacobian.factor(&system, &flow, f64::INFINITY, &|| false));
-    let ([step, product], goals) = (change(&system, &flow), Goal::all(&system, &problem));
-    let on_a_face = goals.iter().filter(|goal| matches!(goal, Goal::Wall(gauges) if gauges.len() == 1));
+    let ([step, product], goals) = (change(&system, &flow), Functional::all(&system, &problem));
+    let on_a_face = goals.iter().filter(|goal| matches!(goal, Functional::Wall(gauges) if gauges.len() == 1));
     let ratio = |goal: &Goal| {
         let mut adjoint = goal.gradient(&system, &flow);
         let wanted = adjoint.dot_with_traces(&step);

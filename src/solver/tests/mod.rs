@@ -1,10 +1,10 @@
+mod estimate;
 mod krylov;
 mod orders;
 mod solid;
 mod viscous;
 
-use super::driver::Driver;
-use super::goals::Goal;
+use super::goals::Functional;
 use super::setup::Setup;
 use super::{Checkpoint, Iterate, Measures, Observer, Outcome, Problem, Start, Status};
 use crate::case::Case;
@@ -12,7 +12,6 @@ use crate::element::{Shape, planar};
 use crate::mesh::{Mesh, fixtures};
 use std::path::Path;
 use std::sync::Mutex;
-use std::time::Instant;
 
 /// p/p∞ behind the shock of a 10° ramp at Mach 2, from NACA Report 1135.
 const RAMP_PRESSURE_RATIO: f64 = 1.7066;
@@ -124,12 +123,12 @@ fn the_cells_shares_sum_to_the_estimate_and_follow_the_goal() {
     let downstream = |goal: &str| {
         let (iterate, measures) =
             solve(&mesh, &format!("{RAMP}, align: {{goals: [{goal}]}}").replace("0.8, 0.2", "0.5, 0.1"));
-        let parts = iterate.solution.errors.unwrap();
+        let shares = iterate.solution.error_shares().unwrap();
         let beyond = |x: f64| -> f64 {
             let cells = (0..mesh.cells.len()).filter(|&cell| mesh.centre(cell).x > x);
-            cells.map(|cell| parts[0].shares[cell] + parts[1].shares[cell]).sum()
+            cells.map(|cell| shares[cell]).sum()
         };
-        assert!((beyond(0.0) / measures.estimate.unwrap().overall - 1.0).abs() < 1e-9);
+        assert!((beyond(0.0) / measures.estimate.unwrap().overall() - 1.0).abs() < 1e-9);
         beyond(0.7) / beyond(0.0)
     };
     // Nothing travels upstream to the probe.
@@ -142,7 +141,7 @@ fn a_probes_gradient_matches_finite_differences() {
     let mesh = ramp();
     let problem = problem(&mesh, RAMP);
     let setup = Setup::new(&mesh, &problem);
-    let (system, goal) = (setup.system(3), Goal::Level(problem.probes[0].clone()));
+    let (system, goal) = (setup.system(3), Functional::Level(problem.probes[0].clone()));
     let at = system.uniform(setup.scales.guess);
     let (mut direction, mut random) = (at.clone(), fastrand::Rng::with_seed(1));
     direction.cells.values.iter_mut().for_each(|value| *value = random.f64() - 0.5);
@@ -190,21 +189,6 @@ fn a_solve_resumes_from_any_checkpoint_to_the_same_result() {
             whole
         );
     }
-}
-
-#[test]
-fn an_estimate_without_the_next_degree_is_close_and_comes_with_a_warning() {
-    let mesh = ramp();
-    let problem = problem(&mesh, RAMP);
-    let setup = Setup::new(&mesh, &problem);
-    let [full, rough] = [setup.bytes(4), setup.bytes(4) - 1].map(|memory| {
-        let setup = Setup { memory, ..Setup::new(&mesh, &problem) };
-        Driver { setup: &setup, observer: &Keeper::default() }.run(Start::Freestream, Instant::now())
-    });
-    assert_eq!(full.warnings, [""; 0]);
-    assert!(rough.warnings[0].contains("extrapolates from degree 2"));
-    let [full, rough] = [full, rough].map(|outcome| outcome.result.unwrap().1.estimate.unwrap().overall);
-    assert!((0.5..2.0).contains(&(rough / full)), "{rough} against {full}");
 }
 
 #[test]

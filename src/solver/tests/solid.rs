@@ -5,7 +5,7 @@ use super::{RAMP_PRESSURE_RATIO, problem, solve};
 use crate::element::{Point, Shape};
 use crate::mesh::fixtures::{self, askew, shuffled_block, warped};
 use crate::output::restart::Restart;
-use crate::solver::goals::Goal;
+use crate::solver::goals::Functional;
 use crate::solver::setup::Setup;
 use crate::solver::{Record, measure};
 use crate::viscosity::field::Viscosity;
@@ -134,7 +134,7 @@ fn the_gradient_of_each_goal_matches_finite_differences() {
         let (mut direction, mut random) = (at.clone(), fastrand::Rng::with_seed(1));
         let values = direction.cells.values.iter_mut().chain(&mut direction.traces);
         values.for_each(|value| *value = random.f64() - 0.5);
-        let goals = Goal::all(&system, &problem);
+        let goals = Functional::all(&system, &problem);
         assert_eq!(goals.len(), 6 + 2 + 4 + 2);
         for (index, goal) in goals.iter().enumerate() {
             let value = |step: f64| {

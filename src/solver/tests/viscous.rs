@@ -9,7 +9,7 @@ use crate::physics::law::{Diffused, State};
 use crate::physics::laws::navier_stokes::NAVIER_STOKES;
 use crate::physics::{Condition, Exact};
 use crate::scalar::Dual;
-use crate::solver::goals::Goal;
+use crate::solver::goals::Functional;
 use crate::solver::newton::{Monitor, Newton};
 use crate::solver::setup::Setup;
 use crate::solver::{Problem, Start, measure};
@@ -219,7 +219,7 @@ fn the_gradients_of_friction_and_heat_match_finite_differences() {
             .iter_mut()
             .chain(&mut direction.traces)
             .for_each(|value| *value = random.f64() - 0.5);
-        let goals = Goal::all(&system, &problem);
+        let goals = Functional::all(&system, &problem);
         assert_eq!(goals.len(), 3 + 2 + 4 + 2);
         for goal in &goals[5..] {
             let value = |step: f64| {

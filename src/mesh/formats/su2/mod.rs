@@ -139,7 +139,7 @@ impl<'a> Reader<'a> {
             let (mut item, groups) = (self.item("inside a marker")?, groups.clone());
             match self.layouts.read(&mut item)? {
                 (Kind::Line, nodes) => {
-                    self.listing.lines.push(Line { ends: [nodes[0], nodes[1]], groups, curve: tag })
+                    self.listing.lines.push(Line { ends: [nodes[0], nodes[1]], groups, curve: 0 })
                 }
                 (Kind::Cell(kind), nodes) if self.dimension == 3 && kind.shape.dimension() == 2 => self
                     .listing

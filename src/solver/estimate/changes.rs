@@ -1,18 +1,16 @@
-//! Estimates the error of an accepted iterate, and each cell's share of it.
-//!
-//! One factorization at the next degree gives each goal's adjoint ψ. The error of the discretization is −ψ·R,
-//! and that of the artificial viscosity is ψ times the viscous part of R.
+//! The errors that a finer mesh removes. That of the discretization is −ψ·R at the next degree, and that of the
+//! artificial viscosity is ψ times the viscous part of R.
 
-use super::goals::Goal;
-use super::homotopy::Regularized;
-use super::newton::{Failure, Newton};
-use super::{Estimate, Forces, Part, Problem, measure, singular};
+use super::{Linearized, Terms, terms};
 use crate::hdg::field::Field;
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
 use crate::mesh::Mesh;
+use crate::solver::goals::Output;
+use crate::solver::homotopy::Regularized;
+use crate::solver::newton::Newton;
+use crate::solver::{Part, Problem, measure, singular};
 use crate::viscosity::field::Viscosity;
-use crate::viscosity::schedule::MODE_DECAY;
 use crate::viscosity::sensor::RINGS;
 
 /// The factors on the change with one more degree, and on that with no viscosity.
@@ -23,16 +21,11 @@ const BY_CHANCE: f64 = 0.7;
 const BY_REGION: f64 = 0.5;
 /// The share of a cell's term that counts however well its neighbours cancel it.
 const KEPT: f64 = 0.1;
-
-/// The terms of each goal's value.
-pub type Terms = Vec<Vec<(usize, f64)>>;
-
-pub fn terms(system: &System, problem: &Problem, unknowns: &Unknowns) -> Terms {
-    Goal::all(system, problem).iter().map(|goal| goal.terms(system, unknowns)).collect()
-}
+/// The next degree counts as solved once a step is this much shorter than the one before.
+const CONTRACTION: f64 = 0.5;
 
 /// What removing one source of error would change.
-struct Changes {
+pub(super) struct Changes {
     field: Field,
     goals: Vec<Change>,
     safety: f64,
@@ -71,83 +64,24 @@ impl Change {
     }
 }
 
-/// The estimate, and its parts from the discretization and the viscosity. `accepted` are the iterate's own terms,
-/// and `weights` those of the goals.
-/// The `system` has the next degree, or if the memory is too small for that, the flow's own.
-pub fn estimate(
+/// The changes with one more degree and with no viscosity, and the goals' values at that degree if they are found.
+pub(super) fn changes(
     system: &mut System,
     newton: &mut Newton,
     problem: &Problem,
     flow: &Regularized,
+    Linearized { unknowns, adjoints, has_adjoint, .. }: &Linearized,
     accepted: &Terms,
-    weights: &[f64],
-) -> Result<(Estimate, [Part; 2]), Failure> {
-    let mut changes = changes(system, newton, problem, flow, accepted)?;
-    let mut covered: Vec<(usize, f64)> = problem.goals.iter().map(|&goal| (goal, weights[goal])).collect();
-    if covered.is_empty() {
-        covered.push((accepted.len(), 1.0));
-        changes.iter_mut().for_each(|changes| changes.goals.push(mean_change(system, &changes.field)));
-    }
-    let errors: Vec<f64> = (0..changes[0].goals.len())
-        .map(|goal| changes.iter().map(|changes| changes.error(goal)).sum())
-        .collect();
-    if !errors.iter().all(|error| error.is_finite()) {
-        return Err(Failure::Diverged);
-    }
-    let count = Forces::names(system.law.dimension()).len();
-    let forces = |value: &dyn Fn(usize) -> f64| Forces::new((0..count).map(value));
-    let estimate = Estimate {
-        forces: forces(&|goal| errors[goal]),
-        extrapolated: forces(&|goal| {
-            accepted[goal].iter().map(|term| term.1).sum::<f64>() + changes[1].goals[goal].total
-        }),
-        probes: errors[count..][..problem.probes.len()].to_vec(),
-        walls: errors[count + problem.probes.len()..accepted.len()].to_vec(),
-        overall: covered.iter().map(|&(goal, weight)| weight * errors[goal]).fold(0.0, f64::max),
-    };
-    let mut parts = changes.map(|changes| {
-        let (shares, across) = changes.shares(&covered).into_iter().unzip();
-        Part {
-            shares,
-            across,
-            change: changes.field.with_degree(system.space.mesh, flow.unknowns.cells.degree),
-        }
-    });
-    let total = parts.iter().flat_map(|part| &part.shares).sum::<f64>().max(f64::MIN_POSITIVE);
-    parts.iter_mut().flat_map(|part| &mut part.shares).for_each(|share| *share *= estimate.overall / total);
-    Ok((estimate, parts))
-}
-
-/// The changes with one more degree, and with no viscosity.
-fn changes(
-    system: &mut System,
-    newton: &mut Newton,
-    problem: &Problem,
-    flow: &Regularized,
-    accepted: &Terms,
-) -> Result<[Changes; 2], Failure> {
-    let (mesh, goals) = (system.space.mesh, Goal::all(system, problem));
-    let unknowns = flow.unknowns.with_degree(mesh, system.space.degree);
-    flow.viscosity.apply(system);
-    newton.factor(system, &unknowns, f64::INFINITY)?;
-    // An iterative solve is dear, so in 3D a coefficient that is no goal has no adjoint.
-    let count = Forces::names(mesh.dimension()).len();
-    let has_adjoint = |goal: usize| mesh.dimension() == 2 || goal >= count || problem.goals.contains(&goal);
-    let mut adjoints: Vec<Unknowns> = goals.iter().map(|goal| goal.gradient(system, &unknowns)).collect();
-    for (_, adjoint) in adjoints.iter_mut().enumerate().filter(|(goal, _)| has_adjoint(*goal)) {
-        newton.jacobian.solve_transposed(system, adjoint);
-    }
+) -> ([Changes; 2], Option<Vec<f64>>) {
+    let mesh = system.space.mesh;
     let evaluate = |system: &System| {
-        let locals = system.cell_residuals(&unknowns);
-        (system.assemble(&locals, &unknowns), locals, terms(system, problem, &unknowns))
+        let locals = system.cell_residuals(unknowns);
+        (system.assemble(&locals, unknowns), locals, terms(system, problem, unknowns))
     };
-    let (solved, locals, values) = evaluate(system);
-    let by_decay =
-        (system.space.degree == flow.unknowns.cells.degree).then(|| residual_by_decay(system, &unknowns));
+    let (residual, locals, values) = evaluate(system);
     Viscosity::zero(mesh).apply(system);
     let (mut inviscid, inviscid_locals, inviscid_values) = evaluate(system);
-    inviscid.add(-1.0, &solved);
-    let residual = by_decay.unwrap_or(solved);
+    inviscid.add(-1.0, &residual);
 
     // A goal also changes by itself, as the numerical flux does.
     let with_terms = |mut shares: Vec<f64>, before: &[(usize, f64)], after: &[(usize, f64)]| {
@@ -192,59 +126,72 @@ fn changes(
         (residual.clone(), &by_degree, [accepted, &values], SAFETY[0]),
         (inviscid, &by_viscosity, [&values, &inviscid_values], SAFETY[1]),
     ];
-    Ok(parts.map(|(mut change, by_adjoint, [before, after], safety)| {
+    let mut step = None;
+    let changes = parts.map(|(mut change, by_adjoint, [before, after], safety)| {
         change.scale(-1.0);
         newton.jacobian.solve(system, &mut change);
         // Without an adjoint, the terms are where the change is felt and not where it is caused.
-        let of_goal = |(goal, adjoint): (usize, &Unknowns)| match has_adjoint(goal) {
+        let of_goal = |(goal, adjoint): (usize, &Unknowns)| match has_adjoint[goal] {
             true => by_adjoint((goal, adjoint)),
+            false if problem.goals[goal].output == Output::Mean => mean_change(system, &change.cells),
             false => {
                 let terms = with_terms(adjoint.products(mesh, &change), &before[goal], &after[goal]);
                 Change::new(mesh, terms.iter().sum(), terms)
             }
         };
-        let goals = adjoints.iter().enumerate().map(of_goal).collect();
-        Changes { field: change.cells, goals, safety }
-    }))
+        let changes = Changes { goals: adjoints.iter().enumerate().map(of_goal).collect(), field: change.cells.clone(), safety };
+        step.get_or_insert(change);
+        changes
+    });
+    // A later round has the one before as its witness. A second degree cannot vouch for the width of a shock.
+    let is_witness = problem.roughness == 0.0 && flow.viscosity.values.iter().all(|&value| value == 0.0);
+    (changes, step.filter(|_| is_witness).and_then(|step| solved_values(system, newton, problem, unknowns, step)))
 }
 
-fn without_highest_modes(mesh: &Mesh, values: &Unknowns) -> Unknowns {
-    values.with_degree(mesh, values.cells.degree - 1).with_degree(mesh, values.cells.degree)
+/// The goals' values after the first `step` of the chord method and a second one, if that converges.
+fn solved_values(
+    system: &System,
+    newton: &mut Newton,
+    problem: &Problem,
+    start: &Unknowns,
+    step: Unknowns,
+) -> Option<Vec<f64>> {
+    let mut unknowns = start.clone();
+    unknowns.add(1.0, &step);
+    let next = newton.correction(system, &unknowns);
+    unknowns.add(1.0, &next);
+    let round_off = f64::EPSILON * start.dot(start);
+    (next.dot(&next) <= CONTRACTION.powi(2) * step.dot(&step) + round_off)
+        .then(|| terms(system, problem, &unknowns).iter().map(|own| own.iter().map(|term| term.1).sum()).collect())
 }
 
 fn highest_modes(mesh: &Mesh, values: &Unknowns) -> Unknowns {
-    let mut highest = values.clone();
-    highest.add(-1.0, &without_highest_modes(mesh, values));
+    let (mut highest, degree) = (values.clone(), values.cells.degree);
+    highest.add(-1.0, &values.with_degree(mesh, degree - 1).with_degree(mesh, degree));
     highest
-}
-
-/// What stands in for the next degree's residual: that of the degree before. The flow's modes and the adjoint's
-/// both decay from one degree to the next, so their product does twice.
-fn residual_by_decay(system: &System, unknowns: &Unknowns) -> Unknowns {
-    let mesh = system.space.mesh;
-    let mut residual = highest_modes(mesh, &system.residual(&without_highest_modes(mesh, unknowns)));
-    residual.scale(MODE_DECAY.powi(2));
-    residual
 }
 
 /// Each cell's part in the mean of a change's size over the domain.
 fn mean_change(system: &System, change: &Field) -> Change {
-    let area = measure::integral(system, change, |_, _, _| 1.0);
-    let size = |cell: usize| measure::cell_integral(system, change, cell, |_, state| state[0].abs()) / area;
-    let sizes: Vec<f64> = (0..system.space.cells.len()).map(size).collect();
+    let sizes = measure::mean_terms(system, change, |state| state[0].abs());
     Change { total: sizes.iter().sum(), sizes, across: Vec::new(), regions: 0.0 }
 }
 
 impl Changes {
     /// The cells' terms can cancel by luck, so it is at least what they would sum to with random signs.
-    fn error(&self, goal: usize) -> f64 {
+    pub fn error(&self, goal: usize) -> f64 {
         let Change { total, sizes, regions, .. } = &self.goals[goal];
         let by_chance = sizes.iter().map(|size| size * size).sum::<f64>().sqrt();
+        if std::env::var_os("DUMP").is_some() { eprintln!("DUMP {goal} {} {total:e} {by_chance:e} {:e}", self.safety, sizes.iter().sum::<f64>()); }
         self.safety * total.hypot((BY_CHANCE * by_chance).max(BY_REGION * regions))
     }
 
-    /// For each cell, its largest share of the error in any of these weighted goals, and the fraction of that across.
-    fn shares(&self, goals: &[(usize, f64)]) -> Vec<(f64, f64)> {
+    pub fn total(&self, goal: usize) -> f64 {
+        self.goals[goal].total
+    }
+
+    /// Each cell has its largest share of the error in any of these weighted goals.
+    pub fn into_part(self, mesh: &Mesh, goals: &[(usize, f64)], degree: usize) -> Part {
         let mut shares = vec![(0.0, 0.0); self.goals[0].sizes.len()];
         for &(goal, weight) in goals {
             let Change { sizes, across, .. } = &self.goals[goal];
@@ -255,6 +202,7 @@ impl Changes {
                 }
             }
         }
-        shares
+        let (shares, across) = shares.into_iter().unzip();
+        Part { shares, across, change: self.field.with_degree(mesh, degree) }
     }
 }

@@ -1,0 +1,125 @@
+//! What crosses a boundary that is open to a gas, and its derivatives.
+
+use super::Opening;
+use crate::hdg::boundary::BoundaryPoint;
+use crate::hdg::system::System;
+use crate::hdg::unknowns::Unknowns;
+use crate::physics::law::{State, differentiate};
+use crate::physics::laws::euler::Euler;
+use std::f64::consts::TAU;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Crossing {
+    MassFlow,
+    /// Averaged over the mass that crosses.
+    TotalPressure,
+    /// ∮ (ρv vₙ + (p − p∞) n), along the wind.
+    Thrust,
+}
+
+impl Crossing {
+    pub const ALL: [Crossing; 3] = [Crossing::MassFlow, Crossing::TotalPressure, Crossing::Thrust];
+
+    pub fn name(self) -> &'static str {
+        ["mass_flow", "total_pressure", "thrust"][self as usize]
+    }
+}
+
+/// ∮ value on each face, all the way round for axisymmetric flow. `value` gets the point and the flux out.
+pub fn on_faces(
+    system: &System,
+    unknowns: &Unknowns,
+    faces: &[usize],
+    value: impl Fn(&BoundaryPoint, State) -> f64 + Sync,
+) -> Vec<f64> {
+    let term = |&face: &usize| {
+        let points = system.boundary_points(unknowns, face).into_iter();
+        points.map(|point| point.weight * value(&point, system.outflux(&point))).sum::<f64>() * turn(system)
+    };
+    system.space.each_on_boundary(faces, |&face| face, term)
+}
+
+fn turn(system: &System) -> f64 {
+    if system.space.axisymmetric { TAU } else { 1.0 }
+}
+
+/// The faces of one group.
+pub struct Passage<'a> {
+    system: &'a System<'a>,
+    euler: &'a Euler,
+    pub faces: Vec<usize>,
+}
+
+impl<'a> Passage<'a> {
+    pub fn new(system: &'a System<'a>, group: usize) -> Option<Self> {
+        let faces = system.space.mesh.faces_where(|other| other == group);
+        Some(Passage { system, euler: system.law.gas_flow()?, faces })
+    }
+
+    pub fn measures(&self, unknowns: &Unknowns) -> Opening {
+        let mach = self.by_mass(unknowns, |u| self.euler.gas_state(u).mach);
+        Opening {
+            thrust: self.value(Crossing::Thrust, unknowns),
+            total_pressure: self.value(Crossing::TotalPressure, unknowns),
+            mach: mach.iter().sum::<f64>() / self.gross_mass(unknowns),
+        }
+    }
+
+    fn by_mass(&self, unknowns: &Unknowns, value: impl Fn(&State) -> f64 + Sync) -> Vec<f64> {
+        on_faces(self.system, unknowns, &self.faces, |point, flux| flux[0].abs() * value(&point.trace))
+    }
+
+    fn gross_mass(&self, unknowns: &Unknowns) -> f64 {
+        self.by_mass(unknowns, |_| 1.0).iter().sum()
+    }
+
+    fn value(&self, crossing: Crossing, unknowns: &Unknowns) -> f64 {
+        self.terms(crossing, unknowns).iter().sum()
+    }
+
+    /// Each face's part of the value.
+    pub fn terms(&self, crossing: Crossing, unknowns: &Unknowns) -> Vec<f64> {
+        let (euler, stream) = (self.euler, self.euler.freestream);
+        match crossing {
+            Crossing::MassFlow => on_faces(self.system, unknowns, &self.faces, |_, flux| flux[0]),
+            Crossing::Thrust => on_faces(self.system, unknowns, &self.faces, |point, flux| {
+                (euler.momentum(&flux) - point.normal * stream.datum).dot(&stream.velocity())
+            }),
+            Crossing::TotalPressure => {
+                let (terms, mass) = (self.by_mass(unknowns, |u| euler.total_pressure(u)), self.gross_mass(unknowns));
+                terms.into_iter().map(|term| term / mass).collect()
+            }
+        }
+    }
+
+    /// What its error is relative to: its value, or all that crosses either way if that is more.
+    pub fn scale(&self, crossing: Crossing, unknowns: &Unknowns) -> f64 {
+        let gross = match crossing {
+            Crossing::MassFlow => self.gross_mass(unknowns),
+            Crossing::Thrust => self.by_mass(unknowns, |u| self.euler.gas_state(u).velocity.norm()).iter().sum(),
+            Crossing::TotalPressure => 0.0,
+        };
+        self.value(crossing, unknowns).abs().max(gross)
+    }
+
+    pub fn gradient(&self, crossing: Crossing, unknowns: &Unknowns) -> Unknowns {
+        let (system, euler, turn) = (self.system, self.euler, turn(self.system));
+        let (none, wind) = ([0.0; _], euler.freestream.velocity() * turn);
+        let of_mass = |slope: f64| euler.compose(slope, |_| 0.0, 0.0);
+        match crossing {
+            Crossing::MassFlow => system.flux_gradient(&self.faces, unknowns, |_| [of_mass(turn), none]),
+            Crossing::Thrust => {
+                system.flux_gradient(&self.faces, unknowns, |_| [euler.compose(0.0, |axis| wind[axis], 0.0), none])
+            }
+            // δP = ∮ ((p₀ − P) δ|m| + |m| δp₀) / ∮ |m|
+            Crossing::TotalPressure => {
+                let (mean, per_mass) = (self.value(crossing, unknowns), turn / self.gross_mass(unknowns));
+                system.flux_gradient(&self.faces, unknowns, |point| {
+                    let (mass, excess) = (system.outflux(point)[0], euler.total_pressure(&point.trace) - mean);
+                    let slopes = differentiate(system.law.components(), &point.trace, |u| [euler.total_pressure(u); _]);
+                    [of_mass(excess * mass.signum() * per_mass), slopes.map(|slope| slope[0] * mass.abs() * per_mass)]
+                })
+            }
+        }
+    }
+}
