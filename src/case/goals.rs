@@ -70,7 +70,11 @@ impl Case {
         goals.extend(self.wall_goals(mesh, assignments, probes));
         goals.extend(self.opening_goals(mesh, law, &conditions)?);
         if goals.iter().all(|goal| goal.tolerance.is_none()) {
-            goals.push(Goal { name: "mean".into(), output: Output::Mean, tolerance: Some(self.align.tolerance) });
+            goals.push(Goal {
+                name: "mean".into(),
+                output: Output::Mean,
+                tolerance: Some(self.align.tolerance),
+            });
         }
         Ok(goals)
     }
@@ -87,7 +91,8 @@ impl Case {
             false => area / reference.area,
         };
         let goal = |(index, &name): (usize, &&str)| {
-            let tolerance = self.tolerance_of(name, size.is_some() && ["cl", "cd"].contains(&name), self.align.tolerance);
+            let tolerance =
+                self.tolerance_of(name, size.is_some() && ["cl", "cd"].contains(&name), self.align.tolerance);
             if tolerance.is_some() && size.is_none() {
                 return Err(self.error_at(
                     &["align", "goals"],
@@ -96,28 +101,45 @@ impl Case {
                 ));
             }
             let factor = if ["cl", "cd", "cy"].contains(&name) { scale } else { scale * arm };
-            Ok(Goal { name: name.into(), output: Output::Force(index), tolerance: tolerance.map(|own| own * factor) })
+            Ok(Goal {
+                name: name.into(),
+                output: Output::Force(index),
+                tolerance: tolerance.map(|own| own * factor),
+            })
         };
         Forces::names(mesh.dimension()).iter().enumerate().map(goal).collect()
     }
 
     /// cf and ch at each probe on a no-slip wall, and each wall's heat, unless the wall is adiabatic.
     fn wall_goals(&self, mesh: &Mesh, assignments: &[Assignment], probes: &[Probe]) -> Vec<Goal> {
-        let (mut goals, tolerance_of) = (Vec::new(), |name| self.tolerance_of(name, true, self.align.wall_tolerance));
+        let (mut goals, tolerance_of) =
+            (Vec::new(), |name| self.tolerance_of(name, true, self.align.wall_tolerance));
         let mut add = |name: &str, transfer, group: usize, place, tolerance| {
             let condition = &assignments[group].condition;
             if takes_heat(condition) || (condition.is(&NO_SLIP_WALL) && transfer == Transfer::Friction) {
-                goals.push(Goal { name: name.into(), output: Output::Wall { transfer, group, place }, tolerance });
+                goals.push(Goal {
+                    name: name.into(),
+                    output: Output::Wall { transfer, group, place },
+                    tolerance,
+                });
             }
         };
         for Probe { name, on_wall: place, .. } in probes {
-            let Some(Beyond::Boundary(group)) = place.map(|(face, _)| mesh.faces[face].right) else { continue };
+            let Some(Beyond::Boundary(group)) = place.map(|(face, _)| mesh.faces[face].right) else {
+                continue;
+            };
             for transfer in [Transfer::Friction, Transfer::Heat] {
                 add(name, transfer, group, *place, tolerance_of(name));
             }
         }
         for (group, named) in mesh.groups.iter().enumerate() {
-            add(&named.name, Transfer::Heat, group, None, tolerance_of(assignments[group].name).or(tolerance_of(HEAT)));
+            add(
+                &named.name,
+                Transfer::Heat,
+                group,
+                None,
+                tolerance_of(assignments[group].name).or(tolerance_of(HEAT)),
+            );
         }
         goals
     }
@@ -137,7 +159,9 @@ impl Case {
                     && !around.iter().any(|&face| mesh.faces[face].group() == Some(group))
             };
             let exits = (0..conditions.len()).filter(is_exit);
-            return Ok(exits.flat_map(|group| Crossing::ALL.map(|crossing| goal(group, crossing, None))).collect());
+            return Ok(exits
+                .flat_map(|group| Crossing::ALL.map(|crossing| goal(group, crossing, None)))
+                .collect());
         };
         let is_open = |group: usize| {
             !conditions[group].is_closed() && !conditions[group].is_periodic() && law.gas_flow().is_some()
@@ -149,7 +173,11 @@ impl Case {
                 let known: Vec<&str> = openings().map(|(_, known)| known.name.as_str()).collect();
                 self.error_at(
                     &["align", "goals"],
-                    format!("{} is a goal, but {} is no boundary that gas crosses", quoted(key), quoted(name)),
+                    format!(
+                        "{} is a goal, but {} is no boundary that gas crosses",
+                        quoted(key),
+                        quoted(name)
+                    ),
                     if known.is_empty() { "remove it".into() } else { choose_among(name, &known) },
                 )
             })

@@ -193,7 +193,10 @@ fn coefficients(forces: Option<Forces>, errors: Option<Forces>) -> Vec<String> {
     // Where there is no wall, every force is exactly zero.
     let named = forces.filter(|forces| !forces.is_zero()).into_iter().flat_map(Forces::named);
     let errors = errors.into_iter().flat_map(Forces::values).map(Some).chain(std::iter::repeat(None));
-    named.zip(errors).map(|((name, value), error)| format!("  {name} = {}", estimated(value, error))).collect()
+    named
+        .zip(errors)
+        .map(|((name, value), error)| format!("  {name} = {}", estimated(value, error)))
+        .collect()
 }
 
 fn values(summary: &Summary) -> Vec<String> {

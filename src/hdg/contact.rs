@@ -12,8 +12,9 @@ pub struct Contact {
     pub face: usize,
     pub group: usize,
     pub cell: usize,
-    /// Reference coordinates in that cell.
+    /// Reference coordinates in that cell, and on the face.
     pub at: Point,
+    pub place: Point,
     pub position: Point,
     /// The outward unit normal.
     pub normal: Point,
@@ -22,9 +23,10 @@ pub struct Contact {
     /// The cell's own state here.
     pub inside: State,
     pub trace: State,
-    /// Its number on its face, and its weight in the face's equations.
+    /// Its weight in the face's equations.
+    pub share: f64,
+    /// Its number on its face.
     index: usize,
-    share: f64,
 }
 
 impl System<'_> {
@@ -33,16 +35,21 @@ impl System<'_> {
         let (mesh, mut contacts) = (self.space.mesh, Vec::new());
         for (face, group) in mesh.boundary_faces().filter(|&(face, _)| !self.rules[face].is_empty()) {
             let side = mesh.faces[face].left;
-            let (cell, tables, points) = (side.cell, self.space.tables(side.cell), self.space.points_of(side));
-            let (table, total) = (&tables.sides[side.index], points.iter().map(|point| point.weight).sum::<f64>());
-            let (inside, traces) =
-                (self.space.values(&unknowns.cells, cell), self.point_states(cell, &unknowns.around(mesh, cell)).1);
+            let (cell, tables, points) =
+                (side.cell, self.space.tables(side.cell), self.space.points_of(side));
+            let (table, total) =
+                (&tables.sides[side.index], points.iter().map(|point| point.weight).sum::<f64>());
+            let (inside, traces) = (
+                self.space.values(&unknowns.cells, cell),
+                self.point_states(cell, &unknowns.around(mesh, cell)).1,
+            );
             for (index, &SidePoint { position, normal, weight }) in points.iter().enumerate() {
                 contacts.push(Contact {
                     face,
                     group,
                     cell,
                     at: mesh.cells[cell].shape.side_point(side.index, table.points[index].0),
+                    place: table.points[index].0,
                     position,
                     normal,
                     weight,
@@ -62,10 +69,23 @@ impl System<'_> {
         (self.rules[contact.face][contact.index].residual)(&moved, &[Dual::from(0.0); _]).map(|part| part.eps)
     }
 
+    /// Adds some values at a point, times a factor and each of the face's modes there, to the face's rows.
+    pub fn add_moments(&self, contact: &Contact, factor: f64, values: &State, sum: &mut Unknowns) {
+        let (basis, modes, block) =
+            (self.space.trace_values(self.space.mesh.faces[contact.face].left), sum.trace_modes, sum.block());
+        for (row, entry) in sum.traces[contact.face * block..][..block].iter_mut().enumerate() {
+            *entry += factor * basis[(contact.index, row % modes)] * values[row / modes];
+        }
+    }
+
     /// What a defect of the rule at a point does to the adjoint's goal, but for its sign.
     pub fn effect(&self, contact: &Contact, defect: &State, adjoint: &Unknowns) -> f64 {
-        let (basis, modes) = (self.space.trace_values(self.space.mesh.faces[contact.face].left), adjoint.trace_modes);
+        let (basis, modes) =
+            (self.space.trace_values(self.space.mesh.faces[contact.face].left), adjoint.trace_modes);
         let rows = adjoint.traces[contact.face * adjoint.block()..][..adjoint.block()].iter().enumerate();
-        contact.share * rows.map(|(row, weight)| weight * basis[(contact.index, row % modes)] * defect[row / modes]).sum::<f64>()
+        contact.share
+            * rows
+                .map(|(row, weight)| weight * basis[(contact.index, row % modes)] * defect[row / modes])
+                .sum::<f64>()
     }
 }

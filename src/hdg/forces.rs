@@ -53,10 +53,12 @@ impl System<'_> {
             let basis = self.space.trace_values(side);
             let mut by_moment = vec![0.0; mesh.cells[side.cell].faces.len() * block];
             for (q, point) in self.boundary_points(unknowns, face).iter().enumerate() {
-                let ([by_flux, by_trace], jacobian) = (slopes(point), self.law.flux_jacobian(&point.trace, point.normal));
+                let ([by_flux, by_trace], jacobian) =
+                    (slopes(point), self.law.flux_jacobian(&point.trace, point.normal));
                 for index in 0..block {
                     let (a, test) = (index / modes, point.weight * basis[(q, index % modes)]);
-                    let through_flux: f64 = by_flux.iter().zip(jacobian[a]).map(|(slope, entry)| slope * entry).sum();
+                    let through_flux: f64 =
+                        by_flux.iter().zip(jacobian[a]).map(|(slope, entry)| slope * entry).sum();
                     gradient.traces[face * block + index] += test * (through_flux + by_trace[a]);
                     by_moment[side.index * block + index] -= test * point.per_moment * by_flux[a];
                 }

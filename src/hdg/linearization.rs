@@ -131,11 +131,11 @@ fn hats(mesh: &Mesh) -> impl Fn(usize) -> Vec<Hat> {
     }
 }
 
-/// J = A + bcᵀ, where the term of rank one comes from a far-field vortex.
+/// J = A + Σ bcᵀ, with a term of rank one for each of the far field's couplings.
 pub struct Linearization<'a> {
     solver: Box<dyn Solver + 'a>,
-    /// c = ∂Γ/∂u, and z/(1 + c·z) for z = A⁻¹b.
-    coupling: Option<(Unknowns, Unknowns)>,
+    /// Each c, and z/(1 + c·z) for z = A⁻¹b, where A has the terms before it.
+    couplings: Vec<(Unknowns, Unknowns)>,
     /// The iterations of all solves so far, and the share of its residual that the last one left.
     pub effort: Effort,
 }
@@ -143,7 +143,7 @@ pub struct Linearization<'a> {
 impl<'a> Linearization<'a> {
     pub fn new(plan: &'a Plan, system: &System) -> Self {
         let solver = plan.solver(system.space.mesh, system.space.degree, system.law.components());
-        Linearization { solver, coupling: None, effort: Effort::default() }
+        Linearization { solver, couplings: Vec::new(), effort: Effort::default() }
     }
 
     /// An infinite `cfl` adds no pseudo-time term. Returns false as soon as `cancelled` does.
@@ -156,27 +156,28 @@ impl<'a> Linearization<'a> {
     ) -> bool {
         let done =
             self.solver.factor(&|cell, matrix| system.cell_jacobian(cell, unknowns, cfl, matrix), cancelled);
-        self.coupling = system.vortex.as_ref().filter(|_| done).map(|vortex| {
+        self.couplings.clear();
+        for coupling in system.couplings.iter().filter(|_| done) {
             let (gradient, mut reply) =
-                (system.force_gradient(&vortex.lift, unknowns), vortex.response.clone());
-            self.apply(Operator::Plain, REDUCTION, system, &mut reply);
+                (coupling.amplitude.gradient(system, unknowns), coupling.response.clone());
+            self.solve(system, &mut reply);
             reply.scale(1.0 / (1.0 + gradient.dot_with_traces(&reply)));
-            (gradient, reply)
-        });
+            self.couplings.push((gradient, reply));
+        }
         done
     }
 
     /// r ← J⁻¹r. By Sherman and Morrison that is x − z (c·x)/(1 + c·z), for x = A⁻¹r.
     pub fn solve(&mut self, system: &System, values: &mut Unknowns) {
         self.apply(Operator::Plain, REDUCTION, system, values);
-        if let Some((gradient, reply)) = &self.coupling {
+        for (gradient, reply) in &self.couplings {
             values.add(-gradient.dot_with_traces(values), reply);
         }
     }
 
     /// g ← J⁻ᵀg = A⁻ᵀ(g − c (z·g)/(1 + c·z)). Says whether it has converged.
     pub fn solve_transposed(&mut self, system: &System, values: &mut Unknowns) -> bool {
-        if let Some((gradient, reply)) = &self.coupling {
+        for (gradient, reply) in self.couplings.iter().rev() {
             values.add(-reply.dot_with_traces(values), gradient);
         }
         let reduction = ADJOINT_REDUCTION[usize::from(system.law.is_diffusive())];

@@ -2,6 +2,7 @@
 
 pub mod boundary;
 pub mod contact;
+pub mod coupling;
 mod diffusion;
 pub mod field;
 mod forces;
@@ -15,7 +16,7 @@ pub mod space;
 pub mod system;
 mod tables;
 pub mod unknowns;
-pub mod vortex;
+mod vortex;
 
 #[cfg(test)]
 mod tests;

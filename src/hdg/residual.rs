@@ -35,8 +35,8 @@ impl System<'_> {
         self.periodicity.fold(&mut traces);
         let mut residual = Unknowns { cells, traces, trace_modes: modes };
         self.stage.iter().for_each(|stage| residual.cells.add(-stage.rate, &stage.history));
-        if let Some(vortex) = &self.vortex {
-            residual.add(self.force(&vortex.lift, unknowns), &vortex.response);
+        for coupling in &self.couplings {
+            residual.add(coupling.amplitude.value(self, unknowns), &coupling.response);
         }
         residual
     }

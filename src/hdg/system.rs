@@ -4,12 +4,12 @@
 //! R = −∫ ∇φ·(F(u) − εq − G) + ∮ φ (F(û)·n + w). On each inner face the two sides' w sum to zero.
 //! The terms in τ and ε are linear and the same for each component, so they are one symmetric matrix per cell.
 
+use super::coupling::Coupling;
 use super::diffusion::exits;
 use super::field::Field;
 use super::periodic::Periodicity;
 use super::space::{Space, evaluate};
 use super::unknowns::Unknowns;
-use super::vortex::Vortex;
 use crate::element::Point;
 use crate::linear::dense::{add_product, multiply, view, view_mut};
 use crate::mesh::Beyond;
@@ -31,8 +31,8 @@ pub struct System<'a> {
     pub(super) exits: Vec<Option<(Point, f64)>>,
     pub(super) periodicity: Periodicity,
     pub(super) dissipation: Vec<Dissipation>,
-    /// What couples the far field to the lift, if anything does.
-    pub vortex: Option<Vortex>,
+    /// What couples the far field to the flow.
+    pub couplings: Vec<Coupling>,
     /// `None` for steady flow.
     pub stage: Option<Stage>,
 }
@@ -72,7 +72,7 @@ impl<'a> System<'a> {
             law,
             tau,
             dissipation: Vec::new(),
-            vortex: None,
+            couplings: Vec::new(),
             stage: None,
         }
     }

@@ -1,8 +1,8 @@
 //! The far field of a lifting body in a subsonic stream: the freestream plus a point vortex.
 //!
-//! The vortex's circulation Γ is the lift, as the freestream's density and speed are 1. The far field's rule is
-//! linear in the state outside, so the residual gains Γ(u) b for a fixed b, and the Jacobian b (∂Γ/∂u)ᵀ.
+//! The vortex's circulation Γ is the lift, as the freestream's density and speed are 1.
 
+use super::coupling::{Amplitude, Coupling};
 use super::load::Load;
 use super::space::Space;
 use super::unknowns::Unknowns;
@@ -15,16 +15,9 @@ use nalgebra::Vector5;
 use std::collections::HashSet;
 use std::f64::consts::TAU;
 
-pub struct Vortex {
-    /// Γ
-    pub lift: Load,
-    /// b = ∂R/∂Γ
-    pub response: Unknowns,
-}
-
-impl Vortex {
+impl Coupling {
     /// `None` unless the flow is planar and subsonic, and its boundary is a far field and bodies clear of it.
-    pub fn new(space: &Space, law: &dyn Law, conditions: &[Condition]) -> Option<Self> {
+    pub fn vortex(space: &Space, law: &dyn Law, conditions: &[Condition]) -> Option<Self> {
         let (mesh, euler) = (space.mesh, law.gas_flow()?);
         let walls = mesh.faces_where(|group| conditions[group].is_wall());
         let far = mesh.faces_where(|group| conditions[group].is(&FARFIELD));
@@ -55,7 +48,10 @@ impl Vortex {
                 }
             }
         }
-        Some(Vortex { lift: Load::along(walls, left_of(euler.freestream.velocity())), response })
+        Some(Coupling {
+            amplitude: Amplitude::Force(Load::along(walls, left_of(euler.freestream.velocity()))),
+            response,
+        })
     }
 }
 

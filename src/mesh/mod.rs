@@ -30,8 +30,8 @@ pub use cell::Cell;
 pub use groups::{GroupExtent, describe_groups, geo_safe_name};
 pub use orientation::Orientation;
 pub use reading::{
-    Loaded, MAX_FILE_BYTES, ReadOptions, from_bytes, from_bytes_like, is_as_drawn, is_complete, is_native, lacks_solids,
-    read, read_bytes,
+    Loaded, MAX_FILE_BYTES, ReadOptions, from_bytes, from_bytes_like, is_as_drawn, is_complete, is_native,
+    lacks_solids, read, read_bytes,
 };
 
 use crate::element::{PerShape, Point, Shape};

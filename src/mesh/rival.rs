@@ -17,15 +17,16 @@ pub struct Patch {
 }
 
 impl Patch {
-    /// The outward unit normal.
-    fn normal(&self, at: Point) -> Point {
+    /// The position and the outward unit normal at some coordinates.
+    pub fn point(&self, at: Point) -> (Point, Point) {
         let mut axes = [Point::zeros(), if self.shape == Shape::Line { Point::z() } else { Point::zeros() }];
-        lagrange::for_each(self.shape, self.order, at, |node, _, gradient| {
-            for axis in 0..self.shape.dimension() {
-                axes[axis] += (self.nodes[node] - self.nodes[0]) * gradient[axis];
-            }
+        let mut offset = Point::zeros();
+        lagrange::for_each(self.shape, self.order, at, |node, value, gradient| {
+            let node = self.nodes[node] - self.nodes[0];
+            offset += node * value;
+            (0..self.shape.dimension()).for_each(|axis| axes[axis] += node * gradient[axis]);
         });
-        axes[0].cross(&axes[1]).normalize()
+        (self.nodes[0] + offset, axes[0].cross(&axes[1]).normalize())
     }
 }
 
@@ -54,12 +55,21 @@ impl<'a> Rival<'a> {
         (!mesh.rival.is_empty()).then(|| Rival(RTree::bulk_load(boxes.collect())))
     }
 
-    /// The nearest point that faces the way of the outward `normal`, and its own normal.
-    pub fn nearest(&self, point: Point, normal: Point) -> Option<(Point, Point)> {
-        let found = nearest_in(&self.0, point, |patch| {
-            let (at, position) = nearest_on_patch(patch.shape, patch.order, &patch.nodes, point);
-            Some((patch.normal(at), position)).filter(|(own, _)| own.dot(&normal) > 0.5)
-        });
-        found.map(|(normal, position)| (position, normal))
+    /// A face of the mesh, moved along its normals onto the rival. The moved faces still meet, so they enclose a body.
+    pub fn image_of(&self, mesh: &Mesh, face: usize) -> Patch {
+        let (shape, order) =
+            (mesh.faces[face].shape(), mesh.cells[mesh.faces[face].left.cell].order.max(3) + 1);
+        let order = order.min(lagrange::MAX_DEGREE);
+        let moved = |at: Point| {
+            let (point, normal) = mesh.face_point(face, at);
+            let found = nearest_in(&self.0, point, |patch| {
+                let (position, own) =
+                    patch.point(nearest_on_patch(patch.shape, patch.order, &patch.nodes, point).0);
+                // This tells apart the two sides of a thin body.
+                (own.dot(&normal) > 0.5).then_some(((), position))
+            });
+            point + normal * found.map_or(0.0, |(_, position)| (position - point).dot(&normal))
+        };
+        Patch { shape, order, nodes: lagrange::nodes(shape, order).into_iter().map(moved).collect() }
     }
 }

@@ -71,7 +71,8 @@ impl Summary {
         self.error_estimate = Some(ErrorEstimate { forces: errors, overall: estimate.overall() });
         self.extrapolated = Some(forces(|goal| goal.extrapolated));
         self.whole_body_error_estimate = WholeBody::new(mesh, problem).map(|whole| whole.errors(errors));
-        for (goal, &GoalEstimate { value, parts, allowance, .. }) in problem.goals.iter().zip(&estimate.goals) {
+        for (goal, &GoalEstimate { value, parts, allowance, .. }) in problem.goals.iter().zip(&estimate.goals)
+        {
             let (name, error) = (goal.name.clone(), parts.total());
             self.error_parts.insert(goal.key(), parts);
             self.goals.extend(allowance.map(|tolerance| (goal.key(), Covered { value, error, tolerance })));
@@ -84,7 +85,10 @@ impl Summary {
                 }
                 Output::Force(_) | Output::Mean => continue,
             };
-            by_place.entry(name).or_default().extend(goal.quantity().map(|quantity| (quantity.into(), error)));
+            by_place
+                .entry(name)
+                .or_default()
+                .extend(goal.quantity().map(|quantity| (quantity.into(), error)));
         }
         self.out_of_reach = out_of_reach(mesh, problem, estimate);
     }
@@ -111,9 +115,11 @@ impl Summary {
 
 /// Which boundary keeps a goal from its tolerance on any mesh, if one does.
 fn out_of_reach(mesh: &Mesh, problem: &Problem, estimate: &Estimate) -> Option<String> {
-    let excess = |goal: &GoalEstimate| goal.allowance.map_or(0.0, |allowed| goal.parts.irreducible() / allowed);
+    let excess =
+        |goal: &GoalEstimate| goal.allowance.map_or(0.0, |allowed| goal.parts.irreducible() / allowed);
     let goals = problem.goals.iter().zip(&estimate.goals);
-    let (goal, worst) = goals.max_by(|a, b| excess(a.1).total_cmp(&excess(b.1))).filter(|own| excess(own.1) > 1.0)?;
+    let (goal, worst) =
+        goals.max_by(|a, b| excess(a.1).total_cmp(&excess(b.1))).filter(|own| excess(own.1) > 1.0)?;
     let (cause, face) = worst.culprit?;
     let [fault, fix] = cause.words();
     Some(format!(

@@ -1,8 +1,8 @@
 //! The files that a run writes, and the readers for those that are read back.
 
 mod draft;
-pub mod facets;
 pub mod errors;
+pub mod facets;
 pub mod files;
 pub mod fingerprint;
 pub mod geo;

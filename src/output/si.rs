@@ -182,7 +182,9 @@ impl Si {
         }
         for (place, values) in &self.boundaries {
             let error = |name: &str| self.boundary_error_estimates.get(place)?.get(name).copied();
-            let is_shown = |name: &str| name == "heat" || values.contains_key("specific_impulse") || error(name).is_some();
+            let is_shown = |name: &str| {
+                name == "heat" || values.contains_key("specific_impulse") || error(name).is_some()
+            };
             for (name, &value) in values.iter().filter(|(name, _)| is_shown(name)) {
                 add(Some(place.as_str()), name, value, error(name));
             }

@@ -189,9 +189,11 @@ impl Summary {
         (self.min_density, self.min_pressure) = (record.min_density, record.min_pressure);
         (self.max_mach, self.enthalpy_error) = (record.max_mach, record.enthalpy_error);
         (self.max_viscosity, self.l2_error) = (Some(record.max_viscosity), measures.l2_error);
-        self.aoa = law.gas_flow().map(|euler| euler.freestream).filter(|own| own.is_moving()).map(|own| own.aoa);
+        self.aoa =
+            law.gas_flow().map(|euler| euler.freestream).filter(|own| own.is_moving()).map(|own| own.aoa);
         self.forces = finite_forces(record.forces);
-        self.whole_body = WholeBody::new(mesh, problem).zip(self.forces).map(|(whole, part)| whole.forces(part));
+        self.whole_body =
+            WholeBody::new(mesh, problem).zip(self.forces).map(|(whole, part)| whole.forces(part));
         let finite = probe_names().zip(&measures.probes).filter(|(_, state)| all_finite(law.values(state)));
         let field = |(name, values): (&str, Vec<f64>)| {
             (name.to_owned(), if let [only] = values[..] { only.into() } else { values.into() })
@@ -245,13 +247,15 @@ impl Summary {
                 LAWS.iter().find_map(|law| Some((law.level, fields.get(law.level)?.as_f64()?)))?;
             Some(Reading { name, quantity, value, error: self.probe_error_estimates.get(name).copied() })
         });
-        let walls = self.wall_error_estimates.iter().chain(&self.boundary_error_estimates).flat_map(move |(name, errors)| {
-            errors.iter().filter_map(move |(quantity, &error)| {
-                let at_probe = self.probes.get(name).and_then(|fields| fields.get(quantity)?.as_f64());
-                let value = at_probe.or_else(|| self.boundaries.get(name)?.get(quantity).copied())?;
-                Some(Reading { name, quantity, value, error: Some(error) })
-            })
-        });
+        let walls = self.wall_error_estimates.iter().chain(&self.boundary_error_estimates).flat_map(
+            move |(name, errors)| {
+                errors.iter().filter_map(move |(quantity, &error)| {
+                    let at_probe = self.probes.get(name).and_then(|fields| fields.get(quantity)?.as_f64());
+                    let value = at_probe.or_else(|| self.boundaries.get(name)?.get(quantity).copied())?;
+                    Some(Reading { name, quantity, value, error: Some(error) })
+                })
+            },
+        );
         levels.chain(walls)
     }
 

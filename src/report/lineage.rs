@@ -66,7 +66,9 @@ fn standing(round: &RoundResults, verdict: Option<&Verdict>) -> String {
             let tolerance = html::significant(summary.tolerance.unwrap_or_default(), 3);
             let mut text =
                 format!("These values are from round {number}. The tolerance of {tolerance} {is} met.");
-            text.extend(summary.unconfirmed.iter().map(|reason| format!(" The estimate is within it, but {reason}.")));
+            text.extend(
+                summary.unconfirmed.iter().map(|reason| format!(" The estimate is within it, but {reason}.")),
+            );
             text.extend(summary.fingerprint.other_version().map(|by| format!(" They are hugoniot {by}'s.")));
             text.extend(verdict.map(|verdict| format!("\nWhy the loop ended: {}.", verdict.reason)));
             html::banner(kind, &text)
@@ -95,11 +97,23 @@ fn values(summary: &Summary) -> Vec<String> {
 
 /// Each goal's error beside its tolerance, and where that error comes from.
 fn error_table(summary: &Summary) -> Option<String> {
-    let header = ["goal", "tolerance", "error estimate", "discretization", "viscosity", "far field", "geometry", "base"];
+    let header = [
+        "goal",
+        "tolerance",
+        "error estimate",
+        "discretization",
+        "viscosity",
+        "far field",
+        "geometry",
+        "base",
+    ];
     let rows = summary.covered().map(|(key, goal, parts)| {
         let ErrorParts { discretization, viscosity, far_field, geometry, base } = parts;
         let sizes = [goal.tolerance, goal.error, discretization, viscosity, far_field, geometry, base];
-        [key.to_owned()].into_iter().chain(sizes.map(|size| rough(Some(size).filter(|&size| size > 0.0)))).collect()
+        [key.to_owned()]
+            .into_iter()
+            .chain(sizes.map(|size| rough(Some(size).filter(|&size| size > 0.0))))
+            .collect()
     });
     (!summary.goals.is_empty()).then(|| html::table(&header, rows))
 }

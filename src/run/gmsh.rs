@@ -70,7 +70,11 @@ impl Gmsh {
         let curved = job.mesh(&absolute, &["-2", "-order", "4"])?;
         let is_solid = mesh::lacks_solids(&curved);
         let curved = if is_solid { job.mesh(&absolute, &["-3", "-order", "3"])? } else { curved };
-        if mesh::is_as_drawn(&curved) { Ok(curved) } else { job.mesh(&absolute, &[if is_solid { "-3" } else { "-2" }]) }
+        if mesh::is_as_drawn(&curved) {
+            Ok(curved)
+        } else {
+            job.mesh(&absolute, &[if is_solid { "-3" } else { "-2" }])
+        }
     }
 
     /// Meshes `text`, which is saved as `shown`.

@@ -20,8 +20,8 @@ pub mod store;
 pub mod team;
 mod transient;
 mod unsteady;
-mod workers;
 mod witness;
+mod workers;
 mod writer;
 
 pub use ending::{Conclusion, Ending};

@@ -61,7 +61,8 @@ fn is_out_of_reach(rounds: &[&Summary]) -> Option<String> {
     let excess = |round: &Summary| {
         round.covered().map(|(_, goal, parts)| parts.irreducible() / goal.tolerance).fold(0.0, f64::max)
     };
-    let is_refined = last.covered().all(|(_, goal, parts)| parts.reducible() < goal.tolerance.max(parts.irreducible()));
+    let is_refined =
+        last.covered().all(|(_, goal, parts)| parts.reducible() < goal.tolerance.max(parts.irreducible()));
     last.out_of_reach.clone().filter(|_| is_refined && excess(last) > 0.5 * excess(before))
 }
 

@@ -6,12 +6,12 @@ use crate::Result;
 use crate::adapt::{Aim, Found};
 use crate::case::Case;
 use crate::mesh::Mesh;
+use crate::output::errors::LargestError;
 use crate::output::files;
 use crate::output::names::{CASE, RoundName, UNEDITED_SCRIPT};
 use crate::output::restart::{self, Restart};
 use crate::output::shocks::write_shocks;
 use crate::output::si::Si;
-use crate::output::errors::LargestError;
 use crate::output::summary::{Failure, Status, Summary};
 use crate::output::tables::{self, ShockRow};
 use crate::solver::{self, Checkpoint, Outcome, Start};
@@ -124,11 +124,13 @@ impl Task<'_> {
         }
         let (iterate, mut measures) = result?;
         let doubt = measures.estimate.as_mut().and_then(|own| witness::confirm(own, problem, self.earlier));
-        let doubt = is_undetermined.then(|| "the flow has no steady or no unique answer".to_owned()).or(doubt);
+        let doubt =
+            is_undetermined.then(|| "the flow has no steady or no unique answer".to_owned()).or(doubt);
         summary.set_result(mesh, problem, &*iterate.solution.law, &iterate.record, &measures);
         summary.si = Si::new(summary, &self.model.bound);
         let is_within = summary.overall_error() <= problem.tolerance;
-        (summary.tolerance_met, summary.unconfirmed) = (is_within && doubt.is_none(), doubt.filter(|_| is_within));
+        (summary.tolerance_met, summary.unconfirmed) =
+            (is_within && doubt.is_none(), doubt.filter(|_| is_within));
         summary.warnings.extend(self.model.bound.flight.warning.iter().chain(&no_answer).cloned());
         summary.warnings.extend(summary.out_of_reach.clone());
         (summary.no_answer, summary.largest_error) = (no_answer, LargestError::of(mesh, &iterate.solution));

@@ -15,16 +15,20 @@ pub fn confirm(estimate: &mut Estimate, problem: &Problem, earlier: &[&Summary])
             // What the boundary leaves unknown is the same on both meshes, but a wall's shape is not.
             Some((format!("round {}", round.round), other.value, parts.reducible() + parts.geometry))
         });
-        let other_degree = own.at_next_degree.map(|value| (format!("degree {}", problem.order + 1), value, 0.0));
+        let other_degree =
+            own.at_next_degree.map(|value| (format!("degree {}", problem.order + 1), value, 0.0));
         let Some((witness, value, error)) = other_mesh.or(other_degree) else {
             doubt.get_or_insert_with(|| "no second mesh has confirmed that estimate".into());
             continue;
         };
-        let (change, allowed) = ((own.value - value).abs(), own.parts.reducible() + own.parts.geometry + error);
+        let (change, allowed) =
+            ((own.value - value).abs(), own.parts.reducible() + own.parts.geometry + error);
         if change > allowed {
             let share = if allowed > 0.0 { 1.0 - error / allowed } else { 1.0 };
             own.parts.discretization += share * (change - allowed);
-            let differs = || format!("{} differs from that of {witness} by more than their estimates allow", goal.key());
+            let differs = || {
+                format!("{} differs from that of {witness} by more than their estimates allow", goal.key())
+            };
             doubt = doubt.or((change > allowance).then(differs));
         }
     }
@@ -43,15 +47,25 @@ mod tests {
     use std::path::Path;
 
     /// The error of a cd of 1 ± 0.001, with a tolerance of 0.005, and the doubt about it.
-    fn judged(before: Option<[f64; 2]>, at_next_degree: Option<f64>, is_converged: bool) -> (f64, Option<String>) {
+    fn judged(
+        before: Option<[f64; 2]>,
+        at_next_degree: Option<f64>,
+        is_converged: bool,
+    ) -> (f64, Option<String>) {
         let case = b"{mach: 2, boundaries: {1: slip-wall, 2: outflow, 3: farfield, 4: farfield}}";
         let mesh = fixtures::rectangle(1, 1, Shape::Triangle, 1, |at| at);
         let problem = Case::parse(case, Path::new("case.yaml"), &[]).unwrap().bind(&mesh).unwrap().problem;
         let parts = |discretization| ErrorParts { discretization, ..ErrorParts::default() };
-        let goal = |allowance| {
-            GoalEstimate { value: 1.0, extrapolated: 1.0, at_next_degree, parts: parts(1e-3), allowance, culprit: None }
+        let goal = |allowance| GoalEstimate {
+            value: 1.0,
+            extrapolated: 1.0,
+            at_next_degree,
+            parts: parts(1e-3),
+            allowance,
+            culprit: None,
         };
-        let mut estimate = Estimate { goals: vec![goal(None), goal(Some(5e-3))], tolerance: 5e-3, is_converged };
+        let mut estimate =
+            Estimate { goals: vec![goal(None), goal(Some(5e-3))], tolerance: 5e-3, is_converged };
         let earlier = before.map(|[value, error]| Summary {
             status: Status::Converged,
             goals: [("cd".to_owned(), Covered { value, error, tolerance: 5e-3 })].into(),

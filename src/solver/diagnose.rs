@@ -132,13 +132,15 @@ fn backflow(system: &System, problem: &Problem, unknowns: &Unknowns, group: usiz
     let (mesh, condition, euler) = (system.space.mesh, &problem.conditions[group], system.law.gas_flow()?);
     let is_exit = |&face: &usize| {
         condition.is(&outlet::PRESSURE_OUTLET)
-            || (condition.is(&supersonic::OUTFLOW) && !supersonic::is_alongside(euler, mesh.face_centre(face).1))
+            || (condition.is(&supersonic::OUTFLOW)
+                && !supersonic::is_alongside(euler, mesh.face_centre(face).1))
     };
     let faces: Vec<usize> = mesh.faces_where(|other| other == group).into_iter().filter(is_exit).collect();
     let flows = opening::on_faces(system, unknowns, &faces, |_, flux| flux[0]);
     let entering = -flows.iter().map(|flow| flow.min(0.0)).sum::<f64>();
     let share = entering / flows.iter().map(|flow| flow.abs()).sum::<f64>();
-    let (&face, _) = faces.iter().zip(&flows).min_by(|a, b| a.1.total_cmp(b.1)).filter(|_| share > BACKFLOW)?;
+    let (&face, _) =
+        faces.iter().zip(&flows).min_by(|a, b| a.1.total_cmp(b.1)).filter(|_| share > BACKFLOW)?;
     Some(format!(
         "gas enters through the outlet {} near {}: {}% of all that crosses it; extend the domain, or lower the back pressure",
         quoted(&mesh.groups[group].name),

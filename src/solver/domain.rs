@@ -66,6 +66,20 @@ pub fn surroundings(mesh: &Mesh, conditions: &[Condition]) -> Vec<usize> {
     around
 }
 
+/// Those of some `faces` that share a vertex with one of the `others`.
+fn touching(mesh: &Mesh, faces: &[usize], others: &[usize]) -> Vec<usize> {
+    let touched: HashSet<usize> = others.iter().flat_map(|&face| mesh.faces[face].vertices).collect();
+    faces
+        .iter()
+        .copied()
+        .filter(|&face| mesh.faces[face].vertices.iter().any(|at| touched.contains(at)))
+        .collect()
+}
+
+pub fn touches(mesh: &Mesh, faces: &[usize], others: &[usize]) -> bool {
+    !touching(mesh, faces, others).is_empty()
+}
+
 /// x ↦ `turn` x + `shift`: the identity, or one reflection after another.
 #[derive(Clone, Copy, Debug)]
 pub struct Image {
@@ -88,12 +102,12 @@ pub fn body_images(mesh: &Mesh, conditions: &[Condition], wind: Point) -> Vec<Im
 /// The identity, and then the images in the planes of those `mirrors` that touch one of the `others` and hold the wind.
 /// Parallel planes would give images without end, and are left out.
 pub fn images(mesh: &Mesh, mirrors: &[usize], others: &[usize], wind: Point) -> Vec<Image> {
-    let touched: HashSet<usize> = others.iter().flat_map(|&face| mesh.faces[face].vertices).collect();
     let (slack, mut planes) = (SAME * mesh.extent(), Vec::<(Point, Point)>::new());
     let is_parallel = |one: &(Point, Point), other: &(Point, Point)| one.1.cross(&other.1).norm() < SAME;
-    for &face in mirrors.iter().filter(|&&face| mesh.faces[face].vertices.iter().any(|at| touched.contains(at))) {
+    for face in touching(mesh, mirrors, others) {
         let plane = mesh.face_centre(face);
-        let is_known = |known: &_| is_parallel(known, &plane) && (plane.0 - known.0).dot(&known.1).abs() < slack;
+        let is_known =
+            |known: &_| is_parallel(known, &plane) && (plane.0 - known.0).dot(&known.1).abs() < slack;
         if plane.1.dot(&wind).abs() < SAME && !planes.iter().any(is_known) {
             planes.push(plane);
         }

@@ -237,7 +237,8 @@ impl Driver<'_> {
         outcome.no_answer =
             no_answer.or_else(|| diagnose::unsteadiness(&outcome.history).filter(|_| failure.is_none()));
         let terms = estimate::terms(&system, problem, &flow.unknowns);
-        let allowances: Vec<_> = problem.goals.iter().map(|goal| goal.allowance(&system, problem, &flow.unknowns)).collect();
+        let allowances: Vec<_> =
+            problem.goals.iter().map(|goal| goal.allowance(&system, problem, &flow.unknowns)).collect();
         drop(system);
         if failure.is_none() {
             let clock = Instant::now();

@@ -29,8 +29,15 @@ pub enum Output {
     /// The law's level at one of the probes.
     Level(usize),
     /// cf or ch at a probe's face and place, or the heat that a whole group takes.
-    Wall { transfer: Transfer, group: usize, place: Option<(usize, Point)> },
-    Opening { crossing: Crossing, group: usize },
+    Wall {
+        transfer: Transfer,
+        group: usize,
+        place: Option<(usize, Point)>,
+    },
+    Opening {
+        crossing: Crossing,
+        group: usize,
+    },
     /// The mean of the first unknown, where there is nothing else. Its error is the mean of the error's size.
     Mean,
 }
@@ -107,18 +114,28 @@ impl Functional {
             Functional::Force(load) => {
                 load.faces.iter().map(|&face| cell_on(face)).zip(system.forces(load, unknowns)).collect()
             }
-            Functional::Wall(gauges) => {
-                gauges.iter().map(|gauge| cell_on(gauge.face)).zip(system.readings(gauges, unknowns)).collect()
+            Functional::Wall(gauges) => gauges
+                .iter()
+                .map(|gauge| cell_on(gauge.face))
+                .zip(system.readings(gauges, unknowns))
+                .collect(),
+            Functional::Opening(crossing, group) => {
+                Passage::new(system, *group).map_or(Vec::new(), |passage| {
+                    passage
+                        .faces
+                        .iter()
+                        .map(|&face| cell_on(face))
+                        .zip(passage.terms(*crossing, unknowns))
+                        .collect()
+                })
             }
-            Functional::Opening(crossing, group) => Passage::new(system, *group).map_or(Vec::new(), |passage| {
-                passage.faces.iter().map(|&face| cell_on(face)).zip(passage.terms(*crossing, unknowns)).collect()
-            }),
             Functional::Level(Probe { cell, at, .. }) => {
                 vec![(*cell, system.law.level(&unknowns.cells.at(*cell, mesh.cells[*cell].shape, *at)))]
             }
-            Functional::Mean => {
-                measure::mean_terms(system, &unknowns.cells, |state| state[0]).into_iter().enumerate().collect()
-            }
+            Functional::Mean => measure::mean_terms(system, &unknowns.cells, |state| state[0])
+                .into_iter()
+                .enumerate()
+                .collect(),
         }
     }
 
@@ -130,7 +147,8 @@ impl Functional {
             Functional::Force(load) => return system.force_gradient(load, unknowns),
             Functional::Wall(gauges) => return system.gauge_gradient(gauges, unknowns),
             Functional::Opening(crossing, group) => {
-                return Passage::new(system, *group).map_or(gradient, |own| own.gradient(*crossing, unknowns));
+                return Passage::new(system, *group)
+                    .map_or(gradient, |own| own.gradient(*crossing, unknowns));
             }
             Functional::Mean => return gradient,
             Functional::Level(probe) => probe,

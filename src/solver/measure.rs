@@ -146,7 +146,9 @@ pub fn integral(system: &System, field: &Field, value: impl Fn(usize, usize, &St
 /// Each cell's part in the mean of a value over the domain.
 pub fn mean_terms(system: &System, field: &Field, value: impl Fn(&State) -> f64) -> Vec<f64> {
     let area = integral(system, field, |_, _, _| 1.0);
-    (0..system.space.cells.len()).map(|cell| cell_integral(system, field, cell, |_, state| value(state)) / area).collect()
+    (0..system.space.cells.len())
+        .map(|cell| cell_integral(system, field, cell, |_, state| value(state)) / area)
+        .collect()
 }
 
 /// ‖H − H∞‖ outside the shock region.

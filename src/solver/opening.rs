@@ -86,7 +86,8 @@ impl<'a> Passage<'a> {
                 (euler.momentum(&flux) - point.normal * stream.datum).dot(&stream.velocity())
             }),
             Crossing::TotalPressure => {
-                let (terms, mass) = (self.by_mass(unknowns, |u| euler.total_pressure(u)), self.gross_mass(unknowns));
+                let (terms, mass) =
+                    (self.by_mass(unknowns, |u| euler.total_pressure(u)), self.gross_mass(unknowns));
                 terms.into_iter().map(|term| term / mass).collect()
             }
         }
@@ -96,7 +97,9 @@ impl<'a> Passage<'a> {
     pub fn scale(&self, crossing: Crossing, unknowns: &Unknowns) -> f64 {
         let gross = match crossing {
             Crossing::MassFlow => self.gross_mass(unknowns),
-            Crossing::Thrust => self.by_mass(unknowns, |u| self.euler.gas_state(u).velocity.norm()).iter().sum(),
+            Crossing::Thrust => {
+                self.by_mass(unknowns, |u| self.euler.gas_state(u).velocity.norm()).iter().sum()
+            }
             Crossing::TotalPressure => 0.0,
         };
         self.value(crossing, unknowns).abs().max(gross)
@@ -108,16 +111,21 @@ impl<'a> Passage<'a> {
         let of_mass = |slope: f64| euler.compose(slope, |_| 0.0, 0.0);
         match crossing {
             Crossing::MassFlow => system.flux_gradient(&self.faces, unknowns, |_| [of_mass(turn), none]),
-            Crossing::Thrust => {
-                system.flux_gradient(&self.faces, unknowns, |_| [euler.compose(0.0, |axis| wind[axis], 0.0), none])
-            }
+            Crossing::Thrust => system
+                .flux_gradient(&self.faces, unknowns, |_| [euler.compose(0.0, |axis| wind[axis], 0.0), none]),
             // δP = ∮ ((p₀ − P) δ|m| + |m| δp₀) / ∮ |m|
             Crossing::TotalPressure => {
                 let (mean, per_mass) = (self.value(crossing, unknowns), turn / self.gross_mass(unknowns));
                 system.flux_gradient(&self.faces, unknowns, |point| {
-                    let (mass, excess) = (system.outflux(point)[0], euler.total_pressure(&point.trace) - mean);
-                    let slopes = differentiate(system.law.components(), &point.trace, |u| [euler.total_pressure(u); _]);
-                    [of_mass(excess * mass.signum() * per_mass), slopes.map(|slope| slope[0] * mass.abs() * per_mass)]
+                    let (mass, excess) =
+                        (system.outflux(point)[0], euler.total_pressure(&point.trace) - mean);
+                    let slopes = differentiate(system.law.components(), &point.trace, |u| {
+                        [euler.total_pressure(u); _]
+                    });
+                    [
+                        of_mass(excess * mass.signum() * per_mass),
+                        slopes.map(|slope| slope[0] * mass.abs() * per_mass),
+                    ]
                 })
             }
         }

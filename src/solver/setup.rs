@@ -1,12 +1,12 @@
 //! Turns a problem into discrete equations, with scales taken from its boundary data.
 
 use super::unsteady::{Initial, Timing};
-use super::{Problem, memory};
+use super::{Problem, interference, memory};
 use crate::element::{Point, tangents};
+use crate::hdg::coupling::Coupling;
 use crate::hdg::linearization::Plan;
 use crate::hdg::space::Space;
 use crate::hdg::system::System;
-use crate::hdg::vortex::Vortex;
 use crate::mesh::Mesh;
 use crate::physics::Condition;
 use crate::physics::law::{Diffused, Inflow, Scales, Source};
@@ -59,7 +59,12 @@ impl<'a> Setup<'a> {
         if self.problem.farfield_vortex
             && self.problem.timing.as_ref().is_none_or(|timing| timing.initial == Initial::Steady)
         {
-            system.vortex = Vortex::new(&system.space, &**law, conditions);
+            // Sound that leaves an unsteady flow would pass for interference.
+            let stream =
+                self.problem.timing.is_none().then(|| interference::adaptive_stream(&system, self.problem));
+            system.couplings.extend(
+                Coupling::vortex(&system.space, &**law, conditions).into_iter().chain(stream.flatten()),
+            );
         }
         system
     }

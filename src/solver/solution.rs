@@ -61,7 +61,9 @@ impl Solution {
     /// Each cell's share of the overall error estimate.
     pub fn error_shares(&self) -> Option<Vec<f64>> {
         let [first, second] = self.errors.as_ref()?;
-        let share = |cell: usize| first.shares[cell] + second.shares[cell] + self.boundary_errors.get(cell).unwrap_or(&0.0);
+        let share = |cell: usize| {
+            first.shares[cell] + second.shares[cell] + self.boundary_errors.get(cell).unwrap_or(&0.0)
+        };
         Some((0..first.shares.len()).map(share).collect())
     }
 

@@ -265,7 +265,10 @@ impl<'a> Walls<'a> {
                 crossing = pair[0].position.lerp(&pair[1].position, before / (before - after));
             }
             let [least, most] = senses[&pair[1].face];
-            if least * most > 0.0 && after.abs() > noise && std::mem::replace(&mut sense, after.signum()) * after < 0.0 {
+            if least * most > 0.0
+                && after.abs() > noise
+                && std::mem::replace(&mut sense, after.signum()) * after < 0.0
+            {
                 found[usize::from(after > 0.0)].push(crossing);
             }
         }

@@ -15,7 +15,8 @@ pub struct WholeBody(Matrix6<f64>);
 impl WholeBody {
     /// `None` if the mesh has the whole body.
     pub fn new(mesh: &Mesh, problem: &Problem) -> Option<Self> {
-        let stream = problem.law.gas_flow().filter(|_| problem.geometry != Geometry::Axisymmetric)?.freestream;
+        let stream =
+            problem.law.gas_flow().filter(|_| problem.geometry != Geometry::Axisymmetric)?.freestream;
         let images = domain::body_images(mesh, &problem.conditions, stream.velocity());
         let ([wind, side, lift], [aft, right, up]) = (stream.wind_axes(), stream.body_axes());
         let (centre, none) = (problem.reference.moment_center, Point::zeros());
@@ -24,7 +25,8 @@ impl WholeBody {
         let entry = |to: usize, from: usize| {
             let term = |image: &domain::Image| {
                 let turn: Matrix3<f64> = image.turn;
-                let (force, arm) = (turn * axes[from][0], (image.of(centre) - centre) / problem.reference.length);
+                let (force, arm) =
+                    (turn * axes[from][0], (image.of(centre) - centre) / problem.reference.length);
                 let moment = turn * axes[from][1] * turn.determinant() + arm.cross(&force);
                 force.dot(&axes[to][0]) + moment.dot(&axes[to][1])
             };

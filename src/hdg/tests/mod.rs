@@ -1,11 +1,11 @@
 mod solid;
 
+use super::coupling::Coupling;
 use super::linearization::{Linearization, Plan};
 use super::load::Load;
 use super::space::Space;
 use super::system::{Stage, System};
 use super::unknowns::Unknowns;
-use super::vortex::Vortex;
 use crate::case::Case;
 use crate::element::{Point, Shape, planar};
 use crate::linear::Precision;
@@ -14,6 +14,7 @@ use crate::physics::law::{Diffused, Formulas, Inflow, Law, LawType, Medium, Scal
 use crate::physics::laws::euler::{EnergyVariable, Euler};
 use crate::scalar::Scalar;
 use crate::solver::Problem;
+use crate::solver::interference::adaptive_stream;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -51,7 +52,8 @@ fn viscous_system<'a>(mesh: &'a Mesh, problem: &Problem, law: Arc<dyn Law>, degr
     let positions: Vec<Vec<Point>> =
         space.cells.iter().map(|cell| cell.points.iter().map(|point| point.position).collect()).collect();
     let mut system = System::new(space, law, TAU, &problem.conditions, &problem.links);
-    system.vortex = Vortex::new(&system.space, &*system.law, &problem.conditions);
+    let vortex = Coupling::vortex(&system.space, &*system.law, &problem.conditions);
+    system.couplings = vortex.into_iter().chain(adaptive_stream(&system, problem)).collect();
     system.set_viscosity(|cell| {
         positions[cell].iter().map(|at| 0.02 * cell.min(1) as f64 * (1.5 + (5.0 * at.sum()).sin())).collect()
     });
@@ -194,7 +196,7 @@ fn the_derivatives_with_a_farfield_vortex_match_finite_differences() {
         let problem = problem(&mesh, "mach: 0.6, aoa: 20", "slip-wall; farfield");
         for (law, state) in euler_forms(&problem) {
             let system = viscous_system(&mesh, &problem, law, 3);
-            assert!(system.vortex.is_some());
+            assert_eq!(system.couplings.len(), 2);
             assert_derivatives(&system, &problem, state);
         }
     }
@@ -204,7 +206,7 @@ fn the_derivatives_with_a_farfield_vortex_match_finite_differences() {
 fn only_a_body_in_free_subsonic_flight_gets_a_vortex() {
     let has_vortex = |mesh: &Mesh, keys: &str, types: &str| {
         let problem = problem(mesh, keys, types);
-        viscous_system(mesh, &problem, problem.law.clone(), 1).vortex.is_some()
+        !viscous_system(mesh, &problem, problem.law.clone(), 1).couplings.is_empty()
     };
     let (ring, channel) = (fixtures::ring(7, 2, Shape::Triangle, 2), curved_mesh(Shape::Triangle, 2));
     assert!(has_vortex(&ring, "mach: 0.99", "slip-wall; farfield"));

@@ -26,7 +26,9 @@ pub fn drawn(faces: &[usize], curves: &HashMap<usize, i64>, breaks: &[bool]) -> 
     curves.values().for_each(|&curve| *sizes.entry(curve).or_default() += 1);
     let size = |edge: usize| curves.get(&faces[edge]).filter(|&&curve| curve != 0).map(|curve| sizes[curve]);
     let (count, mut drawn) = (faces.len(), vec![Drawn::Smooth; faces.len()]);
-    let parts = |edge: usize| breaks[edge] || size(edge).map(|n| n > 1) != size((edge + count - 1) % count).map(|n| n > 1);
+    let parts = |edge: usize| {
+        breaks[edge] || size(edge).map(|n| n > 1) != size((edge + count - 1) % count).map(|n| n > 1)
+    };
     let first = (0..count).find(|&edge| parts(edge)).unwrap_or(0);
     let edges: Vec<usize> = (0..count).map(|step| (first + step) % count).collect();
     for run in edges.chunk_by(|_, &next| !parts(next)) {

@@ -36,7 +36,8 @@ pub fn curve_loops(mesh: &mut Mesh, curves: &HashMap<usize, i64>) -> Vec<String>
         let angles = spline::end_angles(&polygon, &breaks);
         let rough = spline::by_circles(&polygon, &breaks, &angles);
         for (index, &face) in faces.iter().enumerate() {
-            let (before, [start, end]) = (polygon.before(index), mesh.faces[face].ends().map(|at| mesh.vertices[at]));
+            let (before, [start, end]) =
+                (polygon.before(index), mesh.faces[face].ends().map(|at| mesh.vertices[at]));
             let other = if drawn[index] == Drawn::Doubtful { [0.0; 2] } else { rough[index] };
             rival.push(Bend::new(end - start, other).patch(start, end));
             angles_of.insert(face, angles[index]);

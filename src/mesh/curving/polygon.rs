@@ -22,7 +22,9 @@ impl Polygon {
     }
 
     pub fn of_loop(mesh: &Mesh, faces: &[usize]) -> Self {
-        Polygon::new(&faces.iter().map(|&face| mesh.vertices[mesh.faces[face].vertices[0]]).collect::<Vec<_>>())
+        Polygon::new(
+            &faces.iter().map(|&face| mesh.vertices[mesh.faces[face].vertices[0]]).collect::<Vec<_>>(),
+        )
     }
 
     pub fn count(&self) -> usize {

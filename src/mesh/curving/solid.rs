@@ -20,7 +20,8 @@ pub fn through_vertices(mesh: &mut Mesh, surfaces: &HashMap<usize, i64>) -> Vec<
         None => -1 - mesh.faces[face].group().unwrap_or(0) as i64,
     };
     let surface = Surface::new(mesh, &faces, label);
-    let (bulges, skin) = (surface.bulges(NEIGHBOURS[0], |_| true), surface.edges.faces_at.keys().copied().collect());
+    let (bulges, skin) =
+        (surface.bulges(NEIGHBOURS[0], |_| true), surface.edges.faces_at.keys().copied().collect());
     if bulges.edges.is_empty() {
         return Vec::new();
     }

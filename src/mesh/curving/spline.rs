@@ -39,7 +39,8 @@ pub fn by_circles(polygon: &Polygon, breaks: &[bool], angles: &[[f64; 2]]) -> Ve
     };
     let of_edge = |edge: usize| {
         let end = polygon.after(edge);
-        let pair = [leaving(edge), polygon.turns[end] - leaving(end)].map(|angle| angle.clamp(-MAX_ANGLE, MAX_ANGLE));
+        let pair = [leaving(edge), polygon.turns[end] - leaving(end)]
+            .map(|angle| angle.clamp(-MAX_ANGLE, MAX_ANGLE));
         match (angles[edge] == [0.0; 2], breaks[edge], breaks[end]) {
             (true, ..) => [0.0; 2],
             (_, true, _) => [pair[1]; 2],

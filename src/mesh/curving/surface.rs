@@ -86,7 +86,12 @@ impl<'a> Surface<'a> {
     }
 
     /// That of a face's surface at one of its vertices. `known` keeps them by face and vertex.
-    fn normal(&self, [face, vertex]: [usize; 2], neighbours: usize, known: &mut HashMap<[usize; 2], Point>) -> Point {
+    fn normal(
+        &self,
+        [face, vertex]: [usize; 2],
+        neighbours: usize,
+        known: &mut HashMap<[usize; 2], Point>,
+    ) -> Point {
         if let Some(&normal) = known.get(&[face, vertex]) {
             return normal;
         }

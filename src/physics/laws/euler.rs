@@ -162,7 +162,8 @@ impl Euler {
     pub fn disturbance(&self, velocity: Point) -> State {
         let wind = self.freestream.velocity();
         let thermo = self.gas.isentrope(self.ambient().cast(), Dual::new(0.0, -wind.dot(&velocity)));
-        self.unknowns(thermo, [0, 1, 2].map(|axis| Dual::new(wind[axis], velocity[axis]))).map(|part| part.eps)
+        self.unknowns(thermo, [0, 1, 2].map(|axis| Dual::new(wind[axis], velocity[axis])))
+            .map(|part| part.eps)
     }
 
     /// T/T∞

@@ -7,7 +7,6 @@ use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
 use crate::mesh::Mesh;
 use crate::solver::goals::Output;
-use crate::solver::homotopy::Regularized;
 use crate::solver::newton::Newton;
 use crate::solver::{Part, Problem, measure, singular};
 use crate::viscosity::field::Viscosity;
@@ -21,8 +20,6 @@ const BY_CHANCE: f64 = 0.7;
 const BY_REGION: f64 = 0.5;
 /// The share of a cell's term that counts however well its neighbours cancel it.
 const KEPT: f64 = 0.1;
-/// The next degree counts as solved once a step is this much shorter than the one before.
-const CONTRACTION: f64 = 0.5;
 
 /// What removing one source of error would change.
 pub(super) struct Changes {
@@ -64,15 +61,14 @@ impl Change {
     }
 }
 
-/// The changes with one more degree and with no viscosity, and the goals' values at that degree if they are found.
+/// The changes with one more degree and with no viscosity, and the step to that degree.
 pub(super) fn changes(
     system: &mut System,
     newton: &mut Newton,
     problem: &Problem,
-    flow: &Regularized,
     Linearized { unknowns, adjoints, has_adjoint, .. }: &Linearized,
     accepted: &Terms,
-) -> ([Changes; 2], Option<Vec<f64>>) {
+) -> ([Changes; 2], Option<Unknowns>) {
     let mesh = system.space.mesh;
     let evaluate = |system: &System| {
         let locals = system.cell_residuals(unknowns);
@@ -139,30 +135,15 @@ pub(super) fn changes(
                 Change::new(mesh, terms.iter().sum(), terms)
             }
         };
-        let changes = Changes { goals: adjoints.iter().enumerate().map(of_goal).collect(), field: change.cells.clone(), safety };
+        let changes = Changes {
+            goals: adjoints.iter().enumerate().map(of_goal).collect(),
+            field: change.cells.clone(),
+            safety,
+        };
         step.get_or_insert(change);
         changes
     });
-    // A later round has the one before as its witness. A second degree cannot vouch for the width of a shock.
-    let is_witness = problem.roughness == 0.0 && flow.viscosity.values.iter().all(|&value| value == 0.0);
-    (changes, step.filter(|_| is_witness).and_then(|step| solved_values(system, newton, problem, unknowns, step)))
-}
-
-/// The goals' values after the first `step` of the chord method and a second one, if that converges.
-fn solved_values(
-    system: &System,
-    newton: &mut Newton,
-    problem: &Problem,
-    start: &Unknowns,
-    step: Unknowns,
-) -> Option<Vec<f64>> {
-    let mut unknowns = start.clone();
-    unknowns.add(1.0, &step);
-    let next = newton.correction(system, &unknowns);
-    unknowns.add(1.0, &next);
-    let round_off = f64::EPSILON * start.dot(start);
-    (next.dot(&next) <= CONTRACTION.powi(2) * step.dot(&step) + round_off)
-        .then(|| terms(system, problem, &unknowns).iter().map(|own| own.iter().map(|term| term.1).sum()).collect())
+    (changes, step)
 }
 
 fn highest_modes(mesh: &Mesh, values: &Unknowns) -> Unknowns {
@@ -182,7 +163,9 @@ impl Changes {
     pub fn error(&self, goal: usize) -> f64 {
         let Change { total, sizes, regions, .. } = &self.goals[goal];
         let by_chance = sizes.iter().map(|size| size * size).sum::<f64>().sqrt();
-        if std::env::var_os("DUMP").is_some() { eprintln!("DUMP {goal} {} {total:e} {by_chance:e} {:e}", self.safety, sizes.iter().sum::<f64>()); }
+        if std::env::var_os("DUMP").is_some() {
+            eprintln!("DUMP {goal} {} {total:e} {by_chance:e} {:e}", self.safety, sizes.iter().sum::<f64>());
+        }
         self.safety * total.hypot((BY_CHANCE * by_chance).max(BY_REGION * regions))
     }
 

@@ -1,17 +1,25 @@
 //! What is unknown beyond the open boundaries.
 
-use super::{Cause, Doubt, interference};
+use super::{Cause, Doubt};
+use crate::element::Point;
 use crate::hdg::contact::Contact;
 use crate::hdg::system::System;
+use crate::physics::boundaries::no_slip::NO_SLIP_WALL;
 use crate::physics::boundaries::outlet::{PRESSURE_OUTLET, acoustic_wave};
 use crate::physics::boundaries::supersonic::{INFLOW, OUTFLOW, is_alongside};
-use crate::physics::boundaries::upwind::FARFIELD;
+use crate::physics::boundaries::upwind::{EXACT, FARFIELD, PRESCRIBED};
 use crate::physics::law::State;
 use crate::physics::laws::euler::{Euler, GasState};
 use crate::scalar::Dual;
 use crate::solver::diagnose::CHOKED;
+use crate::solver::interference::{Cauchy, disturbance};
 use crate::solver::{Problem, domain};
+use nalgebra::Matrix3;
 
+/// The factor on what a far field sends back, whose effect is found only to first order.
+const SAFETY: f64 = 1.5;
+/// Gas whose total pressure is off by more than this many ρU² is a jet or a near wake, and no small disturbance.
+const FOREIGN: f64 = 0.25;
 /// Viscous flow with less than this share of the total pressure around it is a boundary layer or a wake.
 const CORE: f64 = 0.7;
 
@@ -23,7 +31,8 @@ pub(super) fn doubts(system: &System, problem: &Problem, contacts: &[Contact]) -
     let highest = open.map(|contact| euler.total_pressure(&contact.inside)).fold(0.0, f64::max);
     let pitot = if stream.is_moving() { euler.ambient().pressure + 0.9 } else { highest };
     let is_core = |contact: &Contact| {
-        system.law.viscous_flow().is_none() || euler.total_pressure(&contact.inside) > CORE * pitot.min(highest)
+        system.law.viscous_flow().is_none()
+            || euler.total_pressure(&contact.inside) > CORE * pitot.min(highest)
     };
     let at_contact = |contact: &Contact| {
         let (condition, normal) = (&problem.conditions[contact.group], contact.normal);
@@ -44,22 +53,83 @@ pub(super) fn doubts(system: &System, problem: &Problem, contacts: &[Contact]) -
     let mut doubts: Vec<Doubt> = Vec::new();
     for (index, contact) in contacts.iter().enumerate() {
         let Some((cause, defect)) = at_contact(contact) else { continue };
-        match doubts.last_mut().filter(|last| last.cause == cause && contacts[last.defects[0].0].face == contact.face) {
+        match doubts
+            .last_mut()
+            .filter(|last| last.cause == cause && contacts[last.defects[0].0].face == contact.face)
+        {
             Some(last) => last.defects.push((index, defect)),
             None => doubts.push(Doubt { cause, defects: vec![(index, defect)] }),
         }
     }
     if stream.is_subsonic() {
-        doubts.extend(interference::doubts(system, problem, contacts, &around));
+        doubts.extend(interference(system, problem, contacts, &around).into_iter().flatten());
     }
     doubts
+}
+
+/// The stream that a subsonic far field adds at the body: along the wind, across it, and its gradient.
+fn interference(
+    system: &System,
+    problem: &Problem,
+    contacts: &[Contact],
+    around: &[usize],
+) -> Option<[Doubt; 3]> {
+    let (mesh, conditions, euler) = (system.space.mesh, &problem.conditions, system.law.gas_flow()?);
+    let is_far = |&index: &usize| {
+        around.binary_search(&contacts[index].face).is_ok()
+            && ![&PRESCRIBED, &EXACT].iter().any(|kind| conditions[contacts[index].group].is(kind))
+    };
+    let indices: Vec<usize> = (0..contacts.len()).filter(is_far).collect();
+    // A boundary layer that runs out through the far field has no free flight to be compared with.
+    if indices.is_empty()
+        || domain::touches(mesh, &mesh.faces_where(|group| conditions[group].is(&NO_SLIP_WALL)), around)
+    {
+        return None;
+    }
+    let far: Vec<&Contact> = indices.iter().map(|&index| &contacts[index]).collect();
+    let cauchy = Cauchy::new(system, problem, euler, &far, centre_of_load(euler, problem, contacts)?);
+    let (centre, total) = (cauchy.centre, euler.freestream.total(&euler.gas).pressure);
+    let velocity = |contact: &&Contact| match (euler.total_pressure(&contact.inside) - total).abs() > FOREIGN
+    {
+        true => Point::zeros(),
+        false => Point::from_fn(|axis, _| disturbance(euler, &contact.inside, Point::ith(axis, SAFETY))),
+    };
+    let velocities: Vec<Point> = far.iter().map(velocity).collect();
+    let added = |at: Point| {
+        cauchy.weights(at).iter().zip(&velocities).map(|(weight, own)| weight * own).sum::<Point>()
+    };
+    let step =
+        1e-3 * far.iter().map(|contact| (contact.position - centre).norm()).fold(f64::INFINITY, f64::min);
+    let slope = |axis: usize| {
+        (added(centre + Point::ith(axis, step)) - added(centre - Point::ith(axis, step))) / (2.0 * step)
+    };
+    let doubt = |uniform: Point, gradient: Matrix3<f64>| {
+        let defect = |&index: &usize| {
+            let velocity = uniform + gradient * (contacts[index].position - centre);
+            (index, system.defect(&contacts[index], &euler.disturbance(velocity)))
+        };
+        Doubt { cause: Cause::FarField, defects: indices.iter().map(defect).collect() }
+    };
+    let (mean, wind, none) = (added(centre), euler.freestream.velocity(), Matrix3::zeros());
+    let (along, gradient) = (wind * mean.dot(&wind), Matrix3::from_columns(&[0, 1, 2].map(slope)));
+    Some([doubt(along, none), doubt(mean - along, none), doubt(Point::zeros(), gradient)])
+}
+
+/// Where the walls disturb the stream, if they do.
+fn centre_of_load(euler: &Euler, problem: &Problem, contacts: &[Contact]) -> Option<Point> {
+    let walls = || contacts.iter().filter(|contact| problem.conditions[contact.group].is_wall());
+    let load = |contact: &Contact| {
+        contact.weight * (euler.thermo(&contact.inside).pressure - euler.ambient().pressure).abs()
+    };
+    let total: f64 = walls().map(load).sum();
+    (total > 0.0).then(|| walls().map(|contact| contact.position * (load(contact) / total)).sum())
 }
 
 /// A boundary that takes the freestream to be outside may send back a wave as strong as the one that reaches it.
 /// Where the stream enters faster than sound, nothing reaches it.
 fn echo(system: &System, euler: &Euler, contact: &Contact) -> Option<State> {
     let GasState { velocity, mach, .. } = euler.gas_state(&contact.inside);
-    let strength = (velocity - euler.freestream.velocity()).norm();
+    let strength = SAFETY * (velocity - euler.freestream.velocity()).norm();
     (mach * velocity.dot(&contact.normal) > -velocity.norm())
         .then(|| system.defect(contact, &euler.disturbance(contact.normal * strength)))
 }
@@ -73,7 +143,8 @@ fn back_pressure(euler: &Euler, contact: &Contact) -> State {
 
 /// The flux that the gas carries in with it.
 fn carried(system: &System, euler: &Euler, contact: &Contact) -> State {
-    let (flux, pressure) = (system.law.flux(&contact.trace, contact.normal), euler.thermo(&contact.trace).pressure);
+    let (flux, pressure) =
+        (system.law.flux(&contact.trace, contact.normal), euler.thermo(&contact.trace).pressure);
     let pushed = euler.compose(0.0, |axis| pressure * contact.normal[axis], 0.0);
     std::array::from_fn(|a| flux[a] - pushed[a])
 }

@@ -5,7 +5,6 @@
 
 mod changes;
 mod far_field;
-mod interference;
 mod result;
 mod walls;
 
@@ -19,6 +18,9 @@ use crate::hdg::contact::Contact;
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
 use crate::physics::law::State;
+
+/// The next degree counts as solved once a step is this much shorter than the one before.
+const CONTRACTION: f64 = 0.5;
 
 /// The terms of each goal's value.
 pub type Terms = Vec<Vec<(usize, f64)>>;
@@ -55,7 +57,7 @@ pub fn estimate(
     allowances: &[Option<f64>],
 ) -> Result<(Estimate, [Part; 2], Vec<f64>), Failure> {
     let linearized = linearize(system, newton, problem, flow)?;
-    let (changes, witness) = changes::changes(system, newton, problem, flow, &linearized, accepted);
+    let (changes, step) = changes::changes(system, newton, problem, &linearized, accepted);
     let contacts = system.contacts(&linearized.unknowns);
     let mut doubts = far_field::doubts(system, problem, &contacts);
     doubts.extend(walls::shape(system, problem, &linearized.unknowns, &contacts));
@@ -67,14 +69,15 @@ pub fn estimate(
         let [discretization, viscosity] = changes.each_ref().map(|changes| changes.error(goal));
         let mut parts = ErrorParts { discretization, viscosity, ..ErrorParts::default() };
         terms.iter().for_each(|&(cause, _, size)| parts.add(cause, size));
-        let of_cause = |cause: Cause| terms.iter().filter(|term| term.0 == cause).map(|term| term.2).sum::<f64>();
+        let of_cause =
+            |cause: Cause| terms.iter().filter(|term| term.0 == cause).map(|term| term.2).sum::<f64>();
         let cause = Cause::ALL.into_iter().max_by(|&a, &b| of_cause(a).total_cmp(&of_cause(b)));
         let worst = terms.iter().filter(|term| Some(term.0) == cause).max_by(|a, b| a.2.total_cmp(&b.2));
         let value: f64 = accepted[goal].iter().map(|term| term.1).sum();
         goals.push(GoalEstimate {
             value,
             extrapolated: value + changes[1].total(goal),
-            at_next_degree: witness.as_ref().map(|values| values[goal]),
+            at_next_degree: None,
             parts,
             allowance: allowances[goal],
             culprit: worst.map(|&(cause, contact, _)| (cause, contacts[contact].face)),
@@ -84,14 +87,23 @@ pub fn estimate(
     if !goals.iter().all(|goal| goal.parts.total().is_finite()) {
         return Err(Failure::Diverged);
     }
-    let estimate = Estimate { goals, tolerance: problem.tolerance, is_converged: linearized.is_converged };
+    let mut estimate =
+        Estimate { goals, tolerance: problem.tolerance, is_converged: linearized.is_converged };
+    // A later round has the one before as its witness.
+    if let Some(step) = step.filter(|_| problem.roughness == 0.0 && estimate.overall() <= problem.tolerance) {
+        flow.viscosity.apply(system);
+        let values = solved_values(system, newton, problem, &linearized.unknowns, step).into_iter().flatten();
+        estimate.goals.iter_mut().zip(values).for_each(|(goal, value)| goal.at_next_degree = Some(value));
+    }
     let covered: Vec<(usize, f64)> = (estimate.goals.iter().enumerate())
         .filter_map(|(index, goal)| Some((index, problem.tolerance / goal.allowance?)))
         .collect();
     let mut parts = changes.map(|changes| changes.into_part(mesh, &covered, flow.unknowns.cells.degree));
     let mut rest = vec![0.0; mesh.cells.len()];
     for &(goal, weight) in &covered {
-        at_boundary[goal].iter().for_each(|&(_, contact, size)| rest[contacts[contact].cell] += weight * size);
+        at_boundary[goal]
+            .iter()
+            .for_each(|&(_, contact, size)| rest[contacts[contact].cell] += weight * size);
     }
     let reducible = estimate.largest(|parts| parts.reducible());
     scale_to(parts.iter_mut().flat_map(|part| &mut part.shares).collect(), reducible);
@@ -124,8 +136,34 @@ fn linearize(
     Ok(Linearized { unknowns, adjoints, has_adjoint, is_converged })
 }
 
+/// The goals' values after the first `step` of the chord method and a second one, if that converges.
+fn solved_values(
+    system: &System,
+    newton: &mut Newton,
+    problem: &Problem,
+    start: &Unknowns,
+    step: Unknowns,
+) -> Option<Vec<f64>> {
+    let mut unknowns = start.clone();
+    unknowns.add(1.0, &step);
+    let next = newton.correction(system, &unknowns);
+    unknowns.add(1.0, &next);
+    if std::env::var_os("DUMP").is_some() {
+        eprintln!("CHORD {}", (next.dot(&next) / step.dot(&step)).sqrt());
+    }
+    let round_off = f64::EPSILON * start.dot(start);
+    (next.dot(&next) <= CONTRACTION.powi(2) * step.dot(&step) + round_off).then(|| {
+        terms(system, problem, &unknowns).iter().map(|own| own.iter().map(|term| term.1).sum()).collect()
+    })
+}
+
 /// What each doubt may do to a goal, shared out among its contacts.
-fn weigh(system: &System, contacts: &[Contact], doubts: &[Doubt], adjoint: &Unknowns) -> Vec<(Cause, usize, f64)> {
+fn weigh(
+    system: &System,
+    contacts: &[Contact],
+    doubts: &[Doubt],
+    adjoint: &Unknowns,
+) -> Vec<(Cause, usize, f64)> {
     let of_doubt = |Doubt { cause, defects }: &Doubt| -> Vec<_> {
         let effect = |(contact, defect): &(usize, State)| system.effect(&contacts[*contact], defect, adjoint);
         let effects: Vec<f64> = defects.iter().map(effect).collect();

@@ -47,7 +47,8 @@ pub enum Cause {
 }
 
 impl Cause {
-    pub const ALL: [Cause; 5] = [Cause::FarField, Cause::SubsonicExit, Cause::Backflow, Cause::Shape, Cause::Base];
+    pub const ALL: [Cause; 5] =
+        [Cause::FarField, Cause::SubsonicExit, Cause::Backflow, Cause::Shape, Cause::Base];
 
     /// What is wrong with the boundary, and the fix.
     pub fn words(self) -> [&'static str; 2] {

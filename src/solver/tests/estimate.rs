@@ -13,7 +13,8 @@ fn duct() -> Mesh {
     fixtures::rectangle(4, 2, Shape::Triangle, 2, |at| planar(2.0 * at.x, at.y * (1.0 + 0.3 * at.x * at.x)))
 }
 
-const DUCT: &str = "mach: 0.3, order: 2, boundaries: {1: symmetry, 2: pressure-outlet, 3: slip-wall, 4: total-inflow}";
+const DUCT: &str =
+    "mach: 0.3, order: 2, boundaries: {1: symmetry, 2: pressure-outlet, 3: slip-wall, 4: total-inflow}";
 
 #[test]
 fn the_gradients_of_an_openings_goals_match_finite_differences() {
@@ -28,7 +29,12 @@ fn the_gradients_of_an_openings_goals_match_finite_differences() {
         let (mut at, mut random) = (system.uniform(setup.scales.guess), fastrand::Rng::with_seed(1));
         let mut noise = || {
             let mut noise = at.clone();
-            noise.cells.values.iter_mut().chain(&mut noise.traces).for_each(|value| *value = random.f64() - 0.5);
+            noise
+                .cells
+                .values
+                .iter_mut()
+                .chain(&mut noise.traces)
+                .for_each(|value| *value = random.f64() - 0.5);
             noise
         };
         let [roughness, direction] = [noise(), noise()];
@@ -59,7 +65,11 @@ fn gas_that_enters_through_an_outlet_is_reported() {
     let mut system = Setup::new(&mesh, &problem).system(2);
     Viscosity::zero(&mesh).apply(&mut system);
     let warnings = |speed: f64| {
-        diagnose::outflow_warnings(&system, &problem, &system.uniform(system.law.state(&[1.0, speed, 0.0, 0.0, 8.0])))
+        diagnose::outflow_warnings(
+            &system,
+            &problem,
+            &system.uniform(system.law.state(&[1.0, speed, 0.0, 0.0, 8.0])),
+        )
     };
     assert_eq!(warnings(1.0), [""; 0]);
     assert!(warnings(-0.1)[0].contains("gas enters through the outlet \"right\""), "{:?}", warnings(-0.1));
@@ -70,12 +80,15 @@ fn without_a_reference_the_tolerance_follows_the_bodys_size() {
     let tolerances = |keys: &str| {
         let mesh = fixtures::rectangle(2, 2, Shape::Triangle, 1, |at| planar(at.x, at.y + 0.5 * at.x) * 0.01);
         let sides = "{1: slip-wall, 2: outflow, 3: farfield, 4: farfield}";
-        let keys = format!("mach: 2, boundaries: {sides}, align: {{goals: {{cd: 1.0e-3, cm: 1.0e-2}}}}, {keys}");
+        let keys =
+            format!("mach: 2, boundaries: {sides}, align: {{goals: {{cd: 1.0e-3, cm: 1.0e-2}}}}, {keys}");
         let goals = problem(&mesh, &keys).goals;
         assert_eq!(goals[0].tolerance, None);
         [1, 2].map(|index| goals[index].tolerance.unwrap())
     };
-    let is_near = |[cd, cm]: [f64; 2], wanted: [f64; 2]| (cd / wanted[0] - 1.0).abs() + (cm / wanted[1] - 1.0).abs() < 1e-9;
+    let is_near = |[cd, cm]: [f64; 2], wanted: [f64; 2]| {
+        (cd / wanted[0] - 1.0).abs() + (cm / wanted[1] - 1.0).abs() < 1e-9
+    };
     assert!(is_near(tolerances(""), [1e-5, 1e-6]));
     assert!(is_near(tolerances("reference: {length: 3}"), [1e-3, 1e-2]));
     assert!(is_near(tolerances("geometry: axisymmetric"), [2.5e-8, 2.5e-9]));
@@ -108,8 +121,10 @@ fn mirror_images_add_to_the_drag_and_cancel_across_their_planes() {
     let mesh = fixtures::block(1, Shape::Hexahedron, 1, |at| at);
     let part = Forces::new([1.0, 2.0, 3.0, 4.0, 5.0, 6.0]);
     let whole = |keys: &str, [front, bottom]: [&str; 2]| {
-        let sides = format!("{{1: farfield, 2: slip-wall, 3: {front}, 4: farfield, 5: {bottom}, 6: farfield}}");
-        let whole = WholeBody::new(&mesh, &problem(&mesh, &format!("mach: 2, up: z, boundaries: {sides}, {keys}")))?;
+        let sides =
+            format!("{{1: farfield, 2: slip-wall, 3: {front}, 4: farfield, 5: {bottom}, 6: farfield}}");
+        let whole =
+            WholeBody::new(&mesh, &problem(&mesh, &format!("mach: 2, up: z, boundaries: {sides}, {keys}")))?;
         Some(whole.forces(part).values().map(|value| value.round()).collect::<Vec<_>>())
     };
     assert_eq!(whole("aoa: 5", ["symmetry", "farfield"]).unwrap(), [2.0, 4.0, 6.0, 0.0, 0.0, 0.0]);

@@ -65,7 +65,7 @@ fn the_adjoint_of_a_walls_heat_feels_the_flow_far_from_it() {
     assert!(jacobian.factor(&system, &flow, f64::INFINITY, &|| false));
     let ([step, product], goals) = (change(&system, &flow), Functional::all(&system, &problem));
     let on_a_face = goals.iter().filter(|goal| matches!(goal, Functional::Wall(gauges) if gauges.len() == 1));
-    let ratio = |goal: &Goal| {
+    let ratio = |goal: &Functional| {
         let mut adjoint = goal.gradient(&system, &flow);
         let wanted = adjoint.dot_with_traces(&step);
         jacobian.solve_transposed(&system, &mut adjoint);
