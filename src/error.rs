@@ -15,6 +15,8 @@ pub enum Failure {
     Solve,
     /// A file could not be written, so the same inputs may succeed later.
     Write,
+    /// The results are written, but they miss the tolerance, or the flow has no steady answer.
+    Tolerance,
 }
 
 /// What went wrong: the kind, the file, the place, the cause and the fix.
@@ -26,6 +28,7 @@ pub struct Error {
     pub(crate) position: Option<Box<[f64]>>,
     pub(crate) cause: String,
     pub(crate) fix: String,
+    pub(crate) solved: Option<Box<crate::Solved>>,
 }
 
 // A position is never NaN.
@@ -37,10 +40,10 @@ pub type Result<T> = std::result::Result<T, Error>;
 impl Error {
     pub(crate) fn new(cause: impl Into<String>, fix: impl Into<String>) -> Self {
         let (cause, fix) = (cause.into(), fix.into());
-        Error { kind: Failure::Input, file: None, place: None, position: None, cause, fix }
+        Error { kind: Failure::Input, file: None, place: None, position: None, cause, fix, solved: None }
     }
 
-    /// Whether the input, the solve or a write failed.
+    /// Whether the input, the solve or a write failed, or the tolerance was missed.
     pub fn kind(&self) -> Failure {
         self.kind
     }
@@ -68,6 +71,11 @@ impl Error {
     /// What to do about it.
     pub fn fix(&self) -> &str {
         &self.fix
+    }
+
+    /// The result that fell short, where the kind is [`Failure::Tolerance`].
+    pub fn solved(&self) -> Option<&crate::Solved> {
+        self.solved.as_deref()
     }
 
     /// Names the file, unless one is named already.

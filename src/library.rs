@@ -1,9 +1,9 @@
 //! The stable way to solve a case from Rust.
 
-use crate::Result;
 use crate::output::summary::Summary;
 use crate::run::{self, Event, Gmsh, Input, Monitor, Session};
 use crate::solver::Forces;
+use crate::{Error, Result};
 use std::path::{Path, PathBuf};
 
 /// A solve to be run: what `hugoniot solve` does, without its messages.
@@ -54,8 +54,8 @@ impl Run {
     /// Solves, aligns and solves again, writes the results, and gives the best round.
     ///
     /// # Errors
-    /// Bad input, a failed write, or no acceptable solution. Missing the tolerance is not an error:
-    /// see [`Solved::tolerance_met`].
+    /// Bad input, a failed write, or no acceptable solution. Also a flow with no steady answer, and a
+    /// missed tolerance unless the case's own `align.rounds` ended the loop: [`Error::solved`] has that result.
     pub fn solve(&self) -> Result<Solved> {
         let gmsh = Gmsh::new(self.gmsh.clone(), Gmsh::DEFAULT_TIMEOUT_SECONDS);
         let session = Session { gmsh: &gmsh, monitor: &Silent };
@@ -66,8 +66,13 @@ impl Run {
         if let Some(error) = conclusion.error() {
             return Err(error);
         }
-        let reason = conclusion.reason();
-        Ok(Solved { directory: conclusion.round.directory, summary: conclusion.round.summary, reason })
+        let (reason, shortfall) = (conclusion.reason(), conclusion.shortfall());
+        let solved =
+            Solved { directory: conclusion.round.directory, summary: conclusion.round.summary, reason };
+        match shortfall {
+            Some(error) => Err(Error { solved: Some(Box::new(solved)), ..error }),
+            None => Ok(solved),
+        }
     }
 }
 
@@ -108,7 +113,7 @@ impl Coefficients {
 }
 
 /// The converged round that a [`Run`] settled on.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Solved {
     directory: PathBuf,
     summary: Summary,
@@ -144,6 +149,11 @@ impl Solved {
     /// The pressure at a probe of the case. `None` for any other name, and for Burgers' equation.
     pub fn pressure(&self, probe: &str) -> Option<f64> {
         self.summary.probes.get(probe)?.get("pressure")?.as_f64()
+    }
+
+    /// What may make the result differ from the real flow, in words for people.
+    pub fn warnings(&self) -> &[String] {
+        &self.summary.warnings
     }
 
     /// Why no further round was made, in words for people.

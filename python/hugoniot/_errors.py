@@ -1,5 +1,10 @@
 """What can go wrong."""
 
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ._result import Result
+
 
 class Error(Exception):
     """Any failure. Its text names the file, the cause and the fix."""
@@ -11,3 +16,15 @@ class InputError(Error):
 
 class SolveError(Error):
     """No acceptable solution was found."""
+
+
+class ToleranceError(SolveError):
+    """The tolerance is not met, or the flow has no steady answer. `result` is the best round."""
+
+    def __init__(self, message: str, result: "Result") -> None:
+        # With both in `args` it can be pickled, as a pool of processes needs.
+        super().__init__(message, result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return str(self.args[0])

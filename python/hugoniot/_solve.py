@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ._errors import Error, InputError, SolveError
+from ._errors import Error, InputError, SolveError, ToleranceError
 from ._result import Result, load
 
 
@@ -27,16 +27,20 @@ def solve(
     Each other keyword overrides a key of the case. A dictionary overrides only the keys in it, as in
     `align={"tolerance": 1e-5}`. Results go to `out`, by default `results/` beside the case.
 
-    Raises `InputError` or `SolveError`. A missed tolerance is no error: see `summary["tolerance_met"]`.
+    Raises `InputError` or `SolveError`. That is a `ToleranceError`, which holds the result, if the flow
+    has no steady answer, or if the tolerance is missed and the case's `align.rounds` did not end the loop.
     """
     options = [f"--set={key}={json.dumps(value, default=plain)}" for key, value in flattened(keys)]
     options += [f"--out={os.fspath(out)}"] if out is not None else []
     options += [f"--threads={threads}"] if threads is not None else []
     command = [program(), "solve", "--json", *options, "--", os.fspath(case)]
     done = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", check=False)
-    if done.returncode == 0:
-        return load(json.loads(done.stdout.rstrip("\n").rpartition("\n")[2])["directory"])
     _, found, message = f"\n{done.stderr}".rpartition("\nerror: ")
+    if done.returncode in (0, 4):
+        result = load(json.loads(done.stdout.rstrip("\n").rpartition("\n")[2])["directory"])
+        if done.returncode == 4:
+            raise ToleranceError(message.strip(), result)
+        return result
     kind = {1: InputError, 2: InputError, 3: SolveError}.get(done.returncode, Error)
     raise kind(message.strip() if found else f"{case}: hugoniot ended with {done.returncode}{message[-500:]}")
 

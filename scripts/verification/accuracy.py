@@ -194,7 +194,7 @@ def axisymmetric(lab: Lab, report: Report) -> None:
     blunted.converges(report, "sphere-cone in millimetres, Mach 10")
     report.relative("– stagnation pressure", blunted[NOSE], pitot(10), 2e-4)
     uniform.converges(report, "uniform flow along the axis, on curved cells")
-    if uniform.code == 0:
+    if uniform.has_result:
         fields = meshio.read(uniform.file("solution.vtu")).point_data
         departures = [
             fields["density"] - 1,

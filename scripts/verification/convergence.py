@@ -46,7 +46,7 @@ def ringleb(lab: Lab, report: Report) -> None:
 
 def smooth_error(run: Run) -> float:
     """The root mean square error over the VTU's nodes in the smooth region, weighted by area."""
-    if run.code != 0:
+    if not run.has_result:
         return math.nan
     grid = meshio.read(run.file("solution.vtu"))
     x, time = grid.points[:, :2].T

@@ -25,7 +25,7 @@ def flow(name: str) -> Job:
 
 def along_wall(run: Run, key: str, degrees: np.ndarray) -> np.ndarray:
     """A column of surface.csv on a body of radius 1, at these angles from the nose."""
-    if run.code != 0:
+    if not run.has_result:
         return np.full(len(degrees), math.nan)
     with run.file("surface.csv").open() as file:
         rows = np.array([[float(row[name]) for name in ("x", "y", key)] for row in csv.DictReader(file)])

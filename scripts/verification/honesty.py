@@ -44,7 +44,7 @@ def honesty(lab: Lab, report: Report) -> None:
     rows, understated, overstated = [], [], []
     for (label, job), run in zip(jobs.items(), lab.run_all(jobs.values()), strict=True):
         exact, precision = drags[str(job.case)]
-        if run.code != 0:
+        if not run.has_result:
             run.converges(report, label)
         cells: list[list[str]] = [[] for _ in range(9)]
         for line in run.converged_rounds():

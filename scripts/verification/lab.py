@@ -25,6 +25,8 @@ from .report import Report
 Summary = dict[str, Any]
 # A run with a limit on its CPU time has hung if its wall time is this many times longer.
 PATIENCE = 6
+# The exit codes of a run that has written its results.
+WITH_RESULT = (0, 4)
 
 
 @dataclass(frozen=True)
@@ -73,11 +75,16 @@ class Run:
     cpu_seconds: float
 
     @property
+    def has_result(self) -> bool:
+        """Whether it settled on a converged round, which may miss the tolerance."""
+        return self.code in WITH_RESULT
+
+    @property
     def last(self) -> Summary:
         return self.lines[-1] if self.lines else {}
 
     def __getitem__(self, key: str) -> float:
-        return number(self.last, key) if self.code == 0 else math.nan
+        return number(self.last, key) if self.has_result else math.nan
 
     def converged_rounds(self) -> list[Summary]:
         return [line for line in distinct_rounds(self.lines) if line["status"] == "converged"]
@@ -103,17 +110,17 @@ class Run:
         return text.replace(f"{self.directory}/", "").split("\n  fix:")[0]
 
     def outcome(self) -> str:
-        if self.code == 0:
+        if self.has_result:
             return f"round {self['round']}, {self['cells']} cells"
         return self.code if isinstance(self.code, str) else f"exit {self.code}: {self.reason()}"
 
     def converges(self, report: Report, label: str) -> None:
-        report.check(label, self.outcome(), "converges", self.code == 0)
+        report.check(label, self.outcome(), "converges", self.has_result)
 
     def aligns(self, report: Report, label: str, least: int) -> None:
         """Checks that at least so many shocks are found, and that all have layers."""
         aligned, found = self["aligned_shocks"], self["shocks"]
-        ours = f"{aligned} of {found} shocks aligned; {self.outcome()}" if self.code == 0 else self.outcome()
+        ours = f"{aligned} of {found} shocks aligned; {self.outcome()}" if self.has_result else self.outcome()
         report.check(label, ours, f"all of {least} or more aligned", aligned == found >= least)
 
 
@@ -199,7 +206,7 @@ class Lab:
             if not job.cpu_limit:
                 print(f"{seconds:6.1f} s, exit {code}: {directory}", file=sys.stderr)
             # Runs that were stopped, by a limit or by a signal, are tried again next time.
-            if code in (0, 1, 3, 101):
+            if code in (*WITH_RESULT, 1, 3, 101):
                 record.write_text(json.dumps([code, seconds]))
         output = directory / "stdout"
         lines = output.read_text().split("\n")[:-1] if output.exists() and job.command == ("solve",) else []
@@ -225,6 +232,6 @@ class Lab:
             print(subprocess.list2cmdline(command), file=log, flush=True)
             code, seconds = supervise(command, stdout, log, limit, job.cpu_limit)
         # No study reads the series, which is most of a run's size.
-        for series in list(directory.rglob("iterations")) if code == 0 else []:
+        for series in list(directory.rglob("iterations")) if code in WITH_RESULT else []:
             shutil.rmtree(series)
         return code, seconds

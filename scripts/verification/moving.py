@@ -16,7 +16,7 @@ PLACE, BEHIND, AHEAD, CELL = 0.850431, 0.303130, 0.1, 0.02
 
 def profile(run: Run) -> tuple[np.ndarray, np.ndarray]:
     """x and the share of the shock's jump in pressure, at each node to the right of the contact."""
-    if run.code != 0:
+    if not run.has_result:
         return np.full(1, math.nan), np.full(1, 0.5)
     grid = meshio.read(run.file("solution.vtu"))
     x, pressure = grid.points[:, 0], grid.point_data["pressure"].ravel()
@@ -24,7 +24,7 @@ def profile(run: Run) -> tuple[np.ndarray, np.ndarray]:
 
 
 def least_pressure(run: Run) -> float:
-    frames = sorted(run.file("time").glob("*.vtu")) if run.code == 0 else []
+    frames = sorted(run.file("time").glob("*.vtu")) if run.has_result else []
     return min((float(meshio.read(frame).point_data["pressure"].min()) for frame in frames), default=math.nan)
 
 

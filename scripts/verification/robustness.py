@@ -49,11 +49,11 @@ def first_meshes(lab: Lab, report: Report) -> None:
             cells = replace(mesh, extra="" if shape == "triangles" else quadrilaterals)
             jobs[label, degree, shape] = replace(job, mesh=cells).rounds(0).set(order=degree)
     runs = dict(zip(jobs, lab.run_all(jobs.values()), strict=True))
-    report.at_least("runs that converge", sum(run.code == 0 for run in runs.values()), len(runs))
+    report.at_least("runs that converge", sum(run.has_result for run in runs.values()), len(runs))
     for (label, degree, shape), run in runs.items():
-        if run.code != 0:
+        if not run.has_result:
             run.converges(report, f"{label}, {shape}, k = {degree}")
-    steps = {key: run["newton_steps"] if run.code == 0 else "**failed**" for key, run in runs.items()}
+    steps = {key: run["newton_steps"] if run.has_result else "**failed**" for key, run in runs.items()}
     header = ["Newton steps", *(f"{shape}, k = {degree}" for degree, shape in DISCRETIZATIONS)]
     rows = ([label, *(steps.get((label, *kind)) for kind in DISCRETIZATIONS)] for label in flows())
     report.details.append(table(header, rows))

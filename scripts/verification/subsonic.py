@@ -65,7 +65,7 @@ def nozzle(lab: Lab, report: Report) -> None:
     """The shock's mean x against quasi-one-dimensional theory, at the default tolerance."""
     run = lab.run(Job("nozzle"))
     run.converges(report, "nozzle")
-    if run.code != 0:
+    if not run.has_result:
         return
     # The nozzle is symmetric about y = 0, so its area is in proportion to the wall's |y|.
     wall = csv.DictReader(run.file("surface.csv").read_text().splitlines())

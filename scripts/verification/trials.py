@@ -72,7 +72,7 @@ class Trial:
     @property
     def summary(self) -> Summary:
         """The round settled on; of a run that failed or was stopped, the last that converged."""
-        return self.run.last if self.run.code == 0 else [{}, *self.run.converged_rounds()][-1]
+        return self.run.last if self.run.has_result else [{}, *self.run.converged_rounds()][-1]
 
     def error(self, key: str) -> float:
         return abs(number(self.summary, key) - self.flow.answers[key].value)
@@ -89,7 +89,7 @@ class Trial:
 
     def fault(self) -> str:
         """Why the flow does not pass, if it does not."""
-        if self.run.code != 0:
+        if not self.run.has_result:
             return self.run.outcome()
         if not (self.summary["tolerance_met"] or self.flow.converging_is_enough):
             return f"tolerance not met: {self.run.reason()}"
@@ -127,7 +127,9 @@ def solve_all(lab: Lab, flows: list[Flow], tolerance: float, seconds: int, optio
         ended[future] = Trial(running[future], future.result(), tolerance)
         print(ended[future].line(), file=sys.stderr, flush=True)
     trials = [ended[future] for future in running]
-    unknown = [trial for trial in trials if options.tighter and trial.run.code == 0 and trial.unknown_goals()]
+    unknown = [
+        trial for trial in trials if options.tighter and trial.run.has_result and trial.unknown_goals()
+    ]
     again = {lab.submit(job(trial.flow, tolerance / 10, 5 * seconds)): trial for trial in unknown}
     for future in as_completed(again):
         compare(again[future], Trial(again[future].flow, future.result(), tolerance / 10))

@@ -157,9 +157,10 @@ impl Case {
         if mesh.dimension() == 3 && !self.gives("order") { SOLID_ORDER } else { self.order }
     }
 
-    /// Whether the file or an override has a value for a top-level key.
+    /// Whether the file or an override has a value for a key, such as `order` or `align.rounds`.
     pub fn gives(&self, key: &str) -> bool {
-        self.source.root.get(key).is_some_and(|node| !matches!(node.value, tree::Value::Null))
+        let node = key.split('.').try_fold(&self.source.root, |node, name| node.get(name));
+        node.is_some_and(|node| !matches!(node.value, tree::Value::Null))
     }
 
     /// Each of the `overrides` is a dotted key and a YAML value.

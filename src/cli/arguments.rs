@@ -18,7 +18,8 @@ pub struct Arguments {
 }
 
 const AFTER_HELP: &str = "To start:  hugoniot init cylinder-m3 && hugoniot solve cylinder-m3.yaml
-Exit codes: 0 done, 1 bad input or a failed write, 2 bad usage, 3 no acceptable solution";
+Exit codes: 0 done, 1 bad input or a failed write, 2 bad usage, 3 no acceptable solution,
+            4 the tolerance is not met or the flow has no steady answer";
 
 #[derive(Subcommand)]
 pub enum Command {

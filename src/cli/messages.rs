@@ -136,7 +136,7 @@ pub fn finished(round: &Round) -> String {
 
 /// Why it stopped, the forces, and what to open next.
 pub fn closing(conclusion: &Conclusion) -> String {
-    let Conclusion { round, ending, next_script } = conclusion;
+    let Conclusion { round, ending, next_script, .. } = conclusion;
     let (summary, open) = (&round.summary, |file: &str| shown(&round.directory.join(file)));
     let state = if *ending == Ending::AwaitingMesh { "Round done" } else { "Stopped" };
     let mut lines = vec![format!("\n{state}: {ending}")];
@@ -165,6 +165,7 @@ pub fn closing(conclusion: &Conclusion) -> String {
         let dimension = if summary.forces.is_some_and(|forces| forces.cy.is_some()) { 3 } else { 2 };
         lines.push(format!("Next mesh:  gmsh -{dimension} {}", shown(script)));
     }
+    lines.extend(conclusion.shortfall().map(|error| format!("error: {error}")));
     lines.join("\n")
 }
 
@@ -237,7 +238,8 @@ pub fn point(result: &PointResult) -> String {
         (PointStatus::Converged, Some((cl, cd))) => {
             let short = if result.tolerance_met != Some(false) { "" } else { "; the tolerance is not met" };
             let (cl, cd) = (estimated(cl, result.cl_error), estimated(cd, result.cd_error));
-            format!("cl = {cl}, cd = {cd}{short} {}", result.error).trim_end().to_owned()
+            let reason = if result.error.is_empty() { String::new() } else { format!(": {}", result.error) };
+            format!("cl = {cl}, cd = {cd}{short}{reason}")
         }
         _ => format!("failed: {}", result.error),
     }

@@ -23,6 +23,7 @@ use std::process::ExitCode;
 
 const BAD_INPUT: u8 = 1;
 const NO_SOLUTION: u8 = 3;
+const SHORT_OF_TOLERANCE: u8 = 4;
 
 /// Runs the command line.
 pub fn main() -> ExitCode {
@@ -43,10 +44,18 @@ pub fn main() -> ExitCode {
         (Some(signal), _) if !is_daemon => 128 + signal,
         (_, Err(_)) => BAD_INPUT,
         _ if console.lost_output() => BAD_INPUT,
-        (_, Ok(failures)) if is_daemon || failures.is_empty() => 0,
-        (_, Ok(failures)) if failures.iter().all(|&failure| failure == Failure::Solve) => NO_SOLUTION,
-        (_, Ok(_)) => BAD_INPUT,
+        (_, Ok(_)) if is_daemon => 0,
+        // The lowest code is the gravest.
+        (_, Ok(failures)) => failures.into_iter().map(exit_code).min().unwrap_or(0),
     })
+}
+
+fn exit_code(failure: Failure) -> u8 {
+    match failure {
+        Failure::Input | Failure::Write => BAD_INPUT,
+        Failure::Solve => NO_SOLUTION,
+        Failure::Tolerance => SHORT_OF_TOLERANCE,
+    }
 }
 
 /// The error ends the command; the failures are of work that it went through with.

@@ -41,7 +41,9 @@ impl Lineage<'_> {
                 None if let Some(reason) = policy::dead_end(&self.summaries()) => {
                     Some(Ending::NoAnswer(reason))
                 }
-                None if next > last_round => Some(Ending::RoundsSpent(last_round)),
+                None | Some(Ending::CannotAlign(_)) if next > last_round => {
+                    Some(Ending::RoundsSpent(last_round))
+                }
                 None if policy::has_stalled(&self.summaries()) => Some(Ending::Stalled),
                 None if self.session.monitor.interrupted() => Some(Ending::Interrupted),
                 None => self.add_round(parent)?,

@@ -76,14 +76,42 @@ pub struct Conclusion {
     pub ending: Ending,
     /// The script that the user could mesh next.
     pub next_script: Option<PathBuf>,
+    /// Whether the user chose to stop here, with `rounds` or by making the meshes.
+    pub(super) is_chosen: bool,
 }
 
 impl Conclusion {
     pub fn failure(&self) -> Option<Failure> {
         match self.ending {
             Ending::BadOwnFile(_) => Some(Failure::Input),
-            _ => self.round.summary.failure,
+            _ => self.round.summary.failure.or_else(|| self.shortfall().map(|error| error.kind)),
         }
+    }
+
+    /// Why a steady result is not the answer that was asked for.
+    pub fn shortfall(&self) -> Option<Error> {
+        let summary = &self.round.summary;
+        if !summary.is_converged() || summary.time.is_some() {
+            return None;
+        }
+        let no_answer = |reason: &str| {
+            Error::new(reason, "do not rely on these values; change the case as that cause suggests")
+        };
+        let missed = |fix: &str| Error::new(format!("the tolerance is not met: {}", self.reason()), fix);
+        let error = match &self.ending {
+            Ending::Interrupted | Ending::BadOwnFile(_) => return None,
+            Ending::NoAnswer(reason) => no_answer(reason),
+            _ if summary.tolerance_met => return None,
+            _ if let Some(reason) = &summary.no_answer => no_answer(reason),
+            _ if self.is_chosen => return None,
+            Ending::NoGmsh(error) => {
+                Error::new(format!("the tolerance is not met: {}", error.cause), &error.fix)
+            }
+            Ending::RoundsSpent(_) => missed("allow more with --rounds, or raise `align.tolerance`"),
+            Ending::AwaitingMesh => missed("mesh your edited script, or delete it"),
+            _ => missed("raise `align.tolerance`, or mend the first mesh where the error is largest"),
+        };
+        Some(Error { kind: Failure::Tolerance, ..error.in_file(&self.round.directory) })
     }
 
     /// What kept the loop from giving a result.
@@ -100,6 +128,7 @@ impl Conclusion {
             // Version 0.1 stored the message only as a whole.
             cause: summary.error_cause.unwrap_or(summary.stop_reason),
             fix: summary.error_fix.unwrap_or_else(|| "see `error` in its summary.json".to_owned()),
+            solved: None,
         })
     }
 

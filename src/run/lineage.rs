@@ -275,7 +275,9 @@ impl<'a> Lineage<'a> {
         let is_last = self.rounds.last().is_some_and(|last| last.name == round.name);
         let has_script = is_last && round.summary.next_geo.is_some();
         let next_script = has_script.then(|| self.file(round.name.round + 1, "geo"));
-        Conclusion { round: round.clone(), ending, next_script }
+        let has_own_rounds = self.setup.case().is_ok_and(|case| case.gives("align.rounds"));
+        let is_chosen = !self.is_automatic || (has_own_rounds && matches!(ending, Ending::RoundsSpent(_)));
+        Conclusion { round: round.clone(), ending, next_script, is_chosen }
     }
 
     /// Brings the report up to date in the background, which costs nothing while Gmsh runs.

@@ -148,7 +148,7 @@ impl Point {
                 .chain(in_si.map(|line| (line.column(), [Some(line.value), line.error])))
                 .collect(),
         };
-        let failure = verdict.failure.or((!verdict.conclusive).then_some(Failure::Input));
+        let failure = if verdict.conclusive { verdict.failure } else { Some(Failure::Input) };
         Standing { result, failure, is_open: !verdict.conclusive, solved_by: None }
     }
 

@@ -115,7 +115,7 @@ struct Job<'a> {
 
 impl Job<'_> {
     fn solve_all(&self, mut lineage: Lineage, dropped: &Meshes) -> Result<Progress> {
-        let (mut failure, mut ending) = (None, None);
+        let (mut failure, mut ending, mut shortfall) = (None, None, None);
         for (&round, seen) in dropped {
             let file = MeshFile::read(RoundName { lineage: self.name.to_owned(), round }, &seen.path);
             if self.guard.interrupted() || !seen.is_current() {
@@ -135,10 +135,14 @@ impl Job<'_> {
             }
             if let Some(last_round) = self.last_round {
                 ending = Some(lineage.align(last_round)?);
-            } else if !solved.reused {
+                continue;
+            }
+            let ending = Ending::dead_end(&solved.summary).unwrap_or(Ending::AwaitingMesh);
+            let conclusion = lineage.conclusion(&solved, ending);
+            shortfall = conclusion.shortfall();
+            if !solved.reused {
                 lineage.start_report();
-                let ending = Ending::dead_end(&solved.summary).unwrap_or(Ending::AwaitingMesh);
-                self.guard.report(Event::Concluded(&lineage.conclusion(&solved, ending)));
+                self.guard.report(Event::Concluded(&conclusion));
             }
         }
         if let Some(ending) = ending {
@@ -146,10 +150,15 @@ impl Job<'_> {
                 return self.solve_all(lineage, dropped);
             }
             let conclusion = lineage.conclude(ending, None)?;
+            shortfall = conclusion.shortfall();
             if self.guard.has_news.load(Ordering::Relaxed) {
                 self.guard.report(Event::Concluded(&conclusion));
             }
         }
+        if let Some(error) = shortfall.as_ref().filter(|_| !self.guard.has_news.load(Ordering::Relaxed)) {
+            self.guard.report(Event::Problem(error));
+        }
+        let failure = failure.or(shortfall.map(|error| error.kind));
         Ok(if self.guard.interrupted() { soon() } else { Progress::Done(failure) })
     }
 }

@@ -8,6 +8,7 @@ mod formats;
 mod hot_air;
 mod meshing;
 mod rounds;
+mod shortfall;
 mod slurm;
 mod solid;
 mod solve;

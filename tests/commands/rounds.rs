@@ -77,7 +77,7 @@ fn when_every_retry_is_worse_the_loop_ends_on_the_best_round() {
     fake_gmsh(&work, r#"for out; do :; done; [ $call = 1 ] || exec cp coarse.msh "$out""#);
     let run = work
         .run("solve case.yaml --rounds 4 --gmsh ./fake-gmsh --json")
-        .expect(0)
+        .expect(4)
         .says("round 2 did not help");
     let rounds: Vec<_> = run.lines().iter().map(|line| line["round"].as_u64().unwrap()).collect();
     assert_eq!(rounds, [0, 1, 2, 2, 2, 1]);
@@ -102,7 +102,7 @@ fn the_best_attempt_keeps_its_name_its_mesh_and_its_scripts_though_the_run_is_ki
     let [.., best, worse] = &before[..] else { panic!("{before:?}") };
     assert!(number(&best["error_estimate"]["overall"]) < number(&worse["error_estimate"]["overall"]));
 
-    let run = work.run(command).expect(0).says("round 2 did not help");
+    let run = work.run(command).expect(4).says("round 2 did not help");
     assert_eq!(run.lines().len(), 1);
     assert_eq!(numbers(work.summary("results/nose.aligned-2")), numbers(best.clone()));
     assert_series_is_complete(&work, "results/nose.aligned-2");
@@ -113,7 +113,7 @@ fn the_best_attempt_keeps_its_name_its_mesh_and_its_scripts_though_the_run_is_ki
         assert!(work.read(&format!("{loser}/.next.geo")) != work.read("nose.aligned-3.geo"));
     }
     let files = work.files(".");
-    work.run(command).expect(0).says("is up to date");
+    work.run(command).expect(4).says("the tolerance is not met: round 2 did not help");
     assert!(work.files(".") == files && work.read("calls").len() == 5);
 }
 

@@ -116,7 +116,7 @@ fn a_failed_write_is_named_and_leaves_earlier_results_whole() {
 #[test]
 fn without_gmsh_a_mesh_is_still_solved() {
     let work = nose();
-    let run = work.run("solve case.yaml --gmsh ./absent --json").expect(0).says("apt install gmsh");
+    let run = work.run("solve case.yaml --gmsh ./absent --json").expect(4).says("apt install gmsh");
     assert_eq!(run.last()["round"], 0);
     work.write("nose.geo", NOSE)
         .run("solve nose.geo --mach 3 --gmsh ./absent")

@@ -154,7 +154,7 @@ fn no_dropped_script_is_run() {
     let sealed = hugoniot::internals::output::seal::SCRIPT.apply(command.clone().into_bytes(), "");
     work.write("nose.aligned-1.geo", sealed).run("watch . --auto --once").expect(0);
     let edited = command + &work.read("nose.aligned-2.geo");
-    work.write("nose.aligned-2.geo", &edited).run("watch . --auto --once --rounds 2").expect(0);
+    work.write("nose.aligned-2.geo", &edited).run("watch . --auto --once --rounds 2").expect(4);
     assert!(work.has("nose.aligned-1.msh") && !work.has("nose.aligned-2.msh") && !work.has("ran"));
     assert!(work.read("nose.aligned-2.geo") == edited);
 }

@@ -1,6 +1,7 @@
 """The Python package, on the command that was built for the tests."""
 
 import os
+import pickle
 import shutil
 import sys
 from pathlib import Path
@@ -70,6 +71,16 @@ def test_an_unsteady_case_gives_its_steps_and_frames(tmp_path):
 def test_bad_input_raises_with_its_cause(case, keys, words, tmp_path):
     with pytest.raises(hugoniot.InputError, match=words):
         hugoniot.solve(case, out=tmp_path, **keys)
+
+
+def test_a_missed_tolerance_raises_an_error_that_holds_the_result(tmp_path, monkeypatch):
+    first = hugoniot.solve(CYLINDER, out=tmp_path / "first", order=1, align={"rounds": 0})
+    monkeypatch.setenv("HUGONIOT_GMSH", "absent")
+    with pytest.raises(hugoniot.ToleranceError, match="the tolerance is not met: Gmsh was not") as raised:
+        hugoniot.solve(CYLINDER, mesh=tmp_path / "first/cylinder-m3.msh", out=tmp_path / "again", order=1)
+    error = pickle.loads(pickle.dumps(raised.value))
+    assert error.result.forces == first.forces == hugoniot.load(tmp_path / "again").forces
+    assert str(error).startswith(str(error.result.directory)) and not error.result.summary["tolerance_met"]
 
 
 def test_a_failed_solve_raises_and_so_does_loading_it(tmp_path):
