@@ -47,7 +47,7 @@ pub enum Command {
     },
     /// Solve every combination of some case keys, and write sweep.csv
     Sweep(SweepOptions),
-    /// List previous/ and the iterations of finished rounds, and with --yes remove them
+    /// List the results in previous/ and the iterations of finished rounds, and with --yes remove them
     Clean(CleanOptions),
     /// Write out the ParaView plugins, the Gmsh scripts or the case file's JSON Schema
     Export {

@@ -29,6 +29,12 @@ pub fn path(folder: &Path) -> PathBuf {
     folder.join(format!("{PREFIX}{}-{}-{unique:x}{SUFFIX}", *HOST, std::process::id()))
 }
 
+pub fn is_draft(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let fixed = name.strip_prefix('.').and_then(|name| name.strip_suffix(SUFFIX));
+    fixed.is_some_and(|file| name.starts_with(PREFIX) || super::names::ROUND_FILES.contains(&file))
+}
+
 /// Removes the drafts that killed runs left beside `file`.
 pub fn remove_abandoned(file: &Path) {
     // Version 0.1 had one name for all drafts of a file.

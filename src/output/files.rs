@@ -7,7 +7,7 @@ use crate::{Error, Result};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Component, Path, PathBuf};
 
 /// The largest table, summary or script that is read back, in bytes.
@@ -51,6 +51,12 @@ pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     crate::mesh::read_bytes(path, limit)
 }
 
+/// The first bytes of a regular file.
+pub fn read_head(path: &Path, count: u64) -> io::Result<Vec<u8>> {
+    let mut head = Vec::new();
+    File::open(path)?.take(count).read_to_end(&mut head).map(|_| head)
+}
+
 /// Whether a file has exactly these bytes.
 pub fn holds(path: &Path, bytes: &[u8]) -> bool {
     read(path, bytes.len() as u64).is_ok_and(|found| found == bytes)
@@ -85,6 +91,11 @@ pub fn is_taken(path: &Path) -> bool {
     path.symlink_metadata().is_ok()
 }
 
+/// Whether this is a directory, and no link to one.
+pub fn is_directory(path: &Path) -> bool {
+    path.symlink_metadata().is_ok_and(|found| found.is_dir())
+}
+
 pub fn remove(path: &Path) -> Result<()> {
     match fs::remove_file(path) {
         Err(error) if error.kind() != ErrorKind::NotFound => Err(Error::io("remove", path, &error)),
@@ -96,7 +107,7 @@ pub fn remove(path: &Path) -> Result<()> {
 pub fn make_directory(path: &Path) -> Result<()> {
     match fs::create_dir(path) {
         Err(error) if error.kind() != ErrorKind::AlreadyExists => Err(Error::io("create", path, &error)),
-        _ if path.symlink_metadata().is_ok_and(|metadata| metadata.is_dir()) => Ok(()),
+        _ if is_directory(path) => Ok(()),
         _ => Err(Error::new(
             "it is a link or a file, and hugoniot needs a directory of its own here",
             "remove it, or name the results directory with --out",

@@ -8,6 +8,7 @@ pub mod fingerprint;
 pub mod geo;
 pub mod gmsh_view;
 pub mod names;
+pub mod own;
 pub mod restart;
 pub mod seal;
 pub mod series;

@@ -31,6 +31,42 @@ pub const FRAMES: &str = "time";
 /// The state that an unsteady run goes on from.
 pub const LAST_FRAME: &str = "time.msgpack";
 pub const SWEEP_TABLE: &str = "sweep.csv";
+/// The copies that an attempt of no use keeps of its script, the next script and its mesh.
+pub const ATTEMPT_COPIES: [&str; 3] = [".script.geo", ".next.geo", ".mesh.msh"];
+/// In a round's directory, the best attempt at the next round while others are tried.
+pub const BEST_ATTEMPT: &str = ".best-attempt";
+/// Holds the reason, once every attempt at the next round has been of no use.
+pub const ATTEMPTS_SPENT: &str = ".attempts-spent.json";
+/// Marks a directory that a round has left, and that still has files of the user's.
+pub const VACATED: &str = ".vacated";
+
+/// Every file that any release writes straight into a round's directory. All others are the user's.
+pub const ROUND_FILES: &[&str] = &[
+    SUMMARY,
+    CASE,
+    SOLUTION,
+    SERIES,
+    HISTORY,
+    SURFACE,
+    SHOCKS,
+    SURFACE_GRID,
+    SHOCK_GRID,
+    GMSH_VIEW,
+    REPORT,
+    PICTURES,
+    RESTART,
+    CHECKPOINT,
+    UNEDITED_SCRIPT,
+    FINGERPRINT,
+    TIME_SERIES,
+    TIME_TABLE,
+    LAST_FRAME,
+    ATTEMPT_COPIES[0],
+    ATTEMPT_COPIES[1],
+    ATTEMPT_COPIES[2],
+    ATTEMPTS_SPENT,
+    VACATED,
+];
 
 const ALIGNED: &str = ".aligned-";
 

@@ -1,8 +1,8 @@
 //! `sweep.csv`: a row per point of a sweep.
 
-use super::files;
 use super::names::SWEEP_TABLE;
 use super::tables::as_text;
+use super::{files, own};
 use crate::Result;
 use indexmap::{IndexMap, IndexSet};
 use serde::{Deserialize, Serialize};
@@ -55,7 +55,9 @@ impl SweepTable {
     }
 
     pub fn write(&self, directory: &Path) -> Result<()> {
-        files::write_with(&directory.join(SWEEP_TABLE), |file| {
+        let path = directory.join(SWEEP_TABLE);
+        own::claim(&path)?;
+        files::write_with(&path, |file| {
             let mut table = csv::WriterBuilder::new().has_headers(false).from_writer(file);
             let goals = self.goals();
             let last = goals.iter().flat_map(|goal| [as_text(goal), as_text(&format!("{goal}_error"))]);
@@ -96,6 +98,14 @@ impl SweepTable {
         });
         Ok(SweepTable { keys: varied(&header), rows: rows.collect::<csv::Result<_>>()? })
     }
+}
+
+/// Whether a file starts with the header of a sweep's table, to which nobody has added a column.
+pub fn has_header(head: &[u8]) -> bool {
+    let header = csv::Reader::from_reader(head).headers().cloned().unwrap_or_default();
+    let names: Vec<&str> = header.iter().skip_while(|&name| name != COLUMNS[0]).collect();
+    let is_goal = |pair: &[&str]| matches!(pair, [goal, error] if *error == format!("{goal}_error"));
+    names.strip_prefix(&COLUMNS).is_some_and(|goals| goals.chunks(2).all(is_goal))
 }
 
 #[cfg(test)]

@@ -1,8 +1,8 @@
 //! `NAME.verdict.json`: the round that a lineage settled on. It exists only while the loop is over.
 
-use super::files;
 use super::fingerprint::{Fingerprint, first_release};
 use super::summary::Failure;
+use super::{files, own};
 use crate::Result;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -38,6 +38,7 @@ impl Verdict {
     }
 
     pub fn write(&self, results: &Path, lineage: &str) -> Result<()> {
-        files::write_json(&Self::path(results, lineage), self)
+        let path = Self::path(results, lineage);
+        own::claim(&path).and_then(|()| files::write_json(&path, self))
     }
 }

@@ -13,10 +13,10 @@ mod walls;
 pub use time::{STILLS, draw_frame};
 
 use crate::Result;
-use crate::output::files;
 use crate::output::names::{self, REPORT};
 use crate::output::sweep_table::SweepTable;
 use crate::output::verdict::Verdict;
+use crate::output::{files, own};
 use round::RoundResults;
 use std::path::Path;
 
@@ -34,5 +34,6 @@ pub fn refresh_lineage(results: &Path, lineage: &str) -> Result<()> {
 
 /// Rewrites the report of the sweep whose table is in `directory`.
 pub fn refresh_sweep(directory: &Path) -> Result<()> {
+    own::claim(&directory.join(REPORT))?;
     files::write(&directory.join(REPORT), sweep::page(&SweepTable::read(directory)?))
 }

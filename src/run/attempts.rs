@@ -5,23 +5,21 @@
 //! Every step can be repeated, since a run may be killed between any two.
 
 use super::{policy, script, store};
-use crate::output::files;
-use crate::output::names::RoundName;
+use crate::output::names::{ATTEMPT_COPIES, ATTEMPTS_SPENT, BEST_ATTEMPT, RoundName};
 use crate::output::summary::Summary;
-use crate::{Error, Result, mesh};
+use crate::output::{files, own};
+use crate::{Result, mesh};
 use std::path::{Path, PathBuf};
 
 /// The mesh comes last: its copy marks the others as complete.
-const COPIES: [&str; 3] = [".script.geo", ".next.geo", MESH_COPY];
-const MESH_COPY: &str = ".mesh.msh";
+const MESH_COPY: &str = ATTEMPT_COPIES[2];
 
 pub struct Attempts {
     results: PathBuf,
     directory: PathBuf,
-    /// The files that [`COPIES`] are of.
+    /// The files that [`ATTEMPT_COPIES`] are of.
     originals: [PathBuf; 3],
     best: PathBuf,
-    /// Holds the reason, once every attempt has been of no use.
     spent: PathBuf,
 }
 
@@ -34,8 +32,8 @@ impl Attempts {
             results: results.to_owned(),
             directory: name.directory(results),
             originals: [name.file(folder, "geo"), next.file(folder, "geo"), name.file(folder, "msh")],
-            best: parent.join(".best-attempt"),
-            spent: parent.join(".attempts-spent.json"),
+            best: parent.join(BEST_ATTEMPT),
+            spent: parent.join(ATTEMPTS_SPENT),
         }
     }
 
@@ -44,7 +42,7 @@ impl Attempts {
         if is_rejected(&self.directory) {
             return Ok(());
         }
-        for (original, copy) in self.originals.iter().zip(COPIES) {
+        for (original, copy) in self.originals.iter().zip(ATTEMPT_COPIES) {
             if let Ok(bytes) = files::read(original, mesh::MAX_FILE_BYTES) {
                 files::write(&self.directory.join(copy), bytes)?;
             }
@@ -57,11 +55,8 @@ impl Attempts {
         let is_same = files::holds(&self.directory.join(MESH_COPY), mesh);
         if !is_same && is_better(&self.directory, &self.best) {
             self.discard_shelved()?;
-            let next_script = &self.originals[1];
-            if !script::is_edited(next_script) {
-                store::set_aside(&self.results, next_script)?;
-            }
-            rename(&self.directory, &self.best)?;
+            store::set_aside(&self.results, &self.originals[1])?;
+            own::move_round(&self.directory, &self.best)?;
         }
         Ok(())
     }
@@ -89,10 +84,10 @@ impl Attempts {
         let is_restored = is_better(&self.best, &self.directory);
         if is_restored {
             store::set_aside(&self.results, &self.directory)?;
-            rename(&self.best, &self.directory)?;
+            own::move_round(&self.best, &self.directory)?;
         }
         self.discard_shelved()?;
-        for (original, copy) in self.originals.iter().zip(COPIES) {
+        for (original, copy) in self.originals.iter().zip(ATTEMPT_COPIES) {
             if copy != MESH_COPY && script::is_edited(original) {
                 continue;
             }
@@ -101,7 +96,7 @@ impl Attempts {
                 Err(_) => store::set_aside(&self.results, original)?,
             }
         }
-        COPIES.iter().rev().try_for_each(|copy| files::remove(&self.directory.join(copy)))?;
+        ATTEMPT_COPIES.iter().rev().try_for_each(|copy| files::remove(&self.directory.join(copy)))?;
         Ok(is_restored)
     }
 }
@@ -114,8 +109,4 @@ fn is_rejected(directory: &Path) -> bool {
 fn is_better(first: &Path, second: &Path) -> bool {
     let summary = |directory: &Path| is_rejected(directory).then(|| Summary::read(directory).ok()).flatten();
     policy::best(&[&summary(second).unwrap_or_default(), &summary(first).unwrap_or_default()]) == Some(1)
-}
-
-fn rename(from: &Path, to: &Path) -> Result<()> {
-    std::fs::rename(from, to).map_err(|error| Error::io("move", from, &error))
 }

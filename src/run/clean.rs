@@ -1,7 +1,8 @@
-//! Finds and removes what results can do without: `previous/`, and the iterations of finished rounds.
+//! Finds and removes what results can do without: what was set aside, and the iterations of finished rounds.
 
 use super::store;
 use crate::output::names::{self, ITERATIONS, PREVIOUS, SOLUTION};
+use crate::output::own::{self, Contents};
 use crate::output::summary::Summary;
 use crate::output::{files, series};
 use crate::{Error, Result};
@@ -10,7 +11,7 @@ use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-/// A directory that is not needed.
+/// A directory with files of ours that are not needed.
 pub struct Surplus {
     pub path: PathBuf,
     /// What removing it frees.
@@ -29,7 +30,7 @@ struct Owner {
 pub fn results_in(directory: &Path) -> Result<PathBuf> {
     directory.read_dir().map_err(|error| Error::io("read", directory, &error))?;
     let inside = directory.join(names::RESULTS);
-    if is_real_directory(&inside) && store::is_results(&inside) {
+    if files::is_directory(&inside) && store::is_results(&inside) {
         return Ok(inside);
     }
     if store::is_results(directory) {
@@ -47,12 +48,12 @@ pub fn results_in(directory: &Path) -> Result<PathBuf> {
 pub fn find(results: &Path) -> Vec<Surplus> {
     let is_point = |path: &PathBuf| {
         let is_label = path.file_name().is_some_and(|name| name.as_encoded_bytes().contains(&b'='));
-        is_label && is_real_directory(path) && store::is_results(path)
+        is_label && files::is_directory(path) && store::is_results(path)
     };
     let mut found = Vec::new();
     for results in [results.to_owned()].into_iter().chain(entries(results).into_iter().filter(is_point)) {
         let path = results.join(PREVIOUS);
-        found.extend(is_real_directory(&path).then(|| Surplus::new(path, None)));
+        found.extend((!set_aside_in(&path).is_empty()).then(|| Surplus::new(path, None)));
         for name in names::all_rounds(&results) {
             let (directory, results) = (name.directory(&results), results.clone());
             let (path, owner) =
@@ -67,7 +68,14 @@ pub fn find(results: &Path) -> Vec<Surplus> {
 
 impl Surplus {
     fn new(path: PathBuf, round: Option<Owner>) -> Self {
-        let bytes = freed_bytes(if round.is_some() { iteration_files(&path) } else { entries(&path) });
+        let files_of = |entry: PathBuf| match files::is_directory(&entry) {
+            true => Contents::of(&entry).ours.iter().map(|path| entry.join(path)).collect(),
+            false => vec![entry],
+        };
+        let bytes = freed_bytes(match round {
+            Some(_) => iteration_files(&path),
+            None => set_aside_in(&path).into_iter().flat_map(files_of).collect(),
+        });
         Surplus { path, bytes, round }
     }
 
@@ -84,10 +92,9 @@ impl Surplus {
     pub fn remove(&self) -> Result<bool> {
         match &self.round {
             // A run may be adding to it, but only by renaming.
-            None if is_real_directory(&self.path) => {
-                entries(&self.path).iter().try_for_each(|path| remove_tree(path))?
-            }
-            None => return Ok(false),
+            None => set_aside_in(&self.path).iter().try_for_each(|path| {
+                if files::is_directory(path) { own::remove_round(path) } else { files::remove(path) }
+            })?,
             Some(round) => {
                 let Some(_lock) = store::try_lock(&round.results, &round.lineage)? else { return Ok(false) };
                 let Some(iteration) = round.final_iteration() else { return Ok(false) };
@@ -105,14 +112,10 @@ impl Surplus {
 impl Owner {
     /// The iteration in `solution.vtu`, if the round is over and has that file to show.
     fn final_iteration(&self) -> Option<usize> {
-        let is_whole = is_real_directory(&self.directory)
+        let is_whole = files::is_directory(&self.directory)
             && self.directory.join(SOLUTION).symlink_metadata().is_ok_and(|found| found.is_file());
         Summary::read(&self.directory).ok().filter(|summary| is_whole && summary.is_final())?.iteration
     }
-}
-
-fn is_real_directory(path: &Path) -> bool {
-    path.symlink_metadata().is_ok_and(|found| found.is_dir())
 }
 
 fn entries(directory: &Path) -> Vec<PathBuf> {
@@ -122,29 +125,22 @@ fn entries(directory: &Path) -> Vec<PathBuf> {
     paths
 }
 
+fn set_aside_in(previous: &Path) -> Vec<PathBuf> {
+    let paths = if files::is_directory(previous) { entries(previous) } else { Vec::new() };
+    paths.into_iter().filter(|path| own::was_set_aside(path)).collect()
+}
+
 fn iteration_files(directory: &Path) -> Vec<PathBuf> {
-    let paths = if is_real_directory(directory) { entries(directory) } else { Vec::new() };
-    paths.into_iter().filter(|path| series::is_iteration_file(path)).collect()
+    let paths = if files::is_directory(directory) { entries(directory) } else { Vec::new() };
+    paths.into_iter().filter(|path| series::is_iteration_file(path) && !path.is_symlink()).collect()
 }
 
 /// A file counts once all its names are among those removed: `solution.vtu` is a second name of an iteration.
-fn freed_bytes(mut paths: Vec<PathBuf>) -> u64 {
+fn freed_bytes(paths: Vec<PathBuf>) -> u64 {
     let (mut bytes, mut names_seen) = (0_u64, HashMap::new());
-    while let Some(path) = paths.pop() {
-        let Ok(found) = path.symlink_metadata() else { continue };
-        if found.is_dir() {
-            paths.extend(entries(&path));
-            continue;
-        }
+    for found in paths.iter().flat_map(|path| path.symlink_metadata()).filter(|found| found.is_file()) {
         let seen = names_seen.entry((found.dev(), found.ino())).and_modify(|seen| *seen += 1).or_insert(1);
         bytes = bytes.saturating_add(if *seen == found.nlink() { found.len() } else { 0 });
     }
     bytes
-}
-
-fn remove_tree(path: &Path) -> Result<()> {
-    if !is_real_directory(path) {
-        return files::remove(path);
-    }
-    fs::remove_dir_all(path).map_err(|error| Error::io("remove", path, &error))
 }

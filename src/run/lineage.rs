@@ -2,15 +2,16 @@
 
 use super::round::Task;
 use super::{Conclusion, Ending, Event, MeshFile, Origin, Round, Session, Setup};
-use super::{catch_panic, fine, policy, script, store};
-use crate::output::files;
+use super::{catch_panic, fine, policy, store};
 use crate::output::fingerprint::{Fingerprint, VERSION};
 use crate::output::names::{self, CHECKPOINT, RESTART, RoundName};
 use crate::output::restart::Restart;
 use crate::output::summary::{Failure, Summary};
 use crate::output::verdict::{self, Verdict};
+use crate::output::{files, own};
 use crate::{Result, report};
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::thread::JoinHandle;
@@ -85,7 +86,13 @@ impl<'a> Lineage<'a> {
         self.name(round).file(self.folder, extension)
     }
 
-    /// Solves a mesh, unless that was done before with the same case. The error is a failed write.
+    /// Refuses to go on where something of the user's has the name of the verdict or of one of these rounds.
+    pub(super) fn claim(&self, mut rounds: RangeInclusive<usize>) -> Result<()> {
+        own::claim(&Verdict::path(self.results, &self.root.lineage))?;
+        rounds.try_for_each(|round| own::claim_round(&self.name(round).directory(self.results)))
+    }
+
+    /// Solves a mesh, unless that was done before with the same case. The error is a failed or refused write.
     pub fn solve(&mut self, mut file: MeshFile) -> Result<&Round> {
         let (name, fingerprint) = (file.name.clone(), self.setup.fingerprint(&file));
         let (number, directory) = (name.round, name.directory(self.results));
@@ -113,6 +120,7 @@ impl<'a> Lineage<'a> {
 
     fn solve_afresh(&mut self, round: &mut Round, file: &mut MeshFile) -> Result<()> {
         self.finish_report();
+        self.claim(round.name.round..=round.name.round)?;
         let verdict = Verdict::path(self.results, &self.root.lineage);
         if Verdict::read(self.results, &self.root.lineage).is_ok_and(|last| last.version != VERSION) {
             store::set_aside(self.results, &verdict)?;
@@ -216,9 +224,7 @@ impl<'a> Lineage<'a> {
             if name.round < round || (name.round > round && self.own_mesh(name.round).is_some()) {
                 continue;
             }
-            if !script::is_edited(&next_script) {
-                store::set_aside(self.results, &next_script)?;
-            }
+            store::set_aside(self.results, &next_script)?;
             if name.round > round {
                 store::set_aside(self.results, &directory)?;
                 store::set_aside(self.results, &mesh)?;

@@ -34,9 +34,9 @@ pub use setup::{MeshFile, Model, Setup};
 pub use workers::{available_threads, catch_panic, internal_error, on_threads};
 
 use crate::Result;
-use crate::output::files;
 use crate::output::fingerprint::Fingerprint;
 use crate::output::verdict::Verdict;
+use crate::output::{files, own};
 use std::path::Path;
 
 /// What every run needs from its caller.
@@ -61,6 +61,10 @@ pub fn solve(
     let results = files::make_chosen_directory(results)?;
     let _lock = store::wait_for_lock(session.monitor, &results, &input.name.lineage)?;
     let mut lineage = Lineage::automatic(session, &input.setup, &input.name.lineage, &results, &results);
+    lineage.claim(input.name.round..=input.name.round + input.setup.rounds())?;
+    if first.is_from_gmsh {
+        own::claim(&input.name.file(&results, "msh"))?;
+    }
     if point.is_none()
         && Verdict::read(&results, &input.name.lineage).is_ok_and(|last| last.conclusive)
         && !lineage.extends(&first)

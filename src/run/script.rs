@@ -4,7 +4,7 @@ use super::{catch_panic, store};
 use crate::adapt::{self, Aim, Found};
 use crate::mesh::Mesh;
 use crate::output::restart::Restart;
-use crate::output::{files, geo, seal};
+use crate::output::{files, geo, own, seal};
 use crate::solver::Problem;
 use std::path::Path;
 
@@ -38,8 +38,7 @@ pub fn coarsened(mesh: &Mesh, problem: &Problem) -> Option<String> {
 
 /// Whether something other than an unchanged script of ours is at `path`.
 pub fn is_edited(path: &Path) -> bool {
-    files::is_taken(path)
-        && !files::read(path, files::TEXT_LIMIT).is_ok_and(|bytes| seal::SCRIPT.label(&bytes).is_some())
+    files::is_taken(path) && !own::is_ours(path)
 }
 
 /// Saves a script where there is no edited one, and says whether it did.

@@ -1,10 +1,10 @@
 //! The results directory: who may write to it, and where replaced results go.
 
 use super::{Event, Monitor};
-use crate::output::files;
 use crate::output::fingerprint::Fingerprint;
-use crate::output::names::{self, FINGERPRINT, PICTURES, PREVIOUS, SUMMARY};
+use crate::output::names::{FINGERPRINT, PICTURES, PREVIOUS, SUMMARY};
 use crate::output::summary::Summary;
+use crate::output::{files, own};
 use crate::{Error, Result};
 use std::ffi::OsStr;
 use std::fs::{self, File, TryLockError};
@@ -65,41 +65,46 @@ pub fn is_locked(results: &Path, lineage: &str) -> bool {
 }
 
 /// Moves `nose/` to `previous/nose.1/`, or `nose.msh` to `previous/nose.1.msh`, under the first free number.
+/// What is the user's stays.
 pub fn set_aside(results: &Path, path: &Path) -> Result<()> {
     set_aside_as(results, path, path.file_name().unwrap_or_default())
 }
 
 pub fn set_aside_as(results: &Path, path: &Path, name: &OsStr) -> Result<()> {
-    let Ok(metadata) = path.symlink_metadata() else { return Ok(()) };
-    let previous = results.join(PREVIOUS);
+    if !own::is_ours(path) {
+        return Ok(());
+    }
+    let (previous, is_round) = (results.join(PREVIOUS), files::is_directory(path));
     files::make_directory(&previous)?;
     let name = name.to_string_lossy();
-    let dot = name.rfind('.').filter(|_| !metadata.is_dir()).unwrap_or(name.len());
+    let dot = name.rfind('.').filter(|_| !is_round).unwrap_or(name.len());
     let numbered = |number: usize| previous.join(format!("{}.{number}{}", &name[..dot], &name[dot..]));
     let target = (1..).map(numbered).find(|target| !files::is_taken(target)).unwrap_or_default();
-    match fs::rename(path, &target) {
-        // `clean` has just removed it.
-        Err(error) if error.kind() == ErrorKind::NotFound && !files::is_taken(&previous) => {
-            set_aside_as(results, path, OsStr::new(&*name))
-        }
-        Err(error) if error.kind() == ErrorKind::CrossesDevices && metadata.is_file() => {
+    let move_file = || match fs::rename(path, &target) {
+        Err(error) if error.kind() == ErrorKind::CrossesDevices => {
             files::link_or_copy(path, &target).and_then(|()| files::remove(path))
         }
         result => result.map_err(|error| Error::io("move", path, &error)),
+    };
+    match if is_round { own::move_round(path, &target) } else { move_file() } {
+        // `clean` has just removed it.
+        Err(_) if !files::is_taken(&previous) => set_aside_as(results, path, OsStr::new(&*name)),
+        result => result,
     }
 }
 
-/// Writes a script or a mesh, after setting aside a different one of the same name.
+/// Writes a script or a mesh, after setting aside a different one of ours with the same name.
 pub fn place(results: &Path, path: &Path, bytes: &[u8]) -> Result<()> {
     if files::holds(path, bytes) {
         return Ok(());
     }
+    own::claim(path)?;
     set_aside(results, path)?;
     files::write(path, bytes)
 }
 
 fn is_for(directory: &Path, fingerprint: &Fingerprint) -> bool {
-    directory.symlink_metadata().is_ok_and(|metadata| metadata.is_dir())
+    files::is_directory(directory)
         && files::read_json::<Fingerprint>(&directory.join(FINGERPRINT))
             .is_ok_and(|found| found.has_inputs_of(fingerprint))
 }
@@ -120,12 +125,8 @@ pub fn prepare(results: &Path, directory: &Path, fingerprint: &Fingerprint) -> R
     if is_for(directory, fingerprint) && finished(directory, fingerprint).is_none() {
         return reopen(directory, fingerprint);
     }
-    let is_draft = |entry: std::io::Result<fs::DirEntry>| {
-        entry.is_ok_and(|entry| names::has_extension(&entry.path(), &["tmp"]))
-    };
-    if directory.is_symlink() || !directory.read_dir().is_ok_and(|mut entries| entries.all(is_draft)) {
-        set_aside(results, directory)?;
-    }
+    own::claim_round(directory)?;
+    set_aside(results, directory)?;
     files::make_directory(directory)?;
     files::write_json(&directory.join(FINGERPRINT), fingerprint)
 }

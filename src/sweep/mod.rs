@@ -8,11 +8,11 @@ pub mod trajectory;
 pub use axis::Axis;
 pub use slurm::Submission;
 
-use crate::output::files;
-use crate::output::names::SWEEP_TABLE;
+use crate::output::names::{REPORT, SWEEP_TABLE};
 use crate::output::summary::Failure;
 use crate::output::sweep_table::{PointStatus, SweepTable};
 use crate::output::verdict::{self, Verdict};
+use crate::output::{files, own};
 use crate::run::{self, Event, Input, Monitor, Session, catch_panic, on_threads, store};
 use crate::{Error, Result, report};
 use plan::{Point, Standing};
@@ -129,6 +129,7 @@ impl<'a> Sweep<'a> {
     /// Writes the table as it stands, after setting aside one with results that it would lose.
     fn begin(&self) -> Result<Vec<Standing>> {
         let _lock = store::wait_for_lock(self.session.monitor, &self.results, SWEEP_TABLE)?;
+        [SWEEP_TABLE, REPORT].iter().try_for_each(|name| own::claim(&self.results.join(name)))?;
         let standings = self.standings();
         let table = self.table(&standings);
         let rows: std::collections::HashMap<_, _> =

@@ -17,5 +17,6 @@ mod support;
 mod sweep;
 mod tools;
 mod unsteady;
+mod users_files;
 mod viscous;
 mod watch;

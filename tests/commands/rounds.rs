@@ -98,6 +98,7 @@ fn the_best_attempt_keeps_its_name_its_mesh_and_its_scripts_though_the_run_is_ki
     let command = "watch . --auto --once --rounds 4 --gmsh ./fake-gmsh --json";
     let running = work.start(command);
     wait_until("the last retry is meshing", || work.has("script-4"));
+    work.write("results/nose.aligned-2/notes.txt", "mine");
     let before = running.stop(libc::SIGKILL).lines();
     let [.., best, worse] = &before[..] else { panic!("{before:?}") };
     assert!(number(&best["error_estimate"]["overall"]) < number(&worse["error_estimate"]["overall"]));
@@ -112,9 +113,12 @@ fn the_best_attempt_keeps_its_name_its_mesh_and_its_scripts_though_the_run_is_ki
         assert_eq!(work.summary(loser)["cells"], worse["cells"]);
         assert!(work.read(&format!("{loser}/.next.geo")) != work.read("nose.aligned-3.geo"));
     }
+    assert_eq!(work.read("results/nose.aligned-2/notes.txt"), "mine");
     let files = work.files(".");
     work.run(command).expect(4).says("the tolerance is not met: round 2 did not help");
     assert!(work.files(".") == files && work.read("calls").len() == 5);
+    work.run("clean --yes").expect(0);
+    assert!(!work.has("results/previous"));
 }
 
 #[test]

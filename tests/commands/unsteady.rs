@@ -67,6 +67,8 @@ fn a_killed_run_resumes_to_the_same_result_and_a_later_end_carries_on() {
     assert!(work.read("results/shock-tube/time.csv").starts_with(&table) && !work.has("results/previous"));
     work.run(&format!("{command} --set time.end=0.02")).expect(0).says("from t = 0\n");
     assert_eq!(frames(&work, "results/previous/shock-tube.1").len(), 13);
+    work.run("clean --yes").expect(0);
+    assert!(!work.has("results/previous") && !work.has("results/shock-tube/.vacated"));
 }
 
 #[test]

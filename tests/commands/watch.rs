@@ -171,13 +171,14 @@ fn no_link_leads_a_write_outside() {
     ];
     for link in links {
         let (work, outside) = (nose(), Workspace::new());
-        work.write("results/nose/notes.txt", "in the way");
+        work.run("watch . --once --mach 4 --order 1").expect(0);
         let target = if link.ends_with("geo") || link.ends_with("locks/nose") { "new" } else { "" };
         let _ = fs::remove_dir_all(work.path(link));
-        fs::create_dir_all(work.path(link).parent().unwrap()).unwrap();
+        let _ = fs::remove_file(work.path(link));
         symlink(outside.path(target), work.path(link)).unwrap();
-        let is_refused = !matches!(link, "results/nose" | "nose.aligned-1.geo");
+        let is_refused = link != "nose.aligned-1.geo";
         work.run("watch . --once").expect(is_refused.into());
         assert_eq!(fs::read_dir(outside.path("")).unwrap().count(), 0, "{link}");
+        assert!(work.path(link).is_symlink(), "{link}");
     }
 }

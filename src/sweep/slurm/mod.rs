@@ -4,7 +4,7 @@ mod limit;
 mod options;
 
 use super::{Sweep, Tally, open_points};
-use crate::output::{files, names};
+use crate::output::{files, names, own};
 use crate::run::{Event, store};
 use crate::{Error, Result};
 use options::{UserOptions, log_option};
@@ -96,6 +96,7 @@ impl Sweep<'_> {
             (0..count).map(|task| missing[task..].iter().copied().step_by(count).collect()).collect();
         let here = std::env::current_dir().map_err(|error| Error::io("read", Path::new("."), &error))?;
         let script = folder.join("sweep.sh");
+        own::claim(&script)?;
         let output = log_option(folder);
         let own_log = output.is_none().then_some(folder);
         files::write(&script, script_text(&here, &submission.command, &tasks, own_log)?)?;
