@@ -126,8 +126,9 @@ fn sweep(options: &SweepOptions, console: &Console) -> Result<Vec<Failure>> {
             .for_each(|heading| console.say(&format!("ignored the column {heading:?} of the trajectory")));
         axes.insert(0, axis);
     }
-    let sweep = Sweep::new(session, &options.input.input(), &axes, &options.input.results())?;
-    if !options.points.is_empty() {
+    let is_task = !options.points.is_empty();
+    let sweep = Sweep::new(session, &options.input.input(), &axes, &options.input.results(), is_task)?;
+    if is_task {
         return Ok(sweep.run_task(&options.points, common.threads())?.failures);
     }
     let mut tally = if options.slurm {

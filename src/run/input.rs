@@ -23,6 +23,8 @@ pub struct Opened {
     /// The mesh, or the script that makes it.
     pub source: PathBuf,
     pub name: RoundName,
+    /// Where the mesh is that Gmsh has made of the source already, if it has.
+    pub made: Option<PathBuf>,
 }
 
 impl Input {
@@ -53,13 +55,17 @@ impl Input {
         let namesake = if named_by_case { &self.path } else { &source };
         let name = RoundName::of_file(namesake);
         store::check_name(&name.lineage).map_err(|error| error.in_file(namesake))?;
-        Ok(Opened { setup, source, name })
+        Ok(Opened { setup, source, name, made: None })
     }
 }
 
 impl Opened {
     /// Reads the mesh, or has Gmsh make or convert it. Nothing is written beside the input.
     pub fn first_mesh(&self, session: Session) -> Result<MeshFile> {
+        if let Some(made) = &self.made {
+            let bytes = files::read(made, mesh::MAX_FILE_BYTES)?;
+            return Ok(MeshFile::from_gmsh(self.name.clone(), &self.source, bytes, Instant::now()));
+        }
         let file = MeshFile::read(self.name.clone(), &self.source);
         let (content, started) = (file.bytes()?, Instant::now());
         let made = if names::has_extension(&self.source, &["geo"]) {

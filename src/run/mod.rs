@@ -58,6 +58,8 @@ pub fn solve(
 ) -> Result<Conclusion> {
     let mut first = input.first_mesh(session)?;
     first.validate(&input.setup, None)?;
+    // The mesh may have changed since the sweep began.
+    let point = point.map(|point| Fingerprint { mesh: input.setup.fingerprint(&first).mesh, ..point });
     let results = files::make_chosen_directory(results)?;
     let _lock = store::wait_for_lock(session.monitor, &results, &input.name.lineage)?;
     let mut lineage = Lineage::automatic(session, &input.setup, &input.name.lineage, &results, &results);

@@ -1,6 +1,7 @@
 //! Solves every combination of the varied keys, here or on Slurm, and keeps the table of results.
 
 mod axis;
+mod meshes;
 mod plan;
 mod slurm;
 pub mod trajectory;
@@ -15,6 +16,7 @@ use crate::output::verdict::{self, Verdict};
 use crate::output::{files, own};
 use crate::run::{self, Event, Input, Monitor, Session, catch_panic, on_threads, store};
 use crate::{Error, Result, report};
+use meshes::Meshes;
 use plan::{Point, Standing};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -36,9 +38,20 @@ pub struct Tally {
 }
 
 impl<'a> Sweep<'a> {
-    pub fn new(session: Session<'a>, input: &Input, axes: &[Axis], results: &Path) -> Result<Self> {
-        let (keys, points) =
-            (axes.iter().flat_map(|axis| axis.keys.clone()).collect(), plan::points(input, axes)?);
+    /// `is_task` in a task of a job array.
+    pub fn new(
+        session: Session<'a>,
+        input: &Input,
+        axes: &[Axis],
+        results: &Path,
+        is_task: bool,
+    ) -> Result<Self> {
+        let hushed = Session { monitor: &Hushed(session.monitor), ..session };
+        let points = plan::points(input, axes, Meshes::new(hushed, results, is_task))?;
+        if session.monitor.interrupted() {
+            return Err(Error::new("interrupted before any point", "run the command again"));
+        }
+        let keys = axes.iter().flat_map(|axis| axis.keys.clone()).collect();
         Ok(Sweep { session, keys, points, results: files::make_chosen_directory(results)? })
     }
 

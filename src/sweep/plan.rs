@@ -1,17 +1,17 @@
 //! The points of a sweep, and what is known of each from its directory.
 
 use super::axis::{Axis, MAX_POINTS};
+use super::meshes::Meshes;
 use crate::output::fingerprint::{Fingerprint, digest};
 use crate::output::si::{Si, WHOLE_BODY};
 use crate::output::summary::{Failure, Summary};
 use crate::output::sweep_table::{PointResult, PointStatus};
 use crate::output::time::Time;
 use crate::output::verdict::Verdict;
-use crate::run::{Input, MeshFile, Opened};
+use crate::run::{Input, Opened};
 use crate::solver::Forces;
 use crate::{Error, Result};
-use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 pub struct Point {
     /// One per key.
@@ -33,7 +33,7 @@ pub struct Standing {
 }
 
 /// Every combination, with the last axis running fastest. A case that no point can use is an error.
-pub fn points(input: &Input, axes: &[Axis]) -> Result<Vec<Point>> {
+pub fn points(input: &Input, axes: &[Axis], mut meshes: Meshes) -> Result<Vec<Point>> {
     let keys: Vec<&String> = axes.iter().flat_map(|axis| &axis.keys).collect();
     if let Some((_, key)) = keys.iter().enumerate().find(|(place, key)| keys[..*place].contains(key)) {
         return Err(Error::new(format!("{key} is varied twice"), "put all its values in one --vary"));
@@ -41,21 +41,14 @@ pub fn points(input: &Input, axes: &[Axis]) -> Result<Vec<Point>> {
     let count = axes.iter().try_fold(1_usize, |count, axis| count.checked_mul(axis.rows.len()));
     let too_many = || Error::new(format!("the sweep has more than {MAX_POINTS} points"), "vary fewer values");
     let count = count.filter(|&count| count <= MAX_POINTS).ok_or_else(too_many)?;
-    let mut sources = HashMap::new();
-    let points: Vec<Point> = (0..count).map(|index| point(input, axes, index, &mut sources)).collect();
+    let points: Vec<Point> = (0..count).map(|index| point(input, axes, index, &mut meshes)).collect();
     match &points[0].input {
         Err(error) if points.iter().all(|point| point.input.is_err()) => Err(error.clone()),
         _ => Ok(points),
     }
 }
 
-/// `sources` holds the digest of each mesh or script, so that it is read once.
-fn point(
-    input: &Input,
-    axes: &[Axis],
-    mut index: usize,
-    sources: &mut HashMap<PathBuf, Result<String>>,
-) -> Point {
+fn point(input: &Input, axes: &[Axis], mut index: usize, meshes: &mut Meshes) -> Point {
     let mut settings = Vec::new();
     for axis in axes.iter().rev() {
         settings.splice(..0, axis.keys.iter().cloned().zip(axis.rows[index % axis.rows.len()].clone()));
@@ -63,9 +56,8 @@ fn point(
     }
     let overrides = [&input.overrides[..], &settings].concat();
     let listed = digest(overrides.iter().map(|(key, value)| format!("{key}\0{value}\0")).collect::<String>());
-    let input = Input { path: input.path.clone(), overrides }.open().and_then(|opened| {
-        let read = || MeshFile::read(opened.name.clone(), &opened.source).bytes().map(digest);
-        let mesh = sources.entry(opened.source.clone()).or_insert_with(read).clone()?;
+    let input = Input { path: input.path.clone(), overrides }.open().and_then(|mut opened| {
+        let mesh = meshes.supply(&mut opened)?;
         let fingerprint = Fingerprint::new(mesh, opened.setup.case_digest.clone(), listed);
         Ok((opened, fingerprint))
     });
