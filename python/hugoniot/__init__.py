@@ -4,8 +4,8 @@
 >>> result.summary["forces"]["cd"], result.wall["cp"]
 """
 
-from ._errors import Error, InputError, SolveError, ToleranceError
+from ._errors import Error, FlowWarning, InputError, SolveError, ToleranceError
 from ._result import Result, load
 from ._solve import solve
 
-__all__ = ["Error", "InputError", "Result", "SolveError", "ToleranceError", "load", "solve"]
+__all__ = ["Error", "FlowWarning", "InputError", "Result", "SolveError", "ToleranceError", "load", "solve"]

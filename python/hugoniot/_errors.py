@@ -28,3 +28,7 @@ class ToleranceError(SolveError):
 
     def __str__(self) -> str:
         return str(self.args[0])
+
+
+class FlowWarning(UserWarning):
+    """Something that may make a result differ from the real flow."""

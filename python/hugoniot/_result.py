@@ -35,6 +35,11 @@ class Result:
         """`cl`, `cd` and `cm`, and in 3D `cy`, `c_roll` and `c_yaw`."""
         return dict(self.summary.get("forces") or {})
 
+    @property
+    def warnings(self) -> list[str]:
+        """What may make the result differ from the real flow."""
+        return list(self.summary.get("warnings") or [])
+
 
 def load(directory: str | os.PathLike[str]) -> Result:
     """Reads a round's directory, or the round that the loop in a results directory settled on.

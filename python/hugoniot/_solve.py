@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import subprocess
+import warnings
 from collections.abc import Iterator, Mapping
 from importlib import metadata
 from pathlib import Path
@@ -11,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ._errors import Error, InputError, SolveError, ToleranceError
+from ._errors import Error, FlowWarning, InputError, SolveError, ToleranceError
 from ._result import Result, load
 
 
@@ -26,6 +27,7 @@ def solve(
 
     Each other keyword overrides a key of the case. A dictionary overrides only the keys in it, as in
     `align={"tolerance": 1e-5}`. Results go to `out`, by default `results/` beside the case.
+    Each of the result's warnings is issued as a `FlowWarning`.
 
     Raises `InputError` or `SolveError`. That is a `ToleranceError`, which holds the result, if the flow
     has no steady answer, or if the tolerance is missed and the case's `align.rounds` did not end the loop.
@@ -38,6 +40,8 @@ def solve(
     _, found, message = f"\n{done.stderr}".rpartition("\nerror: ")
     if done.returncode in (0, 4):
         result = load(json.loads(done.stdout.rstrip("\n").rpartition("\n")[2])["directory"])
+        for warning in result.warnings:
+            warnings.warn(f"{result.directory}: {warning}", FlowWarning, stacklevel=2)
         if done.returncode == 4:
             raise ToleranceError(message.strip(), result)
         return result

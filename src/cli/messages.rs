@@ -239,13 +239,16 @@ pub fn point(result: &PointResult) -> String {
             let short = if result.tolerance_met != Some(false) { "" } else { "; the tolerance is not met" };
             let (cl, cd) = (estimated(cl, result.cl_error), estimated(cd, result.cd_error));
             let reason = if result.error.is_empty() { String::new() } else { format!(": {}", result.error) };
-            format!("cl = {cl}, cd = {cd}{short}{reason}")
+            let warnings: String =
+                result.each_warning().map(|warning| format!("\n  Warning: {warning}")).collect();
+            format!("cl = {cl}, cd = {cd}{short}{reason}{warnings}")
         }
         _ => format!("failed: {}", result.error),
     }
 }
 
 pub fn sweep_closing(tally: &Tally) -> String {
+    const MOST_WARNINGS: usize = 5;
     let rows = || tally.table.rows.iter().map(|(_, row)| row);
     let count = |status| rows().filter(|row| row.status == status).count();
     let [converged, failed, pending] =
@@ -259,6 +262,7 @@ pub fn sweep_closing(tally: &Tally) -> String {
             .find(|row| row.status == PointStatus::Failed)
             .map(|row| format!("First failure: {}", row.error)),
     );
+    lines.extend(tally.table.warnings(MOST_WARNINGS));
     lines.extend((pending > 0).then(|| "The same command does what is missing.".to_owned()));
     lines.push(format!("Table: {}", shown(&tally.path)));
     lines.join("\n")

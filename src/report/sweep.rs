@@ -37,6 +37,7 @@ pub fn page(table: &SweepTable) -> String {
     let tally =
         format!("Converged: {converged}, within the tolerance: {met}, failed: {failed}, pending: {pending}.");
     let mut body = html::banner(kind, &tally);
+    body.extend(table.warnings(MOST_LINES).iter().map(|warning| html::banner("short", warning)));
     body.extend((0..table.keys.len()).map(|key| against(table, key)));
     body += &html::element("h2", "The points");
     if table.rows.len() > MOST_ROWS {
@@ -94,7 +95,7 @@ fn against(table: &SweepTable, key: usize) -> String {
 
 fn points_table(table: &SweepTable) -> String {
     let titles = titles(table);
-    let columns = titles.iter().copied().chain(["status", "directory", "error"]);
+    let columns = titles.iter().copied().chain(["status", "directory", "error", "warnings"]);
     let header: Vec<&str> = table.keys.iter().map(String::as_str).chain(columns).collect();
     let cells = |(values, point): &(Vec<String>, PointResult)| {
         let status = match (point.status, point.tolerance_met) {
@@ -104,7 +105,8 @@ fn points_table(table: &SweepTable) -> String {
             (PointStatus::Pending, _) => "pending",
         };
         let goals: Vec<String> = titles.iter().map(|title| estimated(goal(point, title))).collect();
-        [values, &goals[..], &[status.to_owned(), point.directory.clone(), point.error.clone()]].concat()
+        let texts = [status, &point.directory, &point.error, &point.warnings].map(String::from);
+        [values, &goals[..], &texts].concat()
     };
     html::table(&header, table.rows.iter().take(MOST_ROWS).map(cells))
 }

@@ -139,6 +139,7 @@ impl Point {
                 )
                 .chain(in_si.map(|line| (line.column(), [Some(line.value), line.error])))
                 .collect(),
+            warnings: PointResult::join_warnings(summary.warnings.iter().map(|warning| one_line(warning))),
         };
         let failure = if verdict.conclusive { verdict.failure } else { Some(Failure::Input) };
         Standing { result, failure, is_open: !verdict.conclusive, solved_by: None }

@@ -1,7 +1,7 @@
 //! Sweeps on this machine.
 
 use crate::fixtures::*;
-use crate::support::{number, wait_until};
+use crate::support::{Workspace, number, wait_until};
 
 #[test]
 fn a_sweep_has_a_row_per_point_and_does_only_what_is_missing() {
@@ -66,4 +66,25 @@ fn a_bad_value_fails_its_point_and_a_bad_key_fails_the_sweep() {
         .says("1 converged");
     let table = work.table("results/sweep.csv");
     assert_eq!((&*table[0]["probes.nose"], &*table[1]["status"]), ("'=1+1", "failed"));
+}
+
+#[test]
+fn warnings_reach_the_table_the_console_and_the_report() {
+    let work = Workspace::new();
+    // The square's top is an outflow, which lies along the stream unless that has an angle.
+    let names = SQUARE.replace("1\n1 1 \"farfield\"", "2\n1 1 \"farfield\"\n1 3 \"<i>\"");
+    work.write("a.msh", names.replace("3 1 2 1 1 3 4", "3 1 2 3 3 3 4"));
+    work.write("case.yaml", "mesh: a.msh\nmach: 2\norder: 1\nboundaries: {<i>: supersonic-outflow}\n");
+    let sweep = || work.run("sweep case.yaml --vary mach=2,3 --vary aoa=0,60").expect(0);
+    let closing = "Warning at mach=2 aoa=0 and 1 more: the outflow";
+    sweep().says("\n  Warning: the outflow").says(closing);
+    for row in work.table("results/sweep.csv") {
+        let warnings = &work.summary(&format!("results/{}", row["directory"]))["warnings"];
+        assert_eq!(row["warnings"], warnings[0].as_str().unwrap_or_default());
+        assert_eq!(row["warnings"].contains("lies along the stream"), row["aoa"] == "0");
+    }
+    let report = work.read("results/report.html");
+    assert!(report.contains(closing) && report.matches("lies along").count() == 3 && !report.contains("<i>"));
+    sweep().says("0 of 4 points to solve").says(closing);
+    assert!(!work.has("results/previous"));
 }

@@ -83,6 +83,14 @@ def test_a_missed_tolerance_raises_an_error_that_holds_the_result(tmp_path, monk
     assert str(error).startswith(str(error.result.directory)) and not error.result.summary["tolerance_met"]
 
 
+def test_a_warning_is_issued_and_stays_with_the_result(tmp_path):
+    keys = {"order": 1, "align": {"rounds": 0}, "gas": "perfect", "freestream": {"temperature": 2000}}
+    with pytest.warns(hugoniot.FlowWarning, match="stagnation temperature is 5600 K") as issued:
+        result = hugoniot.solve(CYLINDER, out=tmp_path, **keys)
+    assert [str(each.message) for each in issued] == [f"{result.directory}: {it}" for it in result.warnings]
+    assert issued[0].filename == __file__ and hugoniot.load(tmp_path).warnings == result.warnings
+
+
 def test_a_failed_solve_raises_and_so_does_loading_it(tmp_path):
     subsonic = {"mach": 0.3, "order": 2, "boundaries": {"outflow": "supersonic-outflow"}}
     with pytest.raises(hugoniot.SolveError, match="subsonic"):

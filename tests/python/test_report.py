@@ -74,7 +74,7 @@ def test_a_sweep_in_3d_has_the_other_three_coefficients(sphere, tmp_path):
     document, _ = browse(tmp_path / "results/report.html", tmp_path)
     with open(tmp_path / "results/sweep.csv") as table:
         rows = list(csv.DictReader(table))
-    assert list(rows[0])[11:] == ["cy", "cy_error", "c_roll", "c_roll_error", "c_yaw", "c_yaw_error"]
+    assert list(rows[0])[11:-1] == ["cy", "cy_error", "c_roll", "c_roll_error", "c_yaw", "c_yaw_error"]
     for row in rows:
         assert float(row["cy"]) == summary_of(tmp_path / "results" / row["directory"])["forces"]["cy"]
         assert f"{float(row['cy']):.6f} ±" in document
