@@ -262,6 +262,8 @@ pub fn sweep_closing(tally: &Tally) -> String {
             .find(|row| row.status == PointStatus::Failed)
             .map(|row| format!("First failure: {}", row.error)),
     );
+    let short = rows().find(|row| row.status == PointStatus::Converged && !row.error.is_empty());
+    lines.extend(short.map(|row| format!("First to fall short: {}: {}", row.directory, row.error)));
     lines.extend(tally.table.warnings(MOST_WARNINGS));
     lines.extend((pending > 0).then(|| "The same command does what is missing.".to_owned()));
     lines.push(format!("Table: {}", shown(&tally.path)));

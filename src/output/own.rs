@@ -4,7 +4,6 @@
 
 use super::fingerprint::Fingerprint;
 use super::names::{BEST_ATTEMPT, FINGERPRINT, FRAMES, ITERATIONS, ROUND_FILES, VACATED};
-use super::summary::Summary;
 use super::verdict::Verdict;
 use super::{draft, files, seal, sweep_table};
 use crate::{Error, Result, mesh};
@@ -18,8 +17,7 @@ const HEAD: u64 = 1 << 20;
 pub fn is_ours(path: &Path) -> bool {
     let Ok(found) = path.symlink_metadata() else { return false };
     if found.is_dir() {
-        return files::read_json::<Fingerprint>(&path.join(FINGERPRINT)).is_ok()
-            || Summary::read(path).is_ok_and(|summary| !summary.fingerprint.mesh.is_empty());
+        return files::read_json::<Fingerprint>(&path.join(FINGERPRINT)).is_ok();
     }
     let is_sealed = |seal: seal::Seal| {
         files::read(path, mesh::MAX_FILE_BYTES).is_ok_and(|bytes| seal.label(&bytes).is_some())
@@ -169,7 +167,7 @@ mod tests {
         let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/1/nose");
         let finished = ["nose", "nose.aligned-1.geo", "nose.aligned-1.msh", "nose.verdict.json"];
         assert!(finished.iter().all(|name| is_ours(&stored.join("finished").join(name))));
-        assert!(is_ours(&stored.join("sweep/sweep.csv")) && is_ours(&stored.join("../results/ramp")));
+        assert!(is_ours(&stored.join("sweep/sweep.csv")));
         assert!(Contents::of(&stored.join("interrupted/nose")).theirs.is_empty());
         assert!(!is_ours(&stored) && !is_ours(&stored.join("nose.msh")));
     }

@@ -183,16 +183,16 @@ fn check_groups(mesh: &Mesh, first: &Mesh) -> Result<()> {
         return Ok(());
     }
     Err(Error::new(
-        format!("its boundary groups are {found:?}, but the first mesh of its lineage has {expected:?}"),
-        "use the same group names, or give the mesh a name without `.aligned-N` to start a new lineage",
+        format!("its boundary groups are {found:?}, but the mesh that it is aligned from has {expected:?}"),
+        "use the same group names, or give the mesh a name without `.aligned-N` to solve it on its own",
     ))
 }
 
 fn check_domain(mesh: &Mesh, first: &Mesh) -> Result<()> {
     let Some(departure) = mesh.departure_from(first) else { return Ok(()) };
     Err(Error::new(
-        format!("it does not cover the domain of the first mesh of its lineage: {departure}"),
+        format!("it does not cover the domain of the mesh that it is aligned from: {departure}"),
         "mesh the same geometry, without Gmsh's Mesh.ScalingFactor and Mesh.SecondOrderLinear, or give the mesh a \
-         name without `.aligned-N` to start a new lineage",
+         name without `.aligned-N` to solve it on its own",
     ))
 }

@@ -60,7 +60,7 @@ fn a_sweep_and_its_slurm_tasks_exit_with_their_gravest_code() {
     let sweep = |options: &str| work.run(&format!("sweep case.yaml --gmsh ./fake-gmsh --order 1 {options}"));
     sweep("--vary mach=3,0.3 --points 0").expect(4);
     // No point is missing, so nothing is submitted.
-    sweep("--vary mach=3 --slurm").expect(4);
+    sweep("--vary mach=3 --slurm").expect(4).says("First to fall short: mach=3/nose: round 1 did not help");
     sweep("--vary mach=3,0.3").expect(3);
     let row = &work.table("results/sweep.csv")[0];
     assert_eq!([&row["status"], &row["tolerance_met"]], ["converged", "false"]);

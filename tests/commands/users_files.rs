@@ -73,7 +73,7 @@ fn the_users_files_stay_where_they_are_while_results_are_replaced_and_cleaned() 
     ];
     for command in ["solve case.yaml", "watch . --auto --once"] {
         let work = nose();
-        let run = |options: &str| work.run(&format!("{command} --out . --order 1 {options}")).expect(0);
+        let run = |options: &str| work.run(&format!("{command} --out . {options}")).expect(0);
         run("");
         mine.iter().for_each(|name| _ = work.write(name, "mine"));
         work.run_program("cp", "-R nose previous/nose-as-published").expect(0);
