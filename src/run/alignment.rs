@@ -22,7 +22,7 @@ type Attempt<T> = std::result::Result<T, Setback>;
 impl From<GmshError> for Setback {
     fn from(error: GmshError) -> Self {
         match error {
-            GmshError::Missing(error) => Setback::End(Ending::NoGmsh(error)),
+            GmshError::Missing(error) => Setback::End(Ending::NoGmsh(Box::new(error))),
             GmshError::Failed(error) => Setback::Retry(error.cause),
             GmshError::Interrupted => Setback::End(Ending::Interrupted),
         }
@@ -84,7 +84,7 @@ impl Lineage<'_> {
         let modified = |path: &Path| path.metadata().and_then(|metadata| metadata.modified()).ok();
         let is_edited = script::is_edited(&script);
         let own = self.own_mesh(round).filter(|mesh| !is_edited || modified(&mesh.path) >= modified(&script));
-        let bad = |error| Setback::End(Ending::BadOwnFile(error));
+        let bad = |error| Setback::End(Ending::BadOwnFile(Box::new(error)));
         if let Some(mut mesh) = own {
             monitor.report(Event::Note(&format!("carrying on with your {}", mesh.path.display())));
             self.validate(&mut mesh).map_err(bad)?;

@@ -19,11 +19,11 @@ pub enum Ending {
     CannotAlign(String),
     /// Even the most cautious mesh of this round was of no use, for this reason.
     NoBetter(usize, String),
-    NoGmsh(Error),
+    NoGmsh(Box<Error>),
     /// Making the next mesh is up to the user.
     AwaitingMesh,
     /// The user's own script or mesh cannot be used.
-    BadOwnFile(Error),
+    BadOwnFile(Box<Error>),
     Failed(usize),
     Interrupted,
 }
@@ -117,7 +117,7 @@ impl Conclusion {
     /// What kept the loop from giving a result.
     pub fn error(&self) -> Option<Error> {
         if let Ending::BadOwnFile(error) = &self.ending {
-            return Some(error.clone());
+            return Some(Error::clone(error));
         }
         let summary = self.round.summary.clone();
         Some(Error {
