@@ -136,12 +136,17 @@ impl Solved {
         Coefficients::new(self.summary.forces, f64::NAN)
     }
 
+    /// The same with the mirror images, where planes of symmetry cut the body.
+    pub fn whole_body(&self) -> Coefficients {
+        Coefficients::new(self.summary.leading_forces().0, f64::NAN)
+    }
+
     /// The estimated errors of the forces; infinite if they could not be estimated.
     pub fn error_estimate(&self) -> Coefficients {
         Coefficients::new(self.summary.error_estimate.map(|error| error.forces), f64::INFINITY)
     }
 
-    /// Whether the estimate of every goal is within `align.tolerance`.
+    /// Whether the estimate of every goal is within its tolerance, and a second mesh or degree agrees.
     pub fn tolerance_met(&self) -> bool {
         self.summary.tolerance_met
     }

@@ -71,14 +71,14 @@ impl Solved {
         assert_eq!(self.get("aligned_shocks"), self.get("shocks"), "shocks with layers");
     }
 
-    /// On every round the true error is at most twice the estimate. `cd` is known to `precision`.
+    /// On every round the true error is at most the estimate. `cd` is known to `precision`.
     #[track_caller]
     fn assert_honest(&self, cd: f64, precision: f64) {
         for round in self.rounds.iter().filter(|round| round["status"] == "converged") {
             let (error, estimate) =
                 ((number(&round["forces"]["cd"]) - cd).abs(), number(&round["error_estimate"]["cd"]));
             assert!(
-                error <= 2.0 * estimate + precision,
+                error <= estimate + precision,
                 "round {}: error {error:e}, estimate {estimate:e}",
                 round["round"]
             );
@@ -172,6 +172,7 @@ fn cascade() {
     assert!(solved.get("aligned_shocks") >= 2.0);
     assert!(solved.get("mass_flow/low").abs() > 1e-3);
     assert_near(solved.get("mass_flow/low"), -solved.get("mass_flow/high"), 1e-7);
+    assert_eq!(solved.rounds[0]["boundaries"].get("low"), None, "a periodic side has no thrust");
     // Ackeret's theory gives 4α/√(M² − 1), and no wave returns to a blade.
     assert_relative(solved.get("forces/cl"), 4.0 * 2f64.to_radians() / 3f64.sqrt(), 0.03);
 }

@@ -36,6 +36,11 @@ class Result:
         return dict(self.summary.get("forces") or {})
 
     @property
+    def whole_body(self) -> dict[str, float]:
+        """The same with the mirror images, where planes of symmetry cut the body."""
+        return dict(self.summary.get("whole_body") or self.forces)
+
+    @property
     def warnings(self) -> list[str]:
         """What may make the result differ from the real flow."""
         return list(self.summary.get("warnings") or [])

@@ -65,6 +65,7 @@ STUDIES: dict[str, Callable[[Lab, Report], None]] = {
 SETS: dict[str, Callable[[Options, Lab, Report], None]] = {
     "inviscid": partial(sets.solve_set, "inviscid", 1e-4, 120),
     "reported": partial(sets.solve_set, "reported", 1e-3, 120),
+    "defaults": partial(sets.solve_set, "defaults", 1e-3, 120),
     "viscous": partial(sets.solve_set, "viscous", 1e-4, heating.SECONDS),
     "hot-air": partial(sets.solve_set, "hot-air", 1e-4, 120),
     "unsteady": partial(sets.solve_set, "unsteady", 1e-4, 1200),

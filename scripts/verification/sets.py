@@ -13,9 +13,9 @@ MEAN_SECONDS = 20
 def read_set(name: str) -> list[Flow]:
     flows = []
     for flow, entries in json.loads((FLOWS / name / "answers.json").read_text()).items():
-        waived = entries.pop("converging_is_enough", False)
+        waivers = {key: entries.pop(key, False) for key in ("converging_is_enough", "may_refuse")}
         answers = {key: Answer(**it) if isinstance(it, dict) else Answer(it) for key, it in entries.items()}
-        flows.append(Flow(flow, Job(FLOWS / name / f"{flow}.yaml"), answers, converging_is_enough=waived))
+        flows.append(Flow(flow, Job(FLOWS / name / f"{flow}.yaml"), answers, **waivers))
     return flows
 
 

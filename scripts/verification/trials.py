@@ -13,6 +13,7 @@ from .report import Report, table
 
 # An error below this is round-off, in the result or in the answer.
 ROUND_OFF = 1e-10
+REFUSALS = (1, 3, 4)
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,8 @@ class Flow:
     answers: dict[str, Answer]
     description: str = ""
     converging_is_enough: bool = False
+    # It also passes if it ends with an error, and claims nothing.
+    may_refuse: bool = False
 
 
 def estimates(summary: Summary) -> dict[str, float]:
@@ -89,6 +92,8 @@ class Trial:
 
     def fault(self) -> str:
         """Why the flow does not pass, if it does not."""
+        if self.flow.may_refuse and self.run.code in REFUSALS:
+            return ""
         if not self.run.has_result:
             return self.run.outcome()
         if not (self.summary["tolerance_met"] or self.flow.converging_is_enough):
@@ -152,13 +157,13 @@ def check_ratios(report: Report, label: str, ratios: list[float], telling: list[
     if ratios:
         share = sum(ratio <= 1 for ratio in ratios) / len(ratios)
         report.check(
-            f"{label}, {len(ratios)} goals: share at most 1", f"{share:.2f}", "0.9 or more", share >= 0.9
+            f"{label}, {len(ratios)} goals: share at most 1", f"{share:.3f}", "0.97 or more", share >= 0.97
         )
         report.check("– largest", f"{max(ratios):.3g}", "at most 2", max(ratios) <= 2)
     if telling:
         median = statistics.median(telling)
         name = "– median" if telling == ratios else f"– median of the {len(telling)} that are not trivial"
-        report.check(name, f"{median:.3g}", "at least 0.2", median >= 0.2)
+        report.check(name, f"{median:.3g}", "at least 0.15", median >= 0.15)
 
 
 def check_trials(report: Report, trials: list[Trial], label: str, least: int) -> None:

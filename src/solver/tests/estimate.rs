@@ -76,6 +76,24 @@ fn gas_that_enters_through_an_outlet_is_reported() {
 }
 
 #[test]
+fn flow_back_towards_a_body_is_a_wake_in_3d() {
+    let mesh = fixtures::block(4, Shape::Hexahedron, 1, |at| at);
+    let sides = "{1: farfield, 2: outflow, 3: farfield, 4: farfield, 5: slip-wall, 6: farfield}";
+    let problem = problem(&mesh, &format!("mach: 2, order: 1, boundaries: {sides}"));
+    let system = Setup::new(&mesh, &problem).system(1);
+    let wake = |speed: f64| {
+        let state = |cell: usize| {
+            let is_within = (mesh.centre(cell) - Point::new(0.625, 0.375, 0.375)).norm() < 0.1;
+            let state = system.law.state(&[1.0, if is_within { speed } else { 1.0 }, 0.0, 0.0, 0.2]);
+            vec![state; system.space.cells[cell].points.len()]
+        };
+        diagnose::no_answer(&system, &problem, &system.unknowns(system.space.project(system.law.components(), state)))
+    };
+    assert_eq!(wake(0.1), None);
+    assert!(wake(-0.1).unwrap().contains("circles around (0.625, 0.375, 0.375)"));
+}
+
+#[test]
 fn without_a_reference_the_tolerance_follows_the_bodys_size() {
     let tolerances = |keys: &str| {
         let mesh = fixtures::rectangle(2, 2, Shape::Triangle, 1, |at| planar(at.x, at.y + 0.5 * at.x) * 0.01);
