@@ -12,8 +12,9 @@ use crate::solver::{Part, Problem, measure, singular};
 use crate::viscosity::field::Viscosity;
 use crate::viscosity::sensor::RINGS;
 
-/// The factors on the change with one more degree, and on that with no viscosity.
-const SAFETY: [f64; 2] = [3.0, 1.3];
+/// The factors on the change with one more degree, and on that with no viscosity. The second is the slope of an error
+/// that falls as √ε, as it does at a sharp tip.
+const SAFETY: [f64; 2] = [3.0, 2.0];
 /// The weight of the sum with random signs.
 const BY_CHANCE: f64 = 0.7;
 /// The weight of the sum of whole regions' terms without their signs.
@@ -35,7 +36,7 @@ struct Change {
     sizes: Vec<f64>,
     /// The fraction of each size that lies across a wall layer. Empty if none does.
     across: Vec<f64>,
-    /// See [`by_region`]; 0 where the terms' signs are as good as random.
+    /// The sum of whole regions' terms without their signs; 0 where the signs are as good as random.
     regions: f64,
 }
 
@@ -114,8 +115,10 @@ pub(super) fn changes(
         };
         let terms =
             with_terms((0..mesh.cells.len()).map(share).collect(), &values[goal], &inviscid_values[goal]);
-        let regions = if has_regions { by_region(mesh, &terms) } else { 0.0 };
-        Change { regions, ..Change::new(mesh, terms.iter().sum(), terms) }
+        let shared = if has_regions { by_region(mesh, &terms) } else { 0.0 };
+        let change = Change::new(mesh, terms.iter().sum(), terms);
+        // In 2D they come from a few tips and shocks, each falling at its own rate, so each is a region.
+        Change { regions: if mesh.dimension() == 2 { change.sizes.iter().sum() } else { shared }, ..change }
     };
     type ByAdjoint<'a> = &'a dyn Fn((usize, &Unknowns)) -> Change;
     let parts: [(_, ByAdjoint, _, _); 2] = [
@@ -163,9 +166,6 @@ impl Changes {
     pub fn error(&self, goal: usize) -> f64 {
         let Change { total, sizes, regions, .. } = &self.goals[goal];
         let by_chance = sizes.iter().map(|size| size * size).sum::<f64>().sqrt();
-        if std::env::var_os("DUMP").is_some() {
-            eprintln!("DUMP {goal} {} {total:e} {by_chance:e} {:e}", self.safety, sizes.iter().sum::<f64>());
-        }
         self.safety * total.hypot((BY_CHANCE * by_chance).max(BY_REGION * regions))
     }
 

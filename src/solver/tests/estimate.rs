@@ -87,7 +87,11 @@ fn flow_back_towards_a_body_is_a_wake_in_3d() {
             let state = system.law.state(&[1.0, if is_within { speed } else { 1.0 }, 0.0, 0.0, 0.2]);
             vec![state; system.space.cells[cell].points.len()]
         };
-        diagnose::no_answer(&system, &problem, &system.unknowns(system.space.project(system.law.components(), state)))
+        diagnose::no_answer(
+            &system,
+            &problem,
+            &system.unknowns(system.space.project(system.law.components(), state)),
+        )
     };
     assert_eq!(wake(0.1), None);
     assert!(wake(-0.1).unwrap().contains("circles around (0.625, 0.375, 0.375)"));
