@@ -7,7 +7,8 @@ use support::{Finished, Workspace, number};
 
 /// A directory with a flow of the verification sets.
 fn flow(set: &str, name: &str) -> Workspace {
-    let (work, folder) = (Workspace::new(), format!("{}/scripts/verification/flows/{set}", env!("CARGO_MANIFEST_DIR")));
+    let (work, folder) =
+        (Workspace::new(), format!("{}/scripts/verification/flows/{set}", env!("CARGO_MANIFEST_DIR")));
     for file in ["geo", "yaml"].map(|extension| format!("{name}.{extension}")) {
         work.write(&file, std::fs::read(format!("{folder}/{file}")).unwrap());
     }
@@ -38,7 +39,8 @@ fn assert_covers(summary: &Value, goal: &str, exact: f64) -> f64 {
 #[test]
 fn a_small_body_is_held_to_the_tolerance_on_its_own_size() {
     let summary = solve(&flow("defaults", "small-sphere"), "small-sphere", "").expect(0).last();
-    let (drag, error) = (number(&summary["si"]["forces"]["drag"]), number(&summary["si"]["force_error_estimates"]["drag"]));
+    let (drag, error) =
+        (number(&summary["si"]["forces"]["drag"]), number(&summary["si"]["force_error_estimates"]["drag"]));
     assert!((drag - 23.96475).abs() <= error && error < 1.2e-4 * drag, "{drag} ± {error}");
 }
 
@@ -86,7 +88,10 @@ fn a_subsonic_far_field_is_covered_closely() {
         let summary = finished.expect(if options.contains("vortex") { 4 } else { 0 }).last();
         assert_covers(&summary, "cl", 0.28878);
         let part = number(&summary["error_parts"]["cl"]["far_field"]);
-        assert!(!options.contains("vortex") || part < 2.0 * (0.28878 - number(&summary["forces"]["cl"])), "{part}");
+        assert!(
+            !options.contains("vortex") || part < 2.0 * (0.28878 - number(&summary["forces"]["cl"])),
+            "{part}"
+        );
     }
 }
 
@@ -119,7 +124,8 @@ fn a_far_field_in_3d_is_covered() {
 fn the_guessed_shape_of_a_coarse_wall_is_covered() {
     let work = example("naca0012-subsonic");
     work.write("coarse.geo", "size = 0.3;\nInclude \"naca0012.geo\";\nMesh.ElementOrder = 1;\n");
-    let summary = solve(&work, "naca0012-subsonic", "--mesh coarse.geo").expect(4).says("too few nodes").last();
+    let summary =
+        solve(&work, "naca0012-subsonic", "--mesh coarse.geo").expect(4).says("too few nodes").last();
     assert_covers(&summary, "cl", 0.28878);
 }
 
@@ -129,13 +135,18 @@ fn what_leaves_a_duct_has_an_error_bar_and_each_goal_its_own_tolerance() {
     let goals = "--set 'align.goals={outlet.mass_flow: 1.0e-5, outlet.total_pressure: 2.0e-3}'";
     let summary = solve(&work, "nozzle", goals).expect(0).says("total pressure at outlet").last();
     for (quantity, tolerance) in [("mass_flow", 1e-5), ("total_pressure", 2e-3)] {
-        let (value, error) = (&summary["boundaries"]["outlet"][quantity], &summary["boundary_error_estimates"]["outlet"]);
+        let (value, error) =
+            (&summary["boundaries"]["outlet"][quantity], &summary["boundary_error_estimates"]["outlet"]);
         assert!(number(&error[quantity]) <= tolerance * number(value));
         let allowed = number(&summary["goals"][format!("outlet.{quantity}")]["tolerance"]);
         assert!((allowed / (tolerance * number(value)) - 1.0).abs() < 1e-9);
     }
     let tight = solve(&work, "nozzle", "").expect(0).last();
-    assert_covers(&summary, "outlet.total_pressure", number(&tight["goals"]["outlet.total_pressure"]["value"]));
+    assert_covers(
+        &summary,
+        "outlet.total_pressure",
+        number(&tight["goals"]["outlet.total_pressure"]["value"]),
+    );
     assert!(tight["boundary_error_estimates"]["outlet"]["thrust"].is_number());
     solve(&work, "nozzle", "--set 'align.goals=[outlt.thrust]'").expect(1).says("\"outlet\"");
 }
@@ -146,7 +157,9 @@ fn half_a_wedge_leads_with_the_whole_one() {
     let finished = solve(&work, "wedge", "").expect(0);
     let (summary, said) = (finished.last(), &finished.stderr);
     let (whole, error) = (&summary["whole_body"], number(&summary["whole_body_error_estimate"]["cd"]));
-    assert!(whole["cl"] == 0.0 && whole["cm"] == 0.0 && (number(&whole["cd"]) - 2.0 * 0.04449603).abs() <= error);
+    assert!(
+        whole["cl"] == 0.0 && whole["cm"] == 0.0 && (number(&whole["cd"]) - 2.0 * 0.04449603).abs() <= error
+    );
     assert!(said.find("cl = 0.0000000").unwrap() < said.find("cl = -0.25").unwrap(), "{said}");
     assert!(work.read("results/wedge/report.html").contains("mirror images"));
 }
@@ -164,7 +177,10 @@ Physical Curve("wall") = {1}; Physical Curve("outflow") = {2}; Physical Curve("i
 Physical Surface("fluid") = {1};
 "#,
     );
-    work.write("plate.yaml", "mesh: plate.geo\nmach: 4\nreynolds: 100000\nprandtl: 1\ntransport: {power: 1}\n");
+    work.write(
+        "plate.yaml",
+        "mesh: plate.geo\nmach: 4\nreynolds: 100000\nprandtl: 1\ntransport: {power: 1}\n",
+    );
     for round in solve(&work, "plate", "--rounds 1").expect(0).lines() {
         assert_eq!(round["separation"], serde_json::json!([]));
     }

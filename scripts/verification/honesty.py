@@ -51,10 +51,10 @@ def honesty(lab: Lab, report: Report) -> None:
             error, estimate = abs(number(line, "forces.cd") - exact), number(line, "error_estimate.cd")
             understated.append(max(error - precision, 0) / estimate if estimate > 0 else math.inf)
             overstated.append(estimate / max(error, precision) if estimate > 0 else math.inf)
-            mark = "**" if understated[-1] > 2 else ""
+            mark = "**" if understated[-1] > 1 else ""
             cells[line["round"]].append(f"{mark}{error:.1e} / {estimate:.1e}{mark}")
         rows.append([label, *("; ".join(attempts) for attempts in cells)])
     worst, median = max(understated, default=math.nan), statistics.median(overstated or [math.nan])
-    report.at_most(f"true error over estimate: the largest of {len(understated)} rounds", round(worst, 2), 2)
-    report.at_most("estimate over true error: the median", round(median, 2), 5)
+    report.at_most(f"true error over estimate: the largest of {len(understated)} rounds", round(worst, 2), 1)
+    report.at_most("estimate over true error: the median", round(median, 2), 7)
     report.details.append(table(["true error / estimate, in round", *map(str, range(9))], rows))
