@@ -1,7 +1,7 @@
 //! The species that a gas can hold, each an ideal gas.
 //!
 //! `species.json` has NASA Glenn's coefficients (McBride, Zehe and Gordon, NASA/TP-2002-211556), and the fits of the
-//! viscosity from NASA's CEA program. NASA publishes both under the Apache License 2.0.
+//! viscosity from NASA's CEA program. NASA publishes both under the Apache License 2.0: see `NOTICE`.
 
 use serde::Deserialize;
 use std::sync::LazyLock;
