@@ -1,15 +1,16 @@
 //! Joins a case to a mesh, and checks what needs both.
 
 use super::Case;
+use super::axis::AXIS_ROUND_OFF;
 use super::flight::Flight;
-use super::mapping::Assignment;
+use super::mapping::{Assignment, body_size};
 use crate::Result;
 use crate::element::{Point, lagrange};
 use crate::mesh::locate::Locator;
 use crate::mesh::periodic::{self, Link};
 use crate::mesh::text::{self, quoted};
-use crate::mesh::{Beyond, Mesh, Side, describe_groups, motion};
-use crate::physics::boundaries::{reservoir, wall};
+use crate::mesh::{Beyond, Mesh, Side, motion};
+use crate::physics::boundaries::reservoir;
 use crate::physics::formula::Formula;
 use crate::physics::law::Measure;
 use crate::physics::{Condition, Geometry};
@@ -17,8 +18,9 @@ use crate::solver::unsteady::Initial;
 use crate::solver::{Probe, Problem};
 use crate::units::Dimension;
 
-/// How far off y = 0 the axis may be, in sizes of the mesh: the round-off of single precision.
-const AXIS_ROUND_OFF: f64 = 1e-7;
+/// The sizes of a body on which a Reynolds number needs no length. The ends are not round, so that round-off does
+/// not accept a body on one mesh and refuse it on the next.
+const UNIT_SIZE: std::ops::RangeInclusive<f64> = 0.222..=4.49;
 /// How far outside a boundary a probe still snaps to it, in lengths of that boundary. A measure in
 /// cells would accept a probe on one mesh and refuse it on the next.
 const SNAP_DISTANCE: f64 = 0.01;
@@ -42,12 +44,14 @@ pub struct Bound {
 
 impl Case {
     pub fn bind(&self, mesh: &Mesh) -> Result<Bound> {
+        if let Some(turned) = self.with_offsets(mesh)? {
+            return turned.bind(mesh);
+        }
         self.check_dimension(mesh.dimension())?;
         let law = self.law_in(mesh.dimension())?;
         let assignments = self.assign(mesh, &*law)?;
-        if self.geometry == Geometry::Axisymmetric {
-            self.check_axis(mesh, &assignments)?;
-        }
+        self.check_axis(mesh, &assignments)?;
+        self.check_reynolds(mesh, &assignments)?;
         for (assignment, faces) in assignments.iter().zip(mesh.faces_by_group()) {
             self.check_values(mesh, assignment, &faces)?;
             self.check_angle(
@@ -147,35 +151,17 @@ impl Case {
         Ok(())
     }
 
-    fn check_axis(&self, mesh: &Mesh, assignments: &[Assignment]) -> Result<()> {
-        let extents = describe_groups(mesh);
-        let Some((low, high)) = (extents.iter().map(|extent| (extent.low, extent.high)))
-            .reduce(|(low, high), next| (low.inf(&next.0), high.sup(&next.1)))
-        else {
+    fn check_reynolds(&self, mesh: &Mesh, assignments: &[Assignment]) -> Result<()> {
+        let size = body_size(mesh, assignments).filter(|size| !UNIT_SIZE.contains(size));
+        let Some(size) = size.filter(|_| self.reynolds.is_some() && !self.names_length()) else {
             return Ok(());
         };
-        let slack = AXIS_ROUND_OFF * (high - low).norm();
-        if low.y < -slack {
-            return Err(self.error_at(
-                &["geometry"],
-                format!("the mesh reaches below the axis y = 0, down to y = {}", text::number(low.y)),
-                "for axisymmetric flow, mesh only the half plane y >= 0, with the x axis as the axis",
-            ));
-        }
-        for (Assignment { name, condition }, extent) in assignments.iter().zip(extents) {
-            let (fault, fix) = match extent.high.y <= slack {
-                false if condition.is(&wall::AXIS) => {
-                    ("is an axis, but is not on y = 0", "move it there, or make it a slip-wall")
-                }
-                true if !condition.is_closed() => {
-                    ("lies on the axis, where no flow can cross", "give it the type axis")
-                }
-                _ => continue,
-            };
-            let cause = format!("the boundary {} {fault}: it has {}", quoted(name), extent.ranges());
-            return Err(self.error_at(&["boundaries", name], cause, fix));
-        }
-        Ok(())
+        let size = text::significant(size, 4);
+        Err(self.error_at(
+            &["reynolds"],
+            format!("the case does not say which length `reynolds` is on, and the walls span {size}, far from the default of 1"),
+            format!("give that length in the mesh's unit, as in `reference: {{length: {size}}}`"),
+        ))
     }
 
     /// Formulas must be finite along their boundary, and all but velocities positive.

@@ -1,28 +1,25 @@
 //! Works out the freestream and the units of a flow, from whatever a case gives of them.
 
+use super::medium::Medium;
 use super::values::Field;
 use super::{Case, boundary};
 use crate::Result;
 use crate::element::Point;
-use crate::gas::atmosphere::{self, AIR_CONSTANT, SEA_LEVEL_KELVIN, SEA_LEVEL_PRESSURE};
-use crate::gas::species::GAS_CONSTANT;
+use crate::gas::atmosphere::{self, AIR_CONSTANT, ALTITUDES, SEA_LEVEL_KELVIN, SEA_LEVEL_PRESSURE};
 use crate::gas::table::{DENSITY, KELVIN};
-use crate::gas::transport::air_viscosity;
 use crate::gas::{Gas, RealGas, Thermo};
 use crate::mesh::text::significant;
 use crate::physics::boundaries::{outlet, reservoir, upwind};
-use crate::physics::freestream::{Freestream, Units, no_mach_number, tabulate};
+use crate::physics::freestream::{Freestream, Units, no_mach_number};
 use crate::physics::law::Parameters;
 use crate::physics::laws::navier_stokes::NAVIER_STOKES;
 use indexmap::IndexMap;
 
 /// Keys that say the same thing.
-const RIVALS: [[&str; 2]; 8] = [
+const RIVALS: [[&str; 2]; 6] = [
     ["mach", "freestream.velocity"],
     ["freestream.pressure", "freestream.density"],
-    ["freestream.altitude", "freestream.pressure"],
-    ["freestream.altitude", "freestream.density"],
-    ["freestream.altitude", "freestream.temperature"],
+    ["reynolds", "viscosity"],
     ["reynolds", "freestream.pressure"],
     ["reynolds", "freestream.density"],
     ["reynolds", "freestream.altitude"],
@@ -50,13 +47,6 @@ pub struct Flight {
     pub warning: Option<String>,
 }
 
-/// A case's gas in SI.
-struct Medium {
-    gas: Gas,
-    /// The gas's own unit of temperature in one kelvin.
-    per_kelvin: f64,
-}
-
 /// The states in SI from which the flow takes its units.
 struct Basis {
     mach: f64,
@@ -69,64 +59,32 @@ struct Basis {
     is_si: bool,
 }
 
-impl Medium {
-    fn of(case: &Case) -> Result<Self> {
-        let Some(recipe) = &case.gas else {
-            let per_kelvin = case.molar_mass.map_or(AIR_CONSTANT, |grams| 1e3 * GAS_CONSTANT / grams);
-            return Ok(Medium { gas: Gas::Perfect(case.gamma.unwrap_or_default()), per_kelvin });
-        };
-        let table = tabulate(recipe).map_err(|error| case.error_at(&["gas"], error.cause, error.fix))?;
-        Ok(Medium { gas: Gas::Real(RealGas { table, density: 1.0, speed: 1.0 }), per_kelvin: 1.0 })
-    }
-
-    fn at(&self, pressure: f64, kelvin: f64) -> Thermo {
-        self.gas.with_temperature(pressure, self.per_kelvin * kelvin)
-    }
-
-    fn kelvin(&self, state: Thermo) -> f64 {
-        self.gas.temperature(state) / self.per_kelvin
-    }
-
-    fn viscosity(&self, state: Thermo) -> f64 {
-        let own = self.gas.transport(state.density, state.specific_enthalpy());
-        own.map_or_else(|| air_viscosity(self.kelvin(state)), |[viscosity, _]| viscosity)
-    }
-
-    /// At the pitot pressure, which is about p + ρU².
-    fn stagnation_kelvin(&self, stream: Thermo, speed: f64) -> f64 {
-        let (enthalpy, pitot) = (
-            stream.specific_enthalpy() + 0.5 * speed * speed,
-            stream.pressure + stream.density * speed * speed,
-        );
-        let closer = |state: Thermo, _| {
-            let density = state.density * pitot / state.pressure;
-            self.gas.with_enthalpy(density, density * enthalpy)
-        };
-        self.kelvin((0..6).fold(stream, closer))
-    }
-}
-
 impl Case {
     pub(super) fn fly(&self, top: &Field) -> Result<Flight> {
         check_rivals(top)?;
         let (medium, given) = (Medium::of(self)?, self.freestream);
-        let standard = given.altitude.map(atmosphere::at);
+        let is_stream = self.mach.or(given.velocity).is_some();
+        let standard = self.standard_air(&medium, is_stream)?;
         let kelvin = given.temperature.or(standard.map(|[_, kelvin]| kelvin)).unwrap_or(SEA_LEVEL_KELVIN);
         self.check_kelvin(&["freestream", "temperature"], "the freestream", kelvin)?;
-        let outside = match given.pressure.or(standard.map(|[pressure, _]| pressure)) {
-            Some(pressure) => Some(medium.at(pressure, kelvin)),
-            None => {
-                given.density.map(|density| medium.gas.at_temperature(density, medium.per_kelvin * kelvin))
+        let outside = match (given.pressure, given.density, standard) {
+            (Some(pressure), ..) => Some(medium.at(pressure, kelvin)),
+            (_, Some(density), _) => Some(medium.with_density(density, kelvin)),
+            // Air without its argon cannot have both the standard's density and its pressure. Loads go with the first.
+            (.., Some([pressure, _])) if is_stream => {
+                Some(medium.with_density(pressure / (AIR_CONSTANT * kelvin), kelvin))
             }
+            _ => standard.map(|[pressure, _]| medium.at(pressure, kelvin)),
         };
-        let basis = if self.mach.or(given.velocity).is_some() {
+        let basis = if is_stream {
             self.stream(&medium, outside, kelvin)?
         } else {
             self.at_rest(&medium, outside, kelvin, top)?
         };
         let needs_pressure = self.gas.as_ref().is_some_and(|recipe| !recipe.is_frozen);
         if needs_pressure && !basis.is_si {
-            let fix = format!("{GIVE_PRESSURE}, or give a reservoir its `total_pressure`");
+            let fix =
+                format!("{GIVE_PRESSURE}, or give a reservoir its `total_pressure`; or use `gas: perfect`");
             return Err(self.error_at(&["gas"], "a gas in equilibrium needs to know its pressure", fix));
         }
         if self.reynolds.is_some() && basis.is_si {
@@ -143,6 +101,47 @@ impl Case {
             return Err(self.error_at(&["freestream"], cause, fix));
         }
         self.scaled(&medium, &basis)
+    }
+
+    /// The pressure and the temperature at the case's altitude, unless it gives its whole state. Without a stream
+    /// they are those around a nozzle, whose own gas may be any.
+    fn standard_air(&self, medium: &Medium, is_stream: bool) -> Result<Option<[f64; 2]>> {
+        let Given { temperature, pressure, density, altitude, .. } = self.freestream;
+        let Some(altitude) = altitude.filter(|_| temperature.and(pressure.or(density)).is_none()) else {
+            return Ok(None);
+        };
+        let (low, high) = ALTITUDES.into_inner();
+        let cause = if is_stream && !medium.is_air {
+            "an altitude gives the state of Earth's atmosphere, but the gas is not air".to_owned()
+        } else if !ALTITUDES.contains(&altitude) {
+            format!(
+                "the altitude is {altitude} m, but the standard atmosphere is known from {low} to {high} m"
+            )
+        } else {
+            return Ok(Some(atmosphere::at(altitude)));
+        };
+        let fix = "give the freestream's `temperature`, and its `density` or `pressure`";
+        Err(self.error_at(&["freestream", "altitude"], cause, fix))
+    }
+
+    /// In Pa s. A given one holds at the freestream's temperature, or else at that of the `ambient` gas.
+    fn viscosity_of(&self, medium: &Medium, state: Thermo, ambient: Thermo) -> Option<f64> {
+        let kelvin = self.freestream.temperature.unwrap_or_else(|| medium.kelvin(ambient));
+        let given = self.viscosity.zip(self.transport);
+        let given =
+            given.map(|(viscosity, law)| viscosity * law.viscosity(medium.kelvin(state) / kelvin, kelvin));
+        given.or_else(|| medium.viscosity(state))
+    }
+
+    /// Why the case gets hot air, if it names no gas and is too hot for a perfect one. A Mach number and a temperature
+    /// alone are a scaled flow, and no flight.
+    pub(super) fn needs_hot_air(&self) -> Option<String> {
+        let Flight { state, warning, .. } = &self.flight;
+        let is_flight = state.contains_key("pressure") || self.freestream.velocity.is_some();
+        let is_named = ["gas", "gamma", "molar_mass"].iter().any(|key| self.gives(key));
+        (warning.is_some() && is_flight && !is_named).then(|| {
+            format!("took `gas: equilibrium-air`, as the case names no gas and a perfect one would be above {HOT} K")
+        })
     }
 
     fn stream(&self, medium: &Medium, outside: Option<Thermo>, kelvin: f64) -> Result<Basis> {
@@ -242,16 +241,23 @@ impl Case {
         let (metres, hottest) =
             (self.reference().length * self.metres, medium.stagnation_kelvin(reported, speed));
         self.check_kelvin(&["freestream"], "the gas at a stagnation point", hottest)?;
-        let reynolds = |state| units.density * units.speed * metres / medium.viscosity(state);
+        let reynolds = |state| {
+            let viscosity = self.viscosity_of(medium, state, ambient).filter(|_| is_si);
+            self.reynolds.or(viscosity.map(|viscosity| units.density * units.speed * metres / viscosity))
+        };
         let mut parameters = freestream.parameters(&gas);
         if self.equations == NAVIER_STOKES.name {
-            parameters.extend(
-                self.reynolds.or(is_si.then(|| reynolds(ambient))).map(|value| ("reynolds".into(), value)),
-            );
+            if is_si && reynolds(ambient).is_none() {
+                let key = if self.molar_mass.is_some() { "molar_mass" } else { "gamma" };
+                let fix = "add a line such as `viscosity: 8.9e-6`, in Pa s at the freestream's temperature; \
+                           or name its species, as in `gas: {frozen: {H2: 1}}`";
+                return Err(self.error_at(&[key], "the gas is not air, so its viscosity is not known", fix));
+            }
+            parameters.extend(reynolds(ambient).map(|value| ("reynolds".into(), value)));
         }
         let known = [
             ("mach", Some(mach).filter(|&mach| mach > 0.0)),
-            ("reynolds", self.reynolds.or(is_si.then(|| reynolds(reported)))),
+            ("reynolds", reynolds(reported)),
             ("altitude", self.freestream.altitude),
             ("velocity", Some(speed).filter(|&speed| has_kelvin && speed > 0.0)),
             ("temperature", has_kelvin.then(|| rounded(medium.kelvin(reported)))),

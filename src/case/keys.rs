@@ -2,7 +2,6 @@
 
 use super::slot::{Range, Slot};
 use super::{Case, FORMAT};
-use crate::gas::atmosphere::ALTITUDES;
 use crate::physics::Geometry;
 use crate::physics::exact::EXACT;
 use crate::physics::law::Diffused;
@@ -36,12 +35,12 @@ pub const KEYS: &[Key] = &[
     },
     Key {
         path: "equations",
-        help: "`reynolds` implies `navier-stokes`. Burgers' equation needs no `mach`, and without `time` its y is the time.",
+        help: "`reynolds` or `viscosity` implies `navier-stokes`. Burgers' equation needs no `mach`, and without `time` its y is the time.",
         slot: |case| Slot::choice(&mut case.equations, LAWS.iter().map(|law| (law.name, law.name))),
     },
     Key {
         path: "geometry",
-        help: "Axisymmetric flow is about y = 0, with `aoa: 0`.",
+        help: "Axisymmetric flow is about y = 0, with `aoa: 0`. A 2D mesh with an `axis` needs this key.",
         slot: |case| {
             Slot::choice(
                 &mut case.geometry,
@@ -73,7 +72,7 @@ pub const KEYS: &[Key] = &[
     },
     Key {
         path: "sideslip",
-        help: "In [3D](3d.md#axes), the angle of sideslip in degrees, positive for a wind from the right.",
+        help: "In [3D](3d.md#axes), the angle of sideslip in degrees, positive for a wind from the right. SU2's has the opposite sign.",
         slot: |case| {
             Slot::Optional(
                 &mut case.sideslip,
@@ -87,8 +86,14 @@ pub const KEYS: &[Key] = &[
         slot: |case| Slot::choice(&mut case.up, [("y", Some(1)), ("z", Some(2))]),
     },
     Key {
+        path: "angle_offsets",
+        help: "Whether to add an SU2 mesh's `AOA_OFFSET` and `AOS_OFFSET` to the angles. By default they are added, as SU2 does.",
+        slot: |case| Slot::choice(&mut case.adds_offsets, [("add", Some(true)), ("ignore", Some(false))]),
+    },
+    Key {
         path: "gas",
-        help: "A perfect gas, [hot air or a mixture](hot-air.md#gases), by mole.",
+        help: "A perfect gas, [hot air or a mixture](hot-air.md#gases), by mole. In a flight that is \
+               [too hot for a perfect gas](hot-air.md#where-a-perfect-gas-ends), the default is `equilibrium-air`.",
         slot: |case| Slot::Gas(&mut case.gas),
     },
     Key {
@@ -113,11 +118,21 @@ pub const KEYS: &[Key] = &[
     },
     Key {
         path: "reynolds",
-        help: "The Reynolds number of [viscous flow](viscous.md), on `reference.length`.",
+        help: "The Reynolds number of [viscous flow](viscous.md), on `reference.length`, which a body [far from unit size](viscous.md#the-reynolds-number) must give.",
         slot: |case| {
             Slot::Optional(
                 &mut case.reynolds,
                 Range { low: 1e-3, high: 1e10, words: "positive, from 0.001 to 1e10" },
+            )
+        },
+    },
+    Key {
+        path: "viscosity",
+        help: "That of a perfect gas at the freestream's temperature, for viscous flow in SI. Only air has a default.",
+        slot: |case| {
+            Slot::Optional(
+                &mut case.viscosity,
+                Range { low: 1e-12, high: 1e3, words: "in Pa s, from 1e-12 to 1000" },
             )
         },
     },
@@ -159,16 +174,12 @@ pub const KEYS: &[Key] = &[
     },
     Key {
         path: "freestream.altitude",
-        help: "Gives the pressure and the temperature of the 1976 standard atmosphere.",
+        help: "Air [takes what this block leaves out](hot-air.md#the-freestream) from the 1976 standard atmosphere, from -5 to 86 km.",
         slot: |case| {
             Slot::Quantity(
                 &mut case.freestream.altitude,
                 Dimension::Length,
-                Range {
-                    low: *ALTITUDES.start(),
-                    high: *ALTITUDES.end(),
-                    words: "in metres, from -5000 to 86000",
-                },
+                Range { low: -1e7, high: 1e7, words: "in metres, within ±1e7" },
             )
         },
     },

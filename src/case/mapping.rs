@@ -1,17 +1,27 @@
 //! Gives each boundary group of a mesh its condition.
 
 use super::{Case, boundary, values, yaml};
+use crate::element::Point;
 use crate::mesh::text::{self, quoted};
 use crate::mesh::{Group, Mesh, describe_groups, geo_safe_name};
+use crate::physics::boundaries::{outlet::PRESSURE_OUTLET, upwind::FARFIELD};
 use crate::physics::{Condition, Law};
 use crate::{Error, Result};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// A condition and the name that brought it: a key of the case, or a well-known name.
 #[derive(Clone)]
 pub struct Assignment<'a> {
     pub name: &'a str,
     pub condition: Condition,
+}
+
+/// The longest side of the box around the walls, if there are any.
+pub fn body_size(mesh: &Mesh, assignments: &[Assignment]) -> Option<f64> {
+    let walls = describe_groups(mesh).into_iter().zip(assignments).filter(|(_, own)| own.condition.is_wall());
+    let boxes = walls.map(|(extent, _)| [extent.low, extent.high]);
+    let around = |[low, high]: [Point; 2], [from, to]: [Point; 2]| [low.inf(&from), high.sup(&to)];
+    boxes.reduce(around).map(|[low, high]| (high - low).max())
 }
 
 impl Case {
@@ -39,7 +49,29 @@ impl Case {
         if claims.iter().any(Vec::is_empty) {
             return Err(self.untyped(mesh, law, &claims));
         }
-        Ok(claims.into_iter().map(|mut claims| claims.swap_remove(0)).collect())
+        let mut assignments: Vec<_> = claims.into_iter().map(|mut claims| claims.swap_remove(0)).collect();
+        self.open_outlets(mesh, &mut assignments);
+        Ok(assignments)
+    }
+
+    /// Around a body in the open, what is only named an outlet is part of the far field. A uniform pressure there
+    /// would hold back the body's circulation.
+    fn open_outlets(&self, mesh: &Mesh, assignments: &mut [Assignment]) {
+        let is_far = |own: &Assignment| own.condition.is(&FARFIELD);
+        let is_named =
+            |own: &Assignment| own.condition.is(&PRESSURE_OUTLET) && !self.boundaries.contains_key(own.name);
+        let vertices = |keep: &dyn Fn(&Assignment) -> bool| -> HashSet<usize> {
+            let faces = mesh.faces_where(|group| keep(&assignments[group]));
+            faces.into_iter().flat_map(|face| mesh.faces[face].vertices).collect()
+        };
+        let body = vertices(&|own| own.condition.is_wall());
+        let is_open = !body.is_empty()
+            && assignments.iter().any(is_far)
+            && assignments.iter().all(|own| own.condition.is_wall() || is_far(own) || is_named(own))
+            && body.is_disjoint(&vertices(&|own| !own.condition.is_wall()));
+        for outlet in assignments.iter_mut().filter(|own| is_open && is_named(own)) {
+            outlet.condition = Condition::new(&FARFIELD);
+        }
     }
 
     /// The group that a name or a tag stands for.

@@ -1,5 +1,6 @@
 //! YAML to a validated case, and a case and a mesh to a problem.
 
+mod axis;
 mod bind;
 mod boundary;
 mod flight;
@@ -7,6 +8,8 @@ mod gas;
 mod goals;
 mod keys;
 mod mapping;
+mod medium;
+mod offsets;
 mod overrides;
 mod read;
 mod schema;
@@ -56,11 +59,13 @@ pub struct Case {
     sideslip: Option<f64>,
     /// The axis, if one is named.
     up: Option<usize>,
+    adds_offsets: Option<bool>,
     /// `None` for a perfect gas.
     gas: Option<Recipe>,
     pub gamma: Option<f64>,
     molar_mass: Option<f64>,
     reynolds: Option<f64>,
+    viscosity: Option<f64>,
     prandtl: Option<f64>,
     transport: Option<Transport>,
     freestream: flight::Given,
@@ -119,10 +124,12 @@ impl Default for Case {
             aoa: Some(0.0),
             sideslip: None,
             up: None,
+            adds_offsets: None,
             gas: None,
             gamma: Some(1.4),
             molar_mass: None,
             reynolds: None,
+            viscosity: None,
             prandtl: Some(0.72),
             transport: Some(Transport::Sutherland),
             freestream: Default::default(),

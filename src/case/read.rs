@@ -6,12 +6,13 @@ use super::time::Duration;
 use super::tree::Node;
 use super::values::Field;
 use super::{Case, FORMAT, Source, boundary, gas};
-use crate::Result;
+use crate::gas::mixture::Recipe;
 use crate::physics::freestream::{SIDESLIP, UP};
 use crate::physics::law::{DIMENSION, Diffused, Law, Parameters};
 use crate::physics::laws::navier_stokes::{self, NAVIER_STOKES};
 use crate::physics::{Geometry, laws};
 use crate::units::Dimension;
+use crate::{Error, Result};
 use indexmap::IndexMap;
 use std::sync::Arc;
 
@@ -28,9 +29,11 @@ pub fn case(root: Node) -> Result<Case> {
             fill((key.slot)(&mut case), &field)?;
         }
     }
-    case.source = Source { notes: settle_law(&mut case, &top)?, root: root.clone() };
-    if case.aoa.is_some() {
-        case.flight = case.fly(&top)?;
+    case = settle(case, &top)?;
+    if let Some(reason) = case.needs_hot_air() {
+        case = settle(Case { gas: Some(Recipe::air(false)), ..case }, &top)
+            .map_err(|error| Error { cause: format!("{reason}; but {}", error.cause), ..error })?;
+        case.source.notes.push(reason);
     }
     let law = case.law().map_err(|error| root.place.locate(error))?;
     check_geometry(&case, &*law, &top)?;
@@ -39,6 +42,15 @@ pub fn case(root: Node) -> Result<Case> {
     case.boundaries = top.optional("boundaries", conditions)?.unwrap_or_default();
     top.get("align").and_then(|align| align.get("goals")).map_or(Ok(()), |field| case.check_goals(&field))?;
     case.read_time(&top, &*law)?;
+    Ok(case)
+}
+
+/// Works out the equations and the freestream.
+fn settle(mut case: Case, top: &Field) -> Result<Case> {
+    case.source = Source { notes: settle_law(&mut case, top)?, root: top.node.clone() };
+    if case.aoa.is_some() {
+        case.flight = case.fly(top)?;
+    }
     Ok(case)
 }
 
@@ -112,6 +124,7 @@ fn hint_for_stray_key(key: &str) -> Option<String> {
         "degree" | "p" | "k" => "order",
         "re" | "reynolds_number" => "reynolds",
         "pr" | "prandtl_number" => "prandtl",
+        "mu" | "dynamic_viscosity" => "viscosity",
         "grid" => "mesh",
         "speed" => return Some("write `freestream: {velocity: ...}`".to_owned()),
         "unit" | "units" => "length_unit",
@@ -121,9 +134,9 @@ fn hint_for_stray_key(key: &str) -> Option<String> {
     Some(format!("did you mean `{meant}`?"))
 }
 
-/// Takes the equations from `reynolds` or an exact solution, and drops the parameters that they do not use. Gives the notes.
+/// Takes the equations from `reynolds`, `viscosity` or an exact solution, and drops the parameters that they do not use. Gives the notes.
 fn settle_law(case: &mut Case, top: &Field) -> Result<Vec<String>> {
-    if case.reynolds.is_some() && top.get("equations").is_none() {
+    if case.reynolds.or(case.viscosity).is_some() && top.get("equations").is_none() {
         case.equations = NAVIER_STOKES.name;
     }
     if let Some((exact, field)) = case.exact.zip(top.get("exact")) {
@@ -145,7 +158,7 @@ fn settle_law(case: &mut Case, top: &Field) -> Result<Vec<String>> {
         let reason = match name {
             _ if !laws::LAWS.iter().any(|law| law.parameters.contains(&name)) => continue,
             _ if !used.contains(&name) => &reason,
-            "gamma" | "molar_mass" if is_real => OWN,
+            "gamma" | "molar_mass" | "viscosity" if is_real => OWN,
             "prandtl" | "transport" if is_real && !is_given => OWN,
             _ => continue,
         };

@@ -7,8 +7,8 @@ use crate::Result;
 use crate::mesh::Mesh;
 use crate::physics::formula::Formula;
 use crate::physics::law::{Key, Law};
-use crate::solver::Problem;
 use crate::solver::unsteady::{Initial, Timing};
+use crate::solver::{Problem, Reference};
 use std::path::Path;
 
 const FRAMES: usize = 50;
@@ -170,9 +170,13 @@ impl Case {
         (self.time.initial == Some(Start::Steady)).then(|| Case { time: Given::default(), ..self.clone() })
     }
 
-    /// A text that is the same for all cases that differ only in how long they run.
+    /// A text that is the same for all cases that differ only in how long they run. Stored runs carry its digest,
+    /// so it must not change from one release to the next.
     pub fn without_end(&self) -> String {
         let time = Given { end: None, frames: None, ..self.time.clone() };
-        Case { time, ..self.clone() }.to_yaml(Path::new("mesh"), None)
+        let Reference { length, area, moment_center } = self.reference();
+        let centre = self.moment_center.clone().unwrap_or_else(|| vec![moment_center.x, 0.0]);
+        Case { time, length: Some(length), area: Some(area), moment_center: Some(centre), ..self.clone() }
+            .to_yaml(Path::new("mesh"), None)
     }
 }

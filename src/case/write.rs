@@ -10,6 +10,10 @@ use std::path::Path;
 impl Case {
     /// YAML that parses back to this case on `mesh_path`. Once `bound`, it names each group's type.
     pub fn to_yaml(&self, mesh_path: &Path, bound: Option<(&Mesh, &Bound)>) -> String {
+        // An aligned mesh has no offsets of its own.
+        if let Some(Ok(Some(turned))) = bound.map(|(mesh, _)| self.with_offsets(mesh)) {
+            return turned.to_yaml(mesh_path, bound);
+        }
         let boundaries = bound.map_or_else(|| self.boundaries.clone(), typed_names);
         let order = bound.map_or(self.order, |(_, bound)| bound.problem.order);
         let mut case = Case { mesh: Some(mesh_path.to_owned()), boundaries, order, ..self.clone() };

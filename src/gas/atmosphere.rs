@@ -7,8 +7,10 @@ pub const ALTITUDES: RangeInclusive<f64> = -5e3..=86e3;
 pub const SEA_LEVEL_KELVIN: f64 = 288.15;
 pub const SEA_LEVEL_PRESSURE: f64 = 101_325.0;
 pub const GRAVITY: f64 = 9.806_65;
+/// In g/mol.
+pub const AIR_MOLAR_MASS: f64 = 28.9644;
 /// That of air, in J/(kg K).
-pub const AIR_CONSTANT: f64 = 8314.32 / 28.9644;
+pub const AIR_CONSTANT: f64 = 8314.32 / AIR_MOLAR_MASS;
 const EARTH_RADIUS: f64 = 6_356_766.0;
 /// Each layer's top in geopotential metres, and its rise in temperature per metre.
 const LAYERS: [[f64; 2]; 7] =

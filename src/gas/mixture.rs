@@ -24,6 +24,14 @@ impl Recipe {
         Recipe { is_frozen, moles: vec![("N2", 0.79), ("O2", 0.21)] }
     }
 
+    /// Whether it is air, with or without its argon and its traces.
+    pub fn is_air(&self) -> bool {
+        let total: f64 = self.moles.iter().map(|(_, moles)| moles).sum();
+        Recipe::air(false).moles.iter().all(|(name, share)| {
+            self.moles.iter().any(|(own, moles)| own == name && (moles / total - share).abs() <= 0.011)
+        })
+    }
+
     /// As a case writes it.
     pub fn kind(&self) -> &'static str {
         if self.is_frozen { "frozen" } else { "equilibrium" }

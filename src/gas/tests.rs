@@ -6,7 +6,7 @@ use crate::scalar::Dual;
 
 /// In SI.
 fn gas(name: &str) -> Gas {
-    let case = format!("{{gas: {name}, mach: 0.1, freestream: {{altitude: 0}}}}");
+    let case = format!("{{gas: {name}, mach: 0.1, freestream: {{pressure: 1 atm}}}}");
     let law = Case::parse(case.as_bytes(), "case.yaml".as_ref(), &[]).unwrap().law().unwrap();
     let table = law.gas_flow().unwrap().gas.real().unwrap().table.clone();
     Gas::Real(RealGas { table, density: 1.0, speed: 1.0 })

@@ -1,5 +1,6 @@
 //! Curved cells, their faces and the boundary groups, in two or three dimensions.
 
+mod axis;
 pub mod blend;
 mod build;
 mod cell;
@@ -54,6 +55,8 @@ pub struct Mesh {
     pub aliases: Vec<(usize, Group)>,
     /// The rigid motions that the file's periodic data declares.
     pub motions: Vec<Isometry3<f64>>,
+    /// What the file adds to the angles of attack and of sideslip, in degrees and with our signs.
+    pub angle_offsets: [f64; 2],
     pub wall_layers: wall_layers::WallLayers,
     pub shock_layers: Option<stacks::ShockLayers>,
     /// Another shape that the boundary could have. Empty if its own is the one that was drawn.

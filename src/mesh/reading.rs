@@ -44,7 +44,7 @@ pub fn from_bytes(bytes: &[u8], path: &Path, options: ReadOptions) -> Result<Loa
     from_bytes_like(bytes, path, options, None)
 }
 
-/// The same for a mesh that descends from a `first` one, whose names it takes. A solid mesh from one of our scripts
+/// The same for a mesh that descends from a `first` one, whose names and angles it takes. A solid mesh from one of our scripts
 /// also takes the curved boundary.
 pub fn from_bytes_like(
     bytes: &[u8],
@@ -55,7 +55,10 @@ pub fn from_bytes_like(
     check_size(bytes.len() as u64, MAX_FILE_BYTES, path)?;
     let Built { mut mesh, mut notes, is_wedge, surfaces, plan } =
         formats::parse(&text::narrow(bytes)).and_then(build::mesh).map_err(|error| error.in_file(path))?;
-    first.into_iter().for_each(|first| mesh.adopt_names(first));
+    if let Some(first) = first {
+        mesh.adopt_names(first);
+        mesh.angle_offsets = first.angle_offsets;
+    }
     if mesh.cells.iter().all(|cell| cell.order == 1) {
         match first.filter(|first| first.dimension() == 3).zip(plan.as_ref()) {
             Some((first, plan)) => notes.extend(curving::solid::onto(&mut mesh, first, &plan.creases)),

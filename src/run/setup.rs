@@ -142,6 +142,7 @@ impl MeshFile {
             return Err(Error::new(cause, "set `geometry: axisymmetric`, or extrude a slab for planar flow")
                 .in_file(&self.path));
         }
+        loaded.notes.extend(case.put_on_axis(&mut loaded.mesh));
         if let Some(first) = first {
             check_groups(&loaded.mesh, first)
                 .and_then(|()| check_domain(&loaded.mesh, first))

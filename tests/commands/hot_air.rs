@@ -58,10 +58,12 @@ fn the_coefficients_are_the_same_in_any_units() {
 
 /// Cantera gives 5,345 K behind a normal shock at 5 km/s, where a perfect gas has 12,690 K.
 #[test]
-fn hot_air_dissociates_and_a_perfect_gas_warns() {
+fn air_dissociates_by_default_and_a_perfect_gas_warns() {
     let work = flying("freestream: {temperature: 250, density: 0.001, velocity: 5000}");
-    work.run("solve case.yaml --order 2").expect(0).says("Warning: the stagnation temperature is 12692 K");
-    let summary = work.run("solve case.yaml --set gas=equilibrium-air --json").expect(0).last();
+    work.run("solve case.yaml --order 2 --set gas=perfect")
+        .expect(0)
+        .says("Warning: the stagnation temperature is 12692 K");
+    let summary = work.run("solve case.yaml --json").expect(0).says("took `gas: equilibrium-air`").last();
     assert_near(&summary["si"]["probes"]["nose"]["temperature"], 5345.0, 0.02);
     let fractions = &summary["probes"]["nose"]["mole_fractions"];
     assert!(number(&fractions["O2"]) < 1e-3 && number(&fractions["O"]) > 0.25, "{fractions}");
@@ -123,8 +125,8 @@ fn a_wrong_unit_or_a_state_out_of_range_is_refused_with_its_fix() {
     for (keys, message) in [
         ("mach: 3\nfreestream: {velocity: 900}", "`freestream.velocity` contradicts `mach`"),
         (
-            "mach: 3\nfreestream: {pressure: 1 bar, altitude: 3 km}",
-            "`freestream.pressure` contradicts `freestream.altitude`",
+            "mach: 3\nfreestream: {pressure: 1 bar, density: 1}",
+            "`freestream.density` contradicts `freestream.pressure`",
         ),
         ("mach: 3\nreynolds: 100\nfreestream: {density: 1}", "contradicts `reynolds`"),
         ("mach: 3\nfreestream: {pressure: 30 km}", "is a length, but must be a pressure"),

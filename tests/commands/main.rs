@@ -2,6 +2,7 @@
 //! about accuracy. `scripts/test` runs those with `either_gmsh` in their names on both Gmsh versions.
 
 mod clean;
+mod defaults;
 mod dependencies;
 mod endurance;
 mod fixtures;

@@ -88,6 +88,48 @@ fn the_axis_is_y_equal_to_zero_up_to_round_off() {
 }
 
 #[test]
+fn rounding_beside_the_axis_is_removed_and_a_real_gap_is_not() {
+    let case = parse("mach: 2\ngeometry: axisymmetric").unwrap();
+    for (bottom, lift, is_moved) in
+        [("axis", 1e-6, true), ("symmetry", -5e-5, true), ("axis", 1e-3, false), ("body", 1e-6, false)]
+    {
+        let mut mesh =
+            fixtures::rectangle(2, 2, Shape::Triangle, 3, |at| at + planar(0.0, lift * at.x * at.x));
+        mesh.groups
+            .iter_mut()
+            .zip([bottom, "outlet", "wall", "inlet"])
+            .for_each(|(group, name)| group.name = name.into());
+        assert_eq!(case.put_on_axis(&mut mesh).is_some(), is_moved, "{bottom} {lift}");
+        let extent = crate::mesh::describe_groups(&mesh)[0];
+        assert_eq!([extent.low.y, extent.high.y], [0.0, if is_moved { 0.0 } else { lift }]);
+        assert_eq!(case.bind(&mesh).is_ok(), lift < 1e-3);
+    }
+}
+
+#[test]
+fn an_axis_needs_the_geometry_said() {
+    let mesh = square(["Axis", "outlet", "wall", "inlet"], 0.0);
+    assert_says(bind("mach: 2", &mesh), &["\"Axis\" is an axis", "geometry: axisymmetric"]);
+    assert_says(bind("mach: 2\nboundaries: {Wall: axis}", &duct()), &["line 2", "is an axis"]);
+    assert!(bind("{mach: 2, geometry: planar}", &mesh).is_ok());
+    assert!(bind("{mach: 2, boundaries: {Axis: symmetry}}", &mesh).is_ok());
+}
+
+#[test]
+fn a_reynolds_number_needs_its_length_on_a_body_far_from_unit_size() {
+    for (size, is_refused) in [(0.1, true), (0.5, false), (2.0, false), (100.0, true)] {
+        let mut mesh = fixtures::rectangle(2, 2, Shape::Triangle, 1, |at| at * size);
+        mesh.groups = duct().groups;
+        let outcome = bind("mach: 2\nreynolds: 1000", &mesh);
+        assert_eq!(outcome.is_err(), is_refused, "{size}");
+        if is_refused {
+            assert_says(outcome, &["line 2", &format!("reference: {{length: {size}")]);
+        }
+        assert!(bind("{mach: 2, reynolds: 1000, reference: {length: 1}}", &mesh).is_ok());
+    }
+}
+
+#[test]
 fn formulas_must_be_physical_on_their_own_boundary() {
     let outlet = |ratio: &str| {
         bind(

@@ -1,6 +1,7 @@
 //! Tests that go from YAML to a case and a problem, and what they share.
 
 mod binding;
+mod flight;
 mod manual;
 mod reading;
 mod solid;

@@ -13,6 +13,20 @@ fn room() -> Mesh {
     mesh
 }
 
+/// SU2's wind is (cos α cos β, sin β, sin α cos β), here with α = 30° and β = 60°.
+#[test]
+fn the_offsets_of_a_mesh_turn_the_wind_as_in_su2() {
+    let mesh = Mesh { angle_offsets: [20.0, -60.0], ..room() };
+    let wind = |yaml, mesh| bind(yaml, mesh).unwrap().problem.law.gas_flow().unwrap().freestream.velocity();
+    let root = 3f64.sqrt();
+    assert!((wind("{mach: 2, aoa: 10}", &mesh) - Point::new(root / 4.0, root / 2.0, 0.25)).norm() < 1e-14);
+    assert_eq!(wind("{mach: 2, angle_offsets: ignore}", &mesh), Point::x());
+    assert_says(bind("{mach: 2, up: y}", &mesh), &["AOA_OFFSET", "z up"]);
+    let plane = Mesh { angle_offsets: mesh.angle_offsets, ..duct() };
+    assert!((wind("{mach: 2, aoa: 10}", &plane) - Point::new(root / 2.0, 0.5, 0.0)).norm() < 1e-14);
+    assert_says(bind("{mach: 2, geometry: axisymmetric}", &plane), &["AOA_OFFSET", "along the axis"]);
+}
+
 #[test]
 fn what_needs_a_plane_mesh_is_refused_on_a_solid_one() {
     for (line, cause) in [

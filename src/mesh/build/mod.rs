@@ -55,6 +55,10 @@ pub fn mesh(mut listing: Listing) -> Result<Built> {
     let mut is_wedge = false;
     if !listing.solids.is_empty() {
         is_wedge = section::take(&mut listing, &mut nodes).unwrap_or(false);
+        if listing.solids.is_empty() && listing.angle_offsets != [0.0; 2] {
+            let cause = "the mesh is one cell thick and is solved in 2D, but its AOA_OFFSET or AOS_OFFSET turns the wind in 3D";
+            return Err(Error::new(cause, "remove those lines, and give the whole angle as `aoa`"));
+        }
     } else if listing.cells.is_empty() {
         return Err(no_cells(&listing));
     } else {
@@ -68,7 +72,7 @@ pub fn mesh(mut listing: Listing) -> Result<Built> {
         parents: vec![],
     };
     let mut draft = Draft {
-        mesh: Mesh { wall_layers, ..Mesh::default() },
+        mesh: Mesh { wall_layers, angle_offsets: listing.angle_offsets, ..Mesh::default() },
         cell_tags: vec![],
         vertex_tags: vec![],
         face_between: HashMap::new(),

@@ -21,6 +21,8 @@ pub struct Listing {
     pub periodic: Vec<Vec<[i64; 2]>>,
     /// Whether the geometry has volumes, meshed or not.
     pub has_volumes: bool,
+    /// As in a mesh.
+    pub angle_offsets: [f64; 2],
     pub notes: Vec<String>,
 }
 

@@ -12,11 +12,12 @@ fn fixture(name: &str) -> String {
 const SQUARE: &str = "farfield:2 inflow:2 outflow:2 wall:2";
 
 #[test]
-fn an_offset_of_the_angle_of_attack_is_noted_wherever_it_stands() {
+fn an_offset_of_the_angle_of_attack_is_read_wherever_it_stands() {
     for text in [fixture("aoa-offset.su2"), format!("{STRIP_SU2}FFD_NBOX= 0\nAOA_OFFSET=2.5\n")] {
-        let notes = load(text).unwrap().notes;
-        assert!(notes.len() == 1 && notes[0].contains("AOA_OFFSET= 2.5"), "{notes:?}");
+        assert_eq!(load(text).unwrap().mesh.angle_offsets, [2.5, 0.0]);
     }
+    assert_eq!(load(format!("{STRIP_SU2}AOS_OFFSET= 3\n")).unwrap().mesh.angle_offsets, [0.0, -3.0]);
+    assert_refused(format!("{STRIP_SU2}AOA_OFFSET= 1e9\n"), &["±360"]);
 }
 
 #[test]

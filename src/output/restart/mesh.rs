@@ -26,6 +26,7 @@ pub fn put(arrays: &mut Arrays, mesh: &Mesh) {
     arrays.put_indices("aliases.group", mesh.aliases.iter().map(|(group, _)| *group));
     arrays.put_texts("aliases.name", mesh.aliases.iter().map(|(_, alias)| &alias.name));
     arrays.put_texts("aliases.tag", mesh.aliases.iter().map(|(_, alias)| alias.tag));
+    arrays.put("angle_offsets", mesh.angle_offsets);
     arrays.put("wall_layers.fineness", [mesh.wall_layers.fineness]);
     arrays.put_indices("wall_layers.parents", mesh.wall_layers.parents.iter().copied());
     // Each is a shift and a turn about an axis, of which those in the plane come first.
@@ -65,6 +66,7 @@ pub fn get(arrays: &Arrays) -> Option<Mesh> {
             ShockLayers { aspect, cells: start as usize..end as usize, per_face: per_face as usize }
         }),
         rival: rival(arrays)?.into(),
+        angle_offsets: arrays.numbers("angle_offsets").first_chunk().copied().unwrap_or_default(),
         wall_layers: WallLayers {
             fineness: arrays.number("wall_layers.fineness").unwrap_or(1.0),
             parents: arrays.indices("wall_layers.parents").collect(),

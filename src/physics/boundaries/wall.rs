@@ -25,7 +25,7 @@ pub static SYMMETRY: BoundaryType = BoundaryType {
 
 pub static AXIS: BoundaryType = BoundaryType {
     names: &["axis"],
-    help: "The axis y = 0 of an axisymmetric flow. It may be off by 1e-7 of the mesh's size.",
+    help: "The axis y = 0 of an axisymmetric flow. Nodes that are off by up to 1e-4 of the body's size are put on it.",
     role: Role::Mirror,
     keys: Some(&[]),
     closure: SLIP,

@@ -26,6 +26,7 @@ pub static NAVIER_STOKES: LawType = LawType {
         "molar_mass",
         "freestream",
         "reynolds",
+        "viscosity",
         "prandtl",
         "transport",
     ],

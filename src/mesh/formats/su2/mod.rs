@@ -6,7 +6,6 @@ use super::fault::{Fault, cut_short};
 use super::listing::{Line, ListedCell, Listing};
 use super::scanner::{Scanner, Storage};
 use crate::Error;
-use crate::mesh::text;
 use element::{Kind, Layouts};
 use std::ops::Range;
 use std::rc::Rc;
@@ -88,18 +87,18 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// SU2 adds these to the angles of its configuration.
+    /// SU2 adds these to the angles of its configuration. Its sideslip is positive for a wind from the left.
     fn offset(&mut self, key: &[u8], mut value: Scanner) -> Result<()> {
-        let advice = match key {
-            b"AOA_OFFSET" => "the angle of attack: add it to `aoa` for the same flow",
-            b"AOS_OFFSET" => "the angle of sideslip",
+        let (angle, sign) = match key {
+            b"AOA_OFFSET" => (0, 1.0),
+            b"AOS_OFFSET" => (1, -1.0),
             _ => return Ok(()),
         };
         let degrees = value.float()?;
-        if degrees != 0.0 {
-            let (key, degrees) = (text::decode(key), text::number(degrees));
-            self.listing.notes.push(format!("ignored {key}= {degrees}, which SU2 adds to {advice}"));
+        if !(-360.0..=360.0).contains(&degrees) {
+            return Err(value.damaged("the offset is not within ±360 degrees").into());
         }
+        self.listing.angle_offsets[angle] = sign * degrees;
         Ok(())
     }
 
