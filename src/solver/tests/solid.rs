@@ -100,7 +100,7 @@ fn couette_channel() -> String {
     );
     format!(
         "mach: 1.5, reynolds: 50, freestream: {{temperature: 300}}, transport: constant, order: 3, \
-         reference: {{area: 64}}, probes: {{a: [4.1, 3.8, 0], b: [4.1, 3.8, 1]}}, \
+         reference: {{length: 1, area: 64}}, probes: {{a: [4.1, 3.8, 0], b: [4.1, 3.8, 1]}}, \
          boundaries: {{1: {given}, 2: {given}, 3: {given}, 4: {given}, 5: {{type: no-slip-wall, temperature: 240}}, \
          6: {{type: no-slip-wall, temperature: 300, velocity: [0.6, 0.8, 0]}}}}"
     )
