@@ -17,6 +17,8 @@ pub struct Layout {
     /// How many meshes for this round were of no use.
     pub caution: usize,
     pub groups: Vec<Group>,
+    /// The point that the script measures from.
+    pub origin: Point,
     pub bands: Vec<Band>,
     pub regions: Regions,
     pub sizes: Sizes,
@@ -76,6 +78,7 @@ impl Layout {
             round,
             caution,
             groups: groups.to_vec(),
+            origin: Point::zeros(),
             bands,
             regions,
             sizes,

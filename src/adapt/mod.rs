@@ -158,14 +158,15 @@ pub fn plan(
     let (sizes, chains, fineness) = evidence.refine(aim.share(), aim.reach(), coarsening);
     let tracks: Vec<Track> = track::tracks(&chains, &outline, true).into_iter().flatten().collect();
     let layout = Layout::new(aim.round, aim.caution, &first.groups, &outline, &tracks, sizes)?;
-    Ok(Layout { fineness: solution.law.viscous_flow().map(|_| fineness), ..layout })
+    Ok(Layout { origin: first.origin(), fineness: solution.law.viscous_flow().map(|_| fineness), ..layout })
 }
 
 /// Lays out a coarse mesh of the same domain, graded as this one is.
 pub fn coarsened(mesh: &Mesh, problem: &Problem) -> Result<Layout, String> {
     let outline = Outline::new(mesh).with_links(mesh, &problem.links);
     let asked = (0..mesh.cells.len()).map(|cell| (mesh.centre(cell), excess(mesh) * mesh.span(cell)));
-    Layout::new(1, 0, &mesh.groups, &outline, &[], refine::sizes_within(mesh, &outline, asked))
+    let layout = Layout::new(1, 0, &mesh.groups, &outline, &[], refine::sizes_within(mesh, &outline, asked))?;
+    Ok(Layout { origin: mesh.origin(), ..layout })
 }
 
 /// How many times smaller a mesh's cells are than those of a coarse one; at least 1.

@@ -4,6 +4,7 @@ use super::plane::{crossing, distance_to_segment};
 use super::ratios::{SAMPLES, TURN};
 use crate::element::{Point, cross, lagrange};
 use crate::mesh::corners::CORNER;
+use crate::mesh::origin::round_off;
 use crate::mesh::periodic::Link;
 use crate::mesh::{Beyond, Mesh};
 use nalgebra::Isometry3;
@@ -187,7 +188,8 @@ fn straightened(faces: Vec<Vec<Point>>) -> Vec<Vec<Point>> {
     let mut nodes = faces.iter().flatten().copied();
     let (Some(start), Some(end)) = (nodes.next(), nodes.next_back()) else { return faces };
     let chord = end - start;
-    let straight = chord.norm() > 0.0
-        && nodes.all(|node| cross(chord, node - start).abs() <= 1e-9 * chord.norm_squared());
+    let slack = 1e-9 * chord.norm() + round_off(start);
+    let straight =
+        chord.norm() > 0.0 && nodes.all(|node| cross(chord, node - start).abs() <= slack * chord.norm());
     if straight { vec![vec![start, end]] } else { faces }
 }

@@ -9,6 +9,7 @@ use super::sizes::Sizes;
 use super::{Aim, Feature};
 use crate::element::{Point, Shape};
 use crate::mesh::locate::Locator;
+use crate::mesh::origin::least_size;
 use crate::mesh::wall_layers::FINENESS;
 use crate::mesh::{Cell, Mesh};
 use crate::solver::singular::slowest_rates;
@@ -176,7 +177,7 @@ impl Evidence<'_> {
             let size = cells.iter().map(|&cell| self.size(cell)).sum::<f64>() / cells.len() as f64;
             let error = 2.0 * cells.iter().map(|&cell| self.error(cell)).sum::<f64>();
             let rate = cells.iter().map(|&cell| rates[cell]).fold(1.0, f64::min);
-            let finest = (size / (FINEST * self.first.extent())).max(1.0);
+            let finest = (size / (FINEST * self.first.extent()).max(least_size(position))).max(1.0);
             // So many triangles fill the angle between two radii in the ratio e.
             let cells = (PI - side.turn).max(1.0) / (UNIT_TRIANGLE * GRADING * GRADING);
             requests.push(Request {
@@ -290,7 +291,9 @@ impl Evidence<'_> {
         let thin = |(cut, demand): (&Cut, &Demand)| {
             let [wander, drift] = cut.shifts;
             let uncertainty = (UNCERTAINTY * cut.width.max(drift.abs())).max(0.5 * wander.abs());
-            let thickness = (cut.cell_width / demand.refinement(price)).max(uncertainty).max(thinnest);
+            let thickness = (cut.cell_width / demand.refinement(price))
+                .max(uncertainty)
+                .max(thinnest.max(least_size(cut.position)));
             Cut { position: cut.position + cut.normal * (shift * drift + wander), thickness, ..*cut }
         };
         along

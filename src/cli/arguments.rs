@@ -87,10 +87,10 @@ pub enum Part {
 
 #[derive(Args)]
 pub struct InputOptions {
-    /// A case file, or a .msh, .su2 or .geo file with --mach
+    /// A case file, or a .msh, .su2, .cgns or .geo file with --mach
     #[arg(value_name = "INPUT")]
     pub path: PathBuf,
-    /// Use this .msh, .su2 or .geo file in place of the case's
+    /// Use this .msh, .su2, .cgns or .geo file in place of the case's
     #[arg(long, value_name = "FILE")]
     pub mesh: Option<String>,
     #[command(flatten)]

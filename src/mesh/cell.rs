@@ -1,5 +1,6 @@
 //! A curved cell, and its map from the reference cell.
 
+use super::origin::round_off;
 use super::{Corners, blend};
 use crate::element::{Point, Shape, lagrange};
 use nalgebra::Matrix3;
@@ -20,7 +21,12 @@ pub struct Cell {
 impl Cell {
     /// The position of a reference point, and the Jacobian ∂x/∂ξ there. In the plane, z is the third ξ.
     pub fn map(&self, at: Point) -> (Point, Matrix3<f64>) {
-        // Offsets from the first node keep the digits of a thin cell far from the origin.
+        let (offset, jacobian) = self.map_from_first(at);
+        (self.nodes[0] + offset, jacobian)
+    }
+
+    /// The same with the offset from the first node, which keeps the digits of a thin cell far from the origin.
+    pub fn map_from_first(&self, at: Point) -> (Point, Matrix3<f64>) {
         let origin = self.nodes[0];
         let (mut offset, mut jacobian) = (Point::zeros(), Matrix3::zeros());
         if self.shape.dimension() == 3 {
@@ -38,7 +44,7 @@ impl Cell {
             });
             jacobian.m33 = 1.0;
         }
-        (origin + offset, jacobian)
+        (offset, jacobian)
     }
 
     /// The position at some coordinates of a side, and the outward normal times the area per unit of those.
@@ -97,7 +103,7 @@ impl Cell {
 
     /// Whether no node is farther from its straight place than round-off.
     pub fn is_straight(&self) -> bool {
-        let slack = 1e-10 * self.extents()[1];
+        let slack = 1e-10 * self.extents()[1] + round_off(self.nodes[0]);
         self.straight(self.order)
             .nodes
             .iter()

@@ -4,6 +4,7 @@
 //! boundaries may be apart.
 
 use super::locate::nearest_on_curve;
+use super::origin::round_off;
 use super::skin::Skin;
 use super::{Mesh, text};
 use crate::element::{Point, cross, lagrange};
@@ -30,7 +31,9 @@ impl Mesh {
         if self.dimension() == 3 {
             return stray_face(self, first, "leaves").or_else(|| stray_face(first, self, "misses"));
         }
-        let (ours, theirs, round_off) = (edges_by_group(self), edges_by_group(first), 1e-6 * first.extent());
+        let (ours, theirs, noise) =
+            (edges_by_group(self), edges_by_group(first), round_off(first.vertices[0]));
+        let round_off = 1e-6 * first.extent() + noise;
         self.groups.iter().zip(&ours).find_map(|(group, ours)| {
             let theirs = &theirs[first.groups.iter().position(|other| other.name == group.name)?];
             let name = text::quoted(&group.name);
@@ -47,7 +50,8 @@ impl Mesh {
                 ));
             }
             let is_curved = theirs.iter().any(|edge| edge.bulge > ALWAYS * edge.length);
-            let is_faceted = ours.iter().all(|edge| edge.nodes.len() > 2 && edge.bulge < 1e-7 * edge.length);
+            let is_faceted =
+                ours.iter().all(|edge| edge.nodes.len() > 2 && edge.bulge < 1e-7 * edge.length + noise);
             (is_curved && is_faceted)
                 .then(|| format!("its cells are of high order, but its curved boundary {name} is faceted"))
         })

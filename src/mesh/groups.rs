@@ -24,7 +24,7 @@ impl GroupExtent {
     /// "x from 0 to 1, y = 2", without the noise of round-off.
     pub fn ranges(&self) -> String {
         let noise = 1e-10 * (self.high - self.low).norm();
-        let show = |value: f64| text::number(if value.abs() < noise { 0.0 } else { value });
+        let show = |value: f64| text::coordinate(if value.abs() < noise { 0.0 } else { value });
         let range = |axis: usize| match (show(self.low[axis]), show(self.high[axis])) {
             (low, high) if low == high => format!("= {low}"),
             (low, high) => format!("from {low} to {high}"),

@@ -1,5 +1,6 @@
 //! Finds the cell that holds a point.
 
+use super::origin::round_off;
 use super::{Cell, Mesh, Side, blend};
 use crate::element::{Point, Shape, lagrange};
 use nalgebra::Matrix3x2;
@@ -18,7 +19,7 @@ pub struct Locator<'a> {
     boxes: RTree<GeomWithData<Rectangle<[f64; 3]>, usize>>,
 }
 
-/// How far outside its reference cell a point still counts as inside.
+/// How far outside its reference cell a point still counts as inside, besides the round-off of its coordinates.
 const SLACK: f64 = 1e-7;
 
 impl<'a> Locator<'a> {
@@ -36,9 +37,8 @@ impl<'a> Locator<'a> {
         hint.and_then(|start| self.walk(point, start)).or_else(|| {
             self.boxes.locate_in_envelope_intersecting(AABB::from_point(point.into())).find_map(|candidate| {
                 let cell = &self.mesh.cells[candidate.data];
-                let (at, converged) = invert(cell, point, cell.shape.centre());
-                (converged && cell.shape.farthest_side(at).1 <= SLACK)
-                    .then_some(Location { cell: candidate.data, at })
+                let (at, slack) = invert(cell, point, cell.shape.centre());
+                (cell.shape.farthest_side(at).1 <= slack?).then_some(Location { cell: candidate.data, at })
             })
         })
     }
@@ -73,10 +73,10 @@ impl<'a> Locator<'a> {
     fn walk(&self, point: Point, mut here: Location) -> Option<Location> {
         for _ in 0..12 {
             let cell = &self.mesh.cells[here.cell];
-            let (at, converged) = invert(cell, point, here.at);
+            let (at, slack) = invert(cell, point, here.at);
             let (edge, beyond) = cell.shape.farthest_side(at);
-            if beyond <= SLACK {
-                return converged.then_some(Location { cell: here.cell, at });
+            if beyond <= slack.unwrap_or(SLACK) {
+                return slack.map(|_| Location { cell: here.cell, at });
             }
             let next = self.mesh.neighbour(Side { cell: here.cell, index: edge })?;
             // The same mix of the face's corners, as the next cell has them.
@@ -114,18 +114,18 @@ impl Mesh {
 pub fn nearest_on_patch(shape: Shape, order: usize, nodes: &[Point], point: Point) -> (Point, Point) {
     let (mut at, mut steps) = (shape.centre(), 0);
     loop {
-        let (mut position, mut slopes) = (nodes[0], Matrix3x2::zeros());
+        let (mut offset, mut slopes) = (Point::zeros(), Matrix3x2::zeros());
         lagrange::for_each(shape, order, at, |node, value, gradient| {
-            position += (nodes[node] - nodes[0]) * value;
+            offset += (nodes[node] - nodes[0]) * value;
             slopes += (nodes[node] - nodes[0]) * gradient.xy().transpose();
         });
         let mut metric = slopes.tr_mul(&slopes);
         metric.m22 += f64::from(shape == Shape::Line);
-        let step = metric.try_inverse().unwrap_or_default() * slopes.tr_mul(&(point - position));
+        let step = metric.try_inverse().unwrap_or_default() * slopes.tr_mul(&(point - nodes[0] - offset));
         let next = shape.clamp(at + step.push(0.0));
         steps += 1;
         if steps > 10 || (next - at).amax() < 1e-13 {
-            return (at, position);
+            return (at, nodes[0] + offset);
         }
         at = next;
     }
@@ -141,20 +141,20 @@ pub fn nearest_on_curve(nodes: &[Point], point: Point) -> (f64, f64) {
 }
 
 /// Newton's method for the reference coordinates of a point. Each step starts inside the cell, where
-/// the map is valid, so for a point outside the result is a linear extrapolation.
-fn invert(cell: &Cell, point: Point, mut at: Point) -> (Point, bool) {
+/// the map is valid, so for a point outside the result is a linear extrapolation. If it converges, also the slack there.
+fn invert(cell: &Cell, point: Point, mut at: Point) -> (Point, Option<f64>) {
     let mut target = at;
     for _ in 0..20 {
-        let (position, jacobian) = cell.map(at);
+        let (offset, jacobian) = cell.map_from_first(at);
         let Some(inverse) = jacobian.try_inverse() else { break };
-        target = at + inverse * (point - position);
+        target = at + inverse * (point - cell.nodes[0] - offset);
         let next = cell.shape.clamp(target);
         let moved = (next - at).amax();
         // Across a thin curved cell, an error along it counts many times over.
         if moved < 1e-8 || (moved < 1e-4 && (target - next).amax() > 0.1) {
-            return (target, true);
+            return (target, Some(SLACK + round_off(point) * inverse.rows(0, cell.shape.dimension()).norm()));
         }
         at = next;
     }
-    (target, false)
+    (target, None)
 }

@@ -16,6 +16,7 @@ mod jacobian;
 pub mod locate;
 pub mod motion;
 mod orientation;
+pub mod origin;
 pub mod periodic;
 mod reading;
 mod rings;
@@ -28,6 +29,7 @@ pub mod text;
 pub mod wall_layers;
 
 pub use cell::Cell;
+pub use formats::other;
 pub use groups::{GroupExtent, describe_groups, geo_safe_name};
 pub use orientation::Orientation;
 pub use reading::{

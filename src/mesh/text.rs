@@ -68,13 +68,27 @@ pub fn number(value: f64) -> String {
     }
 }
 
+/// The same, but to thousandths at least: far from the origin, six digits tell no places apart.
+pub fn coordinate(value: f64) -> String {
+    if (1e3..1e12).contains(&value.abs()) {
+        format!("{}", (value * 1e3).round() / 1e3)
+    } else {
+        number(value)
+    }
+}
+
+/// The same with four digits near the origin.
+pub fn short_coordinate(value: f64) -> String {
+    if value.abs() < 1e3 { significant(value, 4) } else { coordinate(value) }
+}
+
 /// A point of the plane, or one off it.
 pub fn position(point: Point) -> String {
     coordinates(&point.as_slice()[..2 + usize::from(point.z != 0.0)])
 }
 
 pub fn coordinates(values: &[f64]) -> String {
-    format!("({})", listed(values.iter().map(|&value| number(value)), 3))
+    format!("({})", listed(values.iter().map(|&value| coordinate(value)), 3))
 }
 
 /// "1 cell" or "7 cells".

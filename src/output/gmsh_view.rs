@@ -1,6 +1,6 @@
 //! `view.pos`: the Mach number and the shocks as Gmsh views, which can be laid over the next script.
 //!
-//! In 3D it has the report's two slices, and the shocks' vertices.
+//! In 3D it has the report's two slices, and the shocks' vertices. It is measured from the same origin as the script.
 
 use super::facets::Facets;
 use super::files;
@@ -19,10 +19,10 @@ pub fn write(directory: &Path, solved: &Restart, walls: &[Point], shocks: &[Shoc
     let Restart { mesh, solution, .. } = solved;
     let (field, quantity) = solution.law.kind().shown;
     let mut text = format!("View \"{quantity}\" {{\n");
+    let (origin, is_solid) = (mesh.origin(), mesh.dimension() == 3);
     for view in View::cuts(mesh, &*solution.law, walls) {
         let Facets { positions, values, triangles, .. } = Facets::new(mesh, solution, &view, STRIDE, field);
-        let is_solid = mesh.dimension() == 3;
-        let places: Vec<_> = positions.iter().map(|at| place(at.x, at.y, is_solid.then_some(at.z))).collect();
+        let places: Vec<_> = positions.iter().map(|at| place(at - origin)).collect();
         let values: Vec<_> = values.into_iter().map(number).collect();
         for [a, b, c] in triangles {
             text.extend(["ST(", &places[a], ",", &places[b], ",", &places[c], ")"]);
@@ -31,13 +31,14 @@ pub fn write(directory: &Path, solved: &Restart, walls: &[Point], shocks: &[Shoc
     }
     text += "};\nView[PostProcessing.NbViews - 1].Light = 0;\n";
     if !shocks.is_empty() {
-        text += &shock_view(shocks, mesh.dimension() == 3);
+        text += &shock_view(shocks, origin, is_solid);
     }
     files::write(&directory.join(GMSH_VIEW), text)
 }
 
-fn shock_view(shocks: &[ShockRow], is_solid: bool) -> String {
-    let (mut text, at) = (String::from("View \"Shocks\" {\n"), |row: &ShockRow| place(row.x, row.y, row.z));
+fn shock_view(shocks: &[ShockRow], origin: Point, is_solid: bool) -> String {
+    let at = |row: &ShockRow| place(Point::new(row.x, row.y, row.z.unwrap_or_default()) - origin);
+    let mut text = String::from("View \"Shocks\" {\n");
     let own = if is_solid {
         text.extend(shocks.iter().map(|row| format!("SP({}){{0}};\n", at(row))));
         "PointSize = 3".to_owned()
@@ -55,8 +56,8 @@ fn shock_view(shocks: &[ShockRow], is_solid: bool) -> String {
     text
 }
 
-fn place(x: f64, y: f64, z: Option<f64>) -> String {
-    format!("{},{},{}", number(x), number(y), z.map_or("0".to_owned(), number))
+fn place(point: Point) -> String {
+    format!("{},{},{}", number(point.x), number(point.y), number(point.z))
 }
 
 /// Gmsh reads no NaN or infinity, which a failed iterate may hold.

@@ -2,7 +2,8 @@
 
 use crate::element::{Point, planar};
 use crate::mesh::Mesh;
-use crate::mesh::text::significant;
+use crate::mesh::origin::round_off;
+use crate::mesh::text::short_coordinate;
 use crate::physics::Law;
 
 /// A cut lies this share of the domain off its point, so that it misses a symmetry plane and the faces in it.
@@ -47,7 +48,10 @@ impl View {
         let (middle, nudge) = ((low + high) / 2.0, NUDGE * (high - low).max());
         let wind = law.gas_flow().map_or(Point::x(), |euler| euler.freestream.wind_axes()[0]);
         let least = points.iter().map(|point| point.dot(&wind)).fold(f64::INFINITY, f64::min);
-        let foremost = points.iter().copied().filter(|point| point.dot(&wind) <= least + 1e-3 * nudge);
+        let foremost = points
+            .iter()
+            .copied()
+            .filter(|point| point.dot(&wind) <= least + 1e-3 * nudge + round_off(middle));
         let nose = bounds(foremost).map_or(middle, |[from, to]| ((from + to) / 2.0).sup(&low).inf(&high));
         let [_, side, _, top, _] = View::around(law);
         let through = |name, view: View| {
@@ -88,7 +92,7 @@ impl View {
             if self.depth.abs() < self.nudge.abs() { 0.0 } else { self.in_space(Point::zeros())[axis] };
         match self.name {
             "" => String::new(),
-            name => format!(", {name} at {} = {}", ["x", "y", "z"][axis], significant(place, 4)),
+            name => format!(", {name} at {} = {}", ["x", "y", "z"][axis], short_coordinate(place)),
         }
     }
 }

@@ -1,9 +1,10 @@
 //! A round's field and mesh. They are drawn once, and kept in its directory for later reports.
 
-use super::html::{self, significant};
+use super::html;
 use super::raster::{self, Frame};
 use super::walls::{self, WallMaps};
 use crate::element::{Point, cross, planar};
+use crate::mesh::text::short_coordinate;
 use crate::output::facets::Facets;
 use crate::output::files;
 use crate::output::names::PICTURES;
@@ -148,7 +149,7 @@ fn pen(colour: &str, width: f64) -> String {
 
 fn coordinates(point: &[f64]) -> String {
     let size = point.iter().fold(0.0, |size: f64, part| size.max(part.abs()));
-    let tidy = |&part: &f64| significant(if part.abs() > 1e-12 * size { part } else { 0.0 }, 4);
+    let tidy = |&part: &f64| short_coordinate(if part.abs() > 1e-12 * size { part } else { 0.0 });
     format!("({})", point.iter().map(tidy).collect::<Vec<_>>().join(", "))
 }
 

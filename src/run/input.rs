@@ -35,10 +35,12 @@ impl Input {
     /// The results take the name of the case file, so that cases can share a mesh. They take the mesh's
     /// where the case is just `case.yaml` or the command line names the mesh.
     pub fn open(&self) -> Result<Opened> {
-        let is_case = !names::has_extension(&self.path, &["msh", "su2", "geo"])
+        let is_case = !names::has_extension(&self.path, &["msh", "su2", "cgns", "geo"])
             && foreign::format_of(&self.path)?.is_none();
         let setup = Setup::read(is_case.then_some(&self.path), &self.overrides);
-        let case = setup.case().map_err(|error| error.in_file(&self.path))?;
+        let case = setup
+            .case()
+            .map_err(|error| foreign::mistaken_for_case(&self.path).unwrap_or(error).in_file(&self.path))?;
         let is_overridden = self.overrides.iter().any(|(key, _)| key == "mesh");
         let source = match &case.mesh {
             // On the command line a path means what the shell's completion makes of it.
@@ -67,7 +69,11 @@ impl Opened {
             return Ok(MeshFile::from_gmsh(self.name.clone(), &self.source, bytes, Instant::now()));
         }
         let file = MeshFile::read(self.name.clone(), &self.source);
-        let (content, started) = (file.bytes()?, Instant::now());
+        // A body's file may well be larger than a mesh's limit.
+        let content = file.bytes().map_err(|error| {
+            mesh::other::by_extension(&self.source).filter(|_| self.source.is_file()).unwrap_or(error)
+        })?;
+        let started = Instant::now();
         let made = if names::has_extension(&self.source, &["geo"]) {
             session.gmsh.mesh_file(&self.source, session.monitor)
         } else if !mesh::is_native(content)

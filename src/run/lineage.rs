@@ -235,7 +235,7 @@ impl<'a> Lineage<'a> {
 
     /// The mesh that the user has put under a round's name, if any.
     pub(super) fn own_mesh(&self, round: usize) -> Option<MeshFile> {
-        let paths = ["msh", "su2"].map(|extension| self.file(round, extension));
+        let paths = ["msh", "su2", "cgns"].map(|extension| self.file(round, extension));
         let present = paths.iter().filter(|path| files::is_taken(path));
         let mut meshes = present.map(|path| MeshFile::read(self.name(round), path));
         meshes.find(|mesh| !mesh.is_generated())

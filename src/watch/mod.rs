@@ -7,7 +7,7 @@ mod wake;
 
 use crate::output::summary::Failure;
 use crate::run::{Event, Overrides, Session, catch_panic, memory};
-use crate::{Error, Result};
+use crate::{Error, Result, mesh};
 use job::Progress;
 use scan::Family;
 use std::collections::BTreeMap;
@@ -51,14 +51,18 @@ pub fn watch(session: Session, mut options: Watch) -> Result<Vec<Failure>> {
     scan::scan(&options.directory)?;
     let waker = Waker::new(&options.directory, options.events && !options.once);
     if !options.once {
-        let note = format!("watching {} for .msh and .su2 files; Ctrl-C stops", options.directory.display());
+        let note =
+            format!("watching {} for .msh, .su2 and .cgns files; Ctrl-C stops", options.directory.display());
         session.monitor.report(Event::Note(&note));
     }
-    let mut tracked = BTreeMap::new();
+    let (mut tracked, mut others) = (BTreeMap::new(), Vec::new());
     let (mut trouble, mut scan_cost) = (None, Duration::ZERO);
     while !session.monitor.interrupted() {
         let scanned = Instant::now();
-        let found = scan::scan(&options.directory).map(|families| track(&mut tracked, families));
+        let found = scan::list(&options.directory).map(|paths| {
+            track(&mut tracked, scan::families(&paths));
+            name_others(session, &paths, &mut others, tracked.is_empty());
+        });
         // One scan that the system held up must not slow the next.
         scan_cost = scanned.elapsed().min(2 * scan_cost + RESCAN / REST_PER_SCAN);
         match found {
@@ -87,7 +91,22 @@ pub fn watch(session: Session, mut options: Watch) -> Result<Vec<Failure>> {
         let rescan = scanned + (scan_cost * REST_PER_SCAN).clamp(RESCAN, SLOWEST_RESCAN);
         waker.wait_until(next.map_or(rescan, |due| due.min(rescan)), session.monitor);
     }
-    Ok(tracked.values().filter_map(|entry| entry.failure).collect())
+    let mistaken = (options.once && tracked.is_empty() && !others.is_empty()).then_some(Failure::Input);
+    Ok(tracked.values().filter_map(|entry| entry.failure).chain(mistaken).collect())
+}
+
+/// Says once what each body's file or workbook is. Beside a mesh it may be that mesh's source, and is no fault.
+fn name_others(session: Session, paths: &[PathBuf], known: &mut Vec<PathBuf>, are_alone: bool) {
+    let found = paths.iter().filter_map(|path| Some((path.clone(), mesh::other::by_extension(path)?)));
+    let before = std::mem::take(known);
+    for (path, error) in found.filter(|(path, _)| path.is_file()) {
+        match before.contains(&path) {
+            true => {}
+            false if are_alone => session.monitor.report(Event::Problem(&error)),
+            false => session.monitor.report(Event::Note(&format!("ignored {error}"))),
+        }
+        known.push(path);
+    }
 }
 
 fn track(tracked: &mut BTreeMap<String, Tracked>, families: BTreeMap<String, Family>) {

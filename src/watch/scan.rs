@@ -51,20 +51,32 @@ pub struct Family {
     pub shadowed: Vec<PathBuf>,
 }
 
+/// Of two files with one stem, the first of these wins.
+const EXTENSIONS: [&str; 5] = ["msh", "su2", "cgns", "yaml", "yml"];
+
 /// Every lineage that has a mesh.
 pub fn scan(directory: &Path) -> Result<BTreeMap<String, Family>> {
+    list(directory).map(|paths| families(&paths))
+}
+
+/// The paths in a directory, in order, without working files.
+pub fn list(directory: &Path) -> Result<Vec<PathBuf>> {
     let unreadable = |error| Error::io("watch", directory, &error);
     let mut paths = Vec::new();
     for entry in directory.read_dir().map_err(unreadable)? {
         let path = entry.map_err(unreadable)?.path();
-        if has_extension(&path, &["msh", "su2", "yaml", "yml"]) && !is_temporary(&path) {
+        if !is_temporary(&path) {
             paths.push(path);
         }
     }
-    // Of two files with one stem the first wins: .msh before .su2, and .yaml before .yml.
     paths.sort_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+    Ok(paths)
+}
+
+pub fn families(paths: &[PathBuf]) -> BTreeMap<String, Family> {
+    let having = |extension| paths.iter().filter(move |path| has_extension(path, &[extension]));
     let (mut families, mut cases) = (BTreeMap::<String, Family>::new(), BTreeMap::new());
-    for file in paths.into_iter().filter_map(Seen::new) {
+    for file in EXTENSIONS.into_iter().flat_map(having).cloned().filter_map(Seen::new) {
         let name = RoundName::of_file(&file.path);
         if has_extension(&file.path, &["yaml", "yml"]) {
             cases.entry(name.to_string()).or_insert(file);
@@ -79,7 +91,7 @@ pub fn scan(directory: &Path) -> Result<BTreeMap<String, Family>> {
     for (lineage, family) in &mut families {
         family.case = cases.get(lineage).or(cases.get("case")).cloned();
     }
-    Ok(families)
+    families
 }
 
 /// The prefixes of editors' and copiers' working files. Those with a suffix have the wrong extension.

@@ -1,7 +1,7 @@
 //! What is asked of Gmsh: extrusions, conversions, and meshes that no saved option changes.
 
 use crate::fixtures::{NOSE, SQUARE, fake_gmsh, nose};
-use crate::support::{BINARY, Workspace, gmsh};
+use crate::support::{BINARY, Workspace, gmsh, number};
 
 const BOX: &str = "Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {1, 1, 0}; Point(4) = {0, 1, 0};
 Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4}; Line(4) = {4, 1}; Curve Loop(1) = {1:4};
@@ -35,13 +35,9 @@ fn other_formats_are_converted_or_named_with_either_gmsh() {
     let numbered = "--set 'boundaries={1: farfield, 2: farfield, 3: farfield, 4: farfield}'";
     let info = work.run_program(&gmsh(), "-info");
     let has = |library: &str| (info.stdout.clone() + &info.stderr).contains(&format!(" {library} "));
-    for (extension, options, is_built_in) in [
-        ("unv", "", true),
-        ("bdf", numbered, true),
-        ("mesh", numbered, true),
-        ("cgns", "", has("Cgns")),
-        ("med", "", has("Med")),
-    ] {
+    for (extension, options, is_built_in) in
+        [("unv", "", true), ("bdf", numbered, true), ("mesh", numbered, true), ("med", "", has("Med"))]
+    {
         let check = format!("check box.{extension} --mach 2 {options} --json");
         if is_built_in {
             work.mesh(&format!("box.geo -o box.{extension}"));
@@ -117,4 +113,112 @@ fn a_gmsh_that_cannot_run_is_not_the_last_word() {
     fake_gmsh(&work, "");
     work.run(sweep).expect(0);
     assert_eq!(work.json(&verdict)["settled_on"], "nose.aligned-1");
+}
+
+#[test]
+fn a_body_or_a_workbook_is_named_for_what_it_is() {
+    let facet = [&[0.0f32, 0.6, 0.8].map(f32::to_le_bytes).concat()[..], &[0; 38]].concat();
+    let binary_stl = [&[b' '; 80][..], &4u32.to_le_bytes(), &facet.repeat(4)].concat();
+    let files: [(&str, &[u8], &str, &str); 4] = [
+        ("STEP", include_bytes!("../../cases/step-body.step"), "is a STEP file", "step_body.geo"),
+        ("stl", b"solid nose\n facet normal 0 0 1\n  outer loop\n", "is an STL file", "as STEP"),
+        ("stl", &binary_stl, "is an STL file", "as STEP"),
+        ("xlsx", b"PK\x03\x04\x14\0\x06\0\x08\0xl/workbook.xml", "is a workbook", "--trajectory"),
+    ];
+    for (extension, content, what, fix) in files {
+        let (work, name) = (Workspace::new(), format!("a.{extension}"));
+        let is_named = |command: &str| _ = work.run(command).expect(1).says(what).says(fix);
+        work.write(&name, content).write("case.yaml", format!("{{mesh: {name}, mach: 2, order: 1}}"));
+        for command in ["solve", "check", "sweep --vary aoa=0,1"] {
+            is_named(&format!("{command} {name} --mach 2"));
+            is_named(&format!("{command} case.yaml"));
+        }
+        is_named("watch . --once");
+        work.write("square.msh", SQUARE).run("watch . --once").expect(0).says("ignored").says(what);
+        // Under another name, the content tells.
+        work.write("b.txt", content).write("b.msh", content);
+        ["check b.txt --mach 2", "check case.yaml --mesh b.txt", "watch . --once"]
+            .into_iter()
+            .for_each(is_named);
+    }
+}
+
+/// A rocket in millimetres, 500 long. Its fin reaches to z = 130, and `sweep` beyond its base.
+const ROCKET: &str = r#"SetFactory("OpenCASCADE");
+Sphere(1) = {50, 0, 0, 50}; Cylinder(2) = {50, 0, 0, 450, 0, 0, 50};
+Point(101) = {455, -4, 40}; Point(102) = {500, -4, 40}; Point(103) = {500 + sweep, -4, 130};
+Point(104) = {470 + sweep, -4, 130};
+Line(101) = {101, 102}; Line(102) = {102, 103}; Line(103) = {103, 104}; Line(104) = {104, 101};
+Curve Loop(101) = {101:104}; Plane Surface(101) = {101};
+If (solid) Extrude {0, 8, 0} {Surface{101};} EndIf
+BooleanUnion {Volume{1}; Delete;} {Volume{2 : 2 + solid}; Delete;}
+"#;
+
+#[test]
+fn a_step_body_keeps_its_fins_and_is_in_metres_with_either_gmsh() {
+    let work = Workspace::new();
+    work.run("export gmsh .").expect(0);
+    let check = |body: &str, domain: &str| {
+        work.write("rocket.geo", format!("{body}\n{ROCKET}"));
+        work.run_program(&gmsh(), "rocket.geo -0 -o rocket.step").expect(0);
+        work.write(
+            "a.geo",
+            format!("file = \"rocket.step\"; size = 0.3; order = 1; {domain}\nInclude \"step_body.geo\";\n"),
+        );
+        work.run("check a.geo --mach 3 --set curve_walls=false")
+    };
+    for (body, domain, parts) in [
+        ("sweep = 0; solid = 1;", "", [" to 0.5, y from -0.0", " to 0.13)", "faces, x = 0.5,"]),
+        ("sweep = 0; solid = 1;", "unit = \"MM\";", [" to 500, y from -", " to 130)", "faces, x = 500,"]),
+        ("sweep = 60; solid = 1;", "", [" to 0.56, y from -0.0", " to 0.13)", "faces, x = 0.66"]),
+    ] {
+        let shown = check(body, domain).expect(0).stdout;
+        assert!(parts.iter().all(|part| shown.contains(part)), "{shown}");
+    }
+    check("sweep = 0; solid = 0;", "").expect(1).says("surfaces without thickness");
+}
+
+#[test]
+fn a_mesh_far_from_the_origin_adapts_as_one_at_it_with_either_gmsh() {
+    let near = nose();
+    let far = Workspace::new();
+    let (head, rest) = crate::fixtures::NOSE_MESH.split_once("$Nodes").unwrap();
+    let (nodes, tail) = rest.split_once("$EndNodes").unwrap();
+    let moved = |line: &str| match line
+        .split_whitespace()
+        .map(|word| word.parse().unwrap())
+        .collect::<Vec<f64>>()[..]
+    {
+        [x, y, z] => format!("{} {} {z}\n", x + 1e6, y - 2e6),
+        _ => format!("{line}\n"),
+    };
+    far.write(
+        "nose.msh",
+        format!("{head}$Nodes{}$EndNodes{tail}", nodes.lines().map(moved).collect::<String>()),
+    );
+    let case = near.read("case.yaml").replace("[-1, 0]", "[999999, -2000000]");
+    far.write("case.yaml", case.replace("length: 2", "length: 2, moment_center: [1000000.5, -2000000]"));
+    near.write(
+        "case.yaml",
+        near.read("case.yaml").replace("length: 2", "length: 2, moment_center: [0.5, 0]"),
+    );
+    let [here, there] = [&near, &far].map(|work| work.run("solve case.yaml --json").expect(0).last());
+    assert!(far.has("results/nose.aligned-1/summary.json"));
+    // Round-off decides which of two equal requests for a size is kept, so a few cells differ.
+    for (key, tolerance) in [("/cells", 0.1), ("/forces/cd", 1e-3), ("/error_estimate/cd", 0.2)] {
+        let [here, there] = [&here, &there].map(|summary| number(summary.pointer(key).unwrap()));
+        assert!((there / here - 1.0).abs() < tolerance, "{key}: {there} for {here}");
+    }
+    // The view lies over the next script, and the results lie where the mesh is.
+    let [here, there] = [&near, &far].map(|work| work.read("results/nose/view.pos"));
+    let first_x =
+        |view: &str| view.split_once("ST(").unwrap().1.split(',').next().unwrap().parse::<f64>().unwrap();
+    assert!((first_x(&here) - first_x(&there)).abs() < 1e-6);
+    let [here, there] = [&near, &far].map(|work| {
+        let rows = work.table("results/nose.aligned-1/shocks.csv");
+        rows.iter().map(|row| row["x"].parse().unwrap()).fold(f64::INFINITY, f64::min)
+    });
+    assert!((there - 1e6 - here).abs() < 5e-3, "{there} for {here}");
+    let shown = far.run("check case.yaml").expect(0).stdout;
+    assert!(shown.contains("x from 999999 to 1000000, y from -2000001 to -1999999"), "{shown}");
 }

@@ -20,6 +20,8 @@ const OUTLIER: f64 = 0.15;
 #[derive(Clone, Debug)]
 pub struct Surface {
     wind: Point,
+    /// Heights are measured from here, so that the fit keeps its digits far from the origin.
+    base: Point,
     /// Each function's centre with its mirror images, and its c.
     functions: Vec<(Vec<Point>, f64)>,
     /// Those of the functions, and then a constant.
@@ -107,7 +109,12 @@ impl Surface {
             };
             (mirrors.iter().fold(vec![centre], reflect), 2.0 * distances[2])
         };
-        Some(Surface { wind, functions: centres.iter().map(function).collect(), weights: DVector::zeros(0) })
+        Some(Surface {
+            wind,
+            base: centres[0],
+            functions: centres.iter().map(function).collect(),
+            weights: DVector::zeros(0),
+        })
     }
 
     /// Each function's value and gradient, and then the constant's.
@@ -129,8 +136,9 @@ impl Surface {
         let values =
             crossings.iter().flat_map(|own| self.basis(own.position).map(|(value, _)| value / own.width));
         let rows = DMatrix::from_row_iterator(crossings.len(), count, values);
-        let heights =
-            crossings.iter().map(|own| (own.position.dot(&self.wind) + share * own.drift) / own.width);
+        let heights = crossings
+            .iter()
+            .map(|own| ((own.position - self.base).dot(&self.wind) + share * own.drift) / own.width);
         let (heights, mut trust) =
             (DVector::from_iterator(crossings.len(), heights), vec![1.0; crossings.len()]);
         for _ in 0..8 {
@@ -154,7 +162,7 @@ impl Surface {
             (height - weight * value, slope - gradient * *weight)
         };
         let (height, slope) =
-            self.basis(point).zip(&self.weights).fold((point.dot(&self.wind), self.wind), add);
+            self.basis(point).zip(&self.weights).fold(((point - self.base).dot(&self.wind), self.wind), add);
         (height / slope.norm(), slope.normalize())
     }
 

@@ -40,6 +40,8 @@ pub struct Shocks {
 pub struct Layout {
     pub round: usize,
     pub groups: Vec<Group>,
+    /// The point that the script measures from.
+    pub origin: Point,
     pub shell: Shell,
     pub sizes: Sizes,
     /// That of the layers along the bow shock, if there is one.
@@ -130,7 +132,15 @@ fn within(
     });
     sizes.require(asked.chain(of_boundary(first, kept)).chain(of_shock).collect());
     let shell = remesh::remesh(shell, &Skin::new(first), shock, &sizes);
-    Ok(Layout { round: 1, groups: first.groups.clone(), shell, sizes, aspect: None, fineness: 1.0 })
+    Ok(Layout {
+        round: 1,
+        groups: first.groups.clone(),
+        origin: first.origin(),
+        shell,
+        sizes,
+        aspect: None,
+        fineness: 1.0,
+    })
 }
 
 /// The sizes that the boundary's shape needs. Where the first mesh's own faces turn more, those will do.

@@ -15,19 +15,23 @@ fn shock(point: Point) -> f64 {
 
 /// From noisy crossings, of which some are far off.
 fn fitted() -> Surface {
+    fitted_at(Point::zeros())
+}
+
+fn fitted_at(origin: Point) -> Surface {
     let mut random = fastrand::Rng::with_seed(3);
     let crossing = |index: usize| {
         let across = Point::new(0.0, random.f64(), random.f64()) * 1.1;
         let miss = if index.is_multiple_of(20) { 0.05 } else { 1e-3 * (random.f64() - 0.5) };
         Crossing {
-            position: across + Point::x() * (shock(across) + miss),
+            position: origin + across + Point::x() * (shock(across) + miss),
             width: 0.01,
             drift: 0.0,
             size: 0.2,
         }
     };
     let crossings: Vec<Crossing> = (0..500).map(crossing).collect();
-    let mirrors = [Point::y(), Point::z()].map(|normal| (Point::zeros(), normal));
+    let mirrors = [Point::y(), Point::z()].map(|normal| (origin, normal));
     Surface::through(&crossings, Point::x(), &mirrors).unwrap().fitted(&crossings, 0.0).unwrap()
 }
 
@@ -74,6 +78,21 @@ fn thin_layers_follow_a_fitted_shock_through_cells_of_any_shape() {
             assert!((1e-3..5e-3).contains(&thickness), "{shape:?} {thickness}");
         }
     }
+}
+
+#[test]
+fn a_solid_far_from_the_origin_gets_the_same_shock_and_layers() {
+    let far = Point::new(1e6, -2e6, 3e6);
+    let middle = Point::repeat(0.5);
+    assert!((fitted_at(far).level(far + middle).0 - fitted().level(middle).0).abs() < 1e-8);
+    let [here, there] = [Point::zeros(), far].map(|origin| {
+        let first = fixtures::block(2, Shape::Tetrahedron, 3, |at| origin + bulging(at));
+        let asked = first.vertices.iter().map(|&vertex| (vertex, 0.25));
+        let layout = within(&first, &[], Some(&fitted_at(origin)), asked).unwrap();
+        let mesh = meshed(&first, &Layout { aspect: Some(100.0), ..layout });
+        [mesh.cells.len(), mesh.cells.iter().filter(|cell| cell.order > 1).count()].map(|count| count as f64)
+    });
+    assert!((0..2).all(|kind| (there[kind] / here[kind] - 1.0).abs() < 0.1), "{there:?} for {here:?}");
 }
 
 #[test]

@@ -62,7 +62,8 @@ pub struct Domain {
 }
 
 impl Domain {
-    pub fn random(random: &mut Rng) -> Self {
+    /// It lies up to five times `remoteness` of its sizes from the origin.
+    pub fn random(random: &mut Rng, remoteness: f64) -> Self {
         let (kind, slope, bulge) =
             (random.usize(0..5), between(random, 0.05, 0.35), between(random, -0.12, 0.12));
         let channel = |slope: f64, bulge: f64| {
@@ -80,7 +81,7 @@ impl Domain {
             _ => ("diamond hole", (HOLED[1].clone(), (planar(NOSE[0], NOSE[1]), 1.0), 0.0)),
         };
         let scale = 10f64.powf(between(random, -3.0, 3.0));
-        let shift = planar(between(random, -5.0, 5.0), between(random, -5.0, 5.0)) * scale;
+        let shift = planar(between(random, -5.0, 5.0), between(random, -5.0, 5.0)) * scale * remoteness;
         let place = Similarity3::new(shift, Point::z() * between(random, 0.0, TAU), scale);
         let nodes = mesh.cells.iter_mut().flat_map(|cell| &mut cell.nodes);
         nodes.chain(&mut mesh.vertices).for_each(|node| *node = (place * Point3::from(*node)).coords);

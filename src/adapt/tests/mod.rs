@@ -99,7 +99,8 @@ fn coarse_sizes(domain: &Domain) -> Sizes {
 fn mesh_pattern(seed: u64) -> Result<bool, String> {
     let random = &mut Rng::with_seed(seed);
     let pattern = Pattern::ALL[seed as usize % Pattern::ALL.len()];
-    let (domain, width) = (Domain::random(random), 10f64.powf(between(random, -5.0, -2.0)));
+    let remoteness = if seed.is_multiple_of(11) { 1e6 } else { 1.0 };
+    let (domain, width) = (Domain::random(random, remoteness), 10f64.powf(between(random, -5.0, -2.0)));
     let mut chains = patterns::chains(pattern, &domain, width, random);
     let per_width = between(random, 0.3, 1.3);
     chains.iter_mut().flatten().for_each(|cut| cut.thickness *= per_width);
@@ -115,7 +116,7 @@ fn mesh_pattern(seed: u64) -> Result<bool, String> {
             return Ok(false);
         }
     };
-    let script = geo::script(&layout);
+    let script = geo::script(&Layout { origin: domain.mesh.origin(), ..layout });
     run_gmsh(&script).and_then(|aligned| compare(&domain.mesh, aligned)).map(|()| true).map_err(|error| {
         let kept = std::env::temp_dir().join(format!("hugoniot-pattern-{seed}.geo"));
         std::fs::write(&kept, script).unwrap();

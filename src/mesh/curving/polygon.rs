@@ -2,6 +2,7 @@
 
 use crate::element::{Point, cross};
 use crate::mesh::Mesh;
+use crate::mesh::origin::round_off;
 
 /// Edge `i` runs from vertex `i` to the next.
 pub struct Polygon {
@@ -14,7 +15,10 @@ impl Polygon {
     pub fn new(points: &[Point]) -> Self {
         let count = points.len();
         let edge = |index: usize| points[(index + 1) % count] - points[index % count];
-        let turn = |from: Point, to: Point| cross(from, to).atan2(from.dot(&to));
+        let turn = |from: Point, to: Point| {
+            let is_noise = cross(from, to).abs() <= round_off(points[0]) * (from + to).norm();
+            if is_noise && from.dot(&to) > 0.0 { 0.0 } else { cross(from, to).atan2(from.dot(&to)) }
+        };
         Polygon {
             lengths: (0..count).map(|index| edge(index).norm()).collect(),
             turns: (0..count).map(|index| turn(edge(index + count - 1), edge(index))).collect(),

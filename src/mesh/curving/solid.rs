@@ -3,6 +3,7 @@
 use super::bulges::{Bulges, ORDER, sorted};
 use super::surface::{NEIGHBOURS, Surface};
 use crate::element::{Point, Shape, lagrange};
+use crate::mesh::origin::round_off;
 use crate::mesh::rival::Patch;
 use crate::mesh::skin::{Edges, Skin};
 use crate::mesh::{Mesh, text};
@@ -56,7 +57,8 @@ pub fn onto(mesh: &mut Mesh, first: &Mesh, creases: &HashSet<[usize; 2]>) -> Opt
         Some(skin.nearest(point, first.groups.iter().position(|group| group.name == *name)?, normal)?.1)
     };
     // A point that would move far has found another part of the boundary.
-    let is_bend = |offset: &Point, size: f64| (1e-9 * size..0.3 * size).contains(&offset.norm());
+    let noise = round_off(mesh.vertices[0]);
+    let is_bend = |offset: &Point, size: f64| (1e-9 * size + noise..0.3 * size).contains(&offset.norm());
     for (&ends, faces) in &edges.faces_at {
         let [from, to] = ends.map(|vertex| mesh.vertices[vertex]);
         let offsets = [1.0, 2.0].map(|step| {

@@ -1,9 +1,11 @@
 //! Turns bytes into lists of nodes, cells and lines, with no check of how they fit together.
 
+mod cgns;
 mod fault;
 pub mod kinds;
 pub mod listing;
 mod msh;
+pub mod other;
 mod scanner;
 mod solids;
 mod su2;
@@ -18,12 +20,16 @@ const HEAD: usize = 1 << 16;
 enum Format {
     Msh,
     Su2,
+    Cgns,
     /// Too little is there to tell.
     Undecided,
     Unknown,
 }
 
 fn detect(bytes: &[u8]) -> Format {
+    if cgns::announces(bytes) {
+        return Format::Cgns;
+    }
     // A copy in progress may reserve its space with zeros.
     let may_grow = |line: &[u8]| {
         let line = line.split(|&byte| byte == 0).next().unwrap_or_default();
@@ -53,20 +59,26 @@ fn detect(bytes: &[u8]) -> Format {
     if is_blank { Format::Undecided } else { Format::Unknown }
 }
 
-/// Whether the bytes announce Gmsh's or SU2's format.
+/// Whether the bytes announce Gmsh's format, SU2's or CGNS.
 pub fn is_native(bytes: &[u8]) -> bool {
-    matches!(detect(bytes), Format::Msh | Format::Su2)
+    matches!(detect(bytes), Format::Msh | Format::Su2 | Format::Cgns)
 }
 
 pub fn parse(bytes: &[u8]) -> Result<Listing> {
     match detect(bytes) {
-        Format::Msh => msh::parse(bytes),
+        Format::Msh => msh::parse(bytes).map(|mut listing| {
+            listing.restore_origin();
+            listing
+        }),
         Format::Su2 => su2::parse(bytes).map_err(Fault::into_error),
+        Format::Cgns => cgns::parse(bytes),
         Format::Undecided if bytes.trim_ascii().is_empty() => {
             Err(Error::new("the file is empty", COPY_AGAIN))
         }
         Format::Undecided => Err(cut_short("before the mesh begins")),
-        Format::Unknown => Err(unknown_format(bytes.trim_ascii_start())),
+        Format::Unknown => {
+            Err(other::by_content(bytes).unwrap_or_else(|| unknown_format(bytes.trim_ascii_start())))
+        }
     }
 }
 
@@ -75,13 +87,14 @@ pub fn is_complete(bytes: &[u8]) -> bool {
         Format::Msh => msh::is_complete(bytes),
         // Nothing marks the end of an SU2 file but its counts.
         Format::Su2 => !matches!(su2::parse(bytes), Err(Fault::Truncated(_))),
+        Format::Cgns => cgns::is_complete(bytes),
         Format::Undecided => false,
         Format::Unknown => true,
     }
 }
 
 fn unknown_format(bytes: &[u8]) -> Error {
-    const CONVERT: &str = "convert it to Gmsh's MSH 2.2 or 4.1, or to SU2's format";
+    const CONVERT: &str = "convert it to Gmsh's MSH 2.2 or 4.1, to SU2's format or to CGNS";
     const BY_EXTENSION: &str =
         "give it its own extension, by which `solve`, `check` and `sweep` have Gmsh convert it";
     let known: [(&[u8], &str, &str); 9] = [
@@ -89,7 +102,7 @@ fn unknown_format(bytes: &[u8]) -> Error {
         (b"\x1f\x8b", "is compressed with gzip", "unpack it first"),
         (b"PK\x03\x04", "is a zip archive", "unpack it first"),
         (b"version https://git-lfs", "is a Git LFS pointer", "fetch the mesh with `git lfs pull`"),
-        (b"\x89HDF", "is in HDF5, as CGNS and MED files are", BY_EXTENSION),
+        (b"\x89HDF", "is in HDF5, as MED files are", BY_EXTENSION),
         (b"# vtk", "is in VTK's format", BY_EXTENSION),
         (b"-1", "looks like a UNV mesh", BY_EXTENSION),
         (b"(", "looks like a Fluent mesh", CONVERT),

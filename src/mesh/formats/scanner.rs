@@ -5,7 +5,7 @@ use crate::{Error, Result};
 use std::ops::Range;
 
 /// The most nodes, elements or entities that a header may count.
-const MAX_COUNT: usize = 10_000_000;
+pub const MAX_COUNT: usize = 10_000_000;
 
 /// How numbers are stored.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,6 +2,7 @@
 
 mod cover;
 mod curving;
+mod far;
 mod faults;
 mod gmsh;
 mod misread;
@@ -40,13 +41,13 @@ fn edited(text: &str, edits: &[(&str, &str)]) -> String {
 }
 
 /// Reads without curving.
-fn load(bytes: impl AsRef<[u8]>) -> Result<Loaded> {
+pub(super) fn load(bytes: impl AsRef<[u8]>) -> Result<Loaded> {
     let loaded = from_bytes(bytes.as_ref(), Path::new("test.msh"), ReadOptions { curve_walls: false })?;
     assert!(loaded.mesh.is_consistent());
     Ok(loaded)
 }
 
-fn area(mesh: &Mesh) -> f64 {
+pub(super) fn area(mesh: &Mesh) -> f64 {
     let cells = mesh.cells.iter();
     let areas = cells.flat_map(|cell| {
         let rule = quadrature::on_cell(cell.shape, cell.order + 1).into_iter();
@@ -56,7 +57,7 @@ fn area(mesh: &Mesh) -> f64 {
 }
 
 /// Each group's name and number of faces.
-fn groups(mesh: &Mesh) -> String {
+pub(super) fn groups(mesh: &Mesh) -> String {
     let groups = mesh.groups.iter().zip(describe_groups(mesh));
     let mut groups: Vec<String> =
         groups.map(|(group, extent)| format!("{}:{}", group.name, extent.faces)).collect();

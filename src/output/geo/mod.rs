@@ -8,13 +8,14 @@ use crate::adapt::ratios::GRADING;
 use crate::adapt::regions::{Edge, Node, Piece};
 use crate::adapt::sizes::Sizes;
 use crate::element::Point;
+use crate::mesh::origin::ORIGIN_LABEL;
 use crate::mesh::wall_layers::{FINENESS, FINENESS_LABEL};
 use crate::mesh::{Group, geo_safe_name};
 use nalgebra::Isometry3;
 
 /// The script's text. The same layout always gives the same text.
 pub fn script(layout: &Layout) -> String {
-    let mut script = Script::default();
+    let mut script = Script { origin: layout.origin, ..Script::default() };
     script.parameters(layout);
     script.section("The corners of the domain.");
     layout.regions.corners.iter().for_each(|&corner| _ = script.point(corner));
@@ -45,6 +46,7 @@ pub fn script(layout: &Layout) -> String {
 struct Script {
     lines: Vec<String>,
     points: usize,
+    origin: Point,
 }
 
 impl Script {
@@ -58,7 +60,7 @@ impl Script {
 
     fn point(&mut self, point: Point) -> usize {
         self.points += 1;
-        self.line(format!("Point({}) = {{{}}};", self.points, numbers(point.as_slice())));
+        self.line(format!("Point({}) = {{{}}};", self.points, numbers((point - self.origin).as_slice())));
         self.points
     }
 
@@ -66,7 +68,19 @@ impl Script {
     fn heading(&mut self, round: usize, dimension: usize) {
         self.line(format!("// Round {round} of a mesh aligned to shocks, written by Hugoniot. Mesh it with `gmsh -{dimension}`."));
         self.line("// Change the values below as you like: Hugoniot never overwrites an edited script.");
+        if self.origin != Point::zeros() {
+            self.line(format!("// Its points are measured from ({}).", numbers(self.origin.as_slice())));
+        }
         self.line("DefineConstant[");
+    }
+
+    /// A physical group of the `kind` that holds the `cells`.
+    fn origin(&mut self, kind: &str, tag: i64, cells: &str) {
+        if self.origin != Point::zeros() {
+            let name = format!("{ORIGIN_LABEL}{}", numbers(self.origin.as_slice()));
+            self.line("// Hugoniot moves the mesh to its place, as this name says.");
+            self.line(format!("Physical {kind}(\"{name}\", {tag}) = {cells};"));
+        }
     }
 
     fn fineness(&mut self, fineness: f64) {
@@ -89,8 +103,10 @@ impl Script {
 
     fn band(&mut self, index: usize, band: &Band) {
         let table = |rows: Vec<String>| format!("{{\n  {}\n}}", rows.join(",\n  "));
+        let origin = self.origin;
         let stations = band.stations.iter().map(|s| {
-            numbers(&[s.centre.x, s.centre.y, s.direction.x, s.direction.y, s.thickness, s.half_width])
+            let centre = s.centre - origin;
+            numbers(&[centre.x, centre.y, s.direction.x, s.direction.y, s.thickness, s.half_width])
         });
         let flat = |points: &[Point]| {
             numbers(&points.iter().flat_map(|point| [point.x, point.y]).collect::<Vec<_>>())
@@ -101,7 +117,7 @@ impl Script {
         self.line(format!("stations[] = {};", table(stations.collect())));
         self.line(format!(
             "controls[] = {};",
-            table(band.controls.iter().map(|controls| flat(controls)).collect())
+            table(band.controls.iter().map(|controls| flat(&controls.map(|at| at - origin))).collect())
         ));
         self.line(format!("bends[] = {{{}}};\nCall Band;", flat(&bends)));
     }
@@ -135,7 +151,8 @@ impl Script {
     }
 
     fn periodic(&mut self, [first, second]: [usize; 2], motion: &Isometry3<f64>) {
-        let ([cos, sin, _], shift) = ((motion.rotation * Point::x()).into(), motion.translation);
+        let [cos, sin, _] = (motion.rotation * Point::x()).into();
+        let shift = motion.translation.vector + (motion.rotation * self.origin - self.origin);
         let rows = numbers(&[cos, -sin, 0.0, shift.x, sin, cos, 0.0, shift.y]);
         self.line(format!(
             "Periodic Curve{{{}}} = {{-{}}} Affine{{{rows}, 0, 0, 1, 0, 0, 0, 0, 1}};",
@@ -183,6 +200,7 @@ impl Script {
             name = format!("Sprintf(\"{FINENESS_LABEL}%g\", wall_layers), ");
         }
         self.line(format!("Physical Surface({name}{}) = {{fluid[]}};", spare.next().unwrap_or_default()));
+        self.origin("Surface", spare.next().unwrap_or_default(), "{fluid[]}");
     }
 
     /// Gmsh 4.8 shakes the nodes by `RandomFactor` times the domain, which may fold the smallest cells or leave

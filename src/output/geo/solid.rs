@@ -9,7 +9,7 @@ use crate::mesh::{geo_safe_name, rising};
 use indexmap::IndexSet;
 
 pub fn script(layout: &Layout) -> String {
-    let (mut script, shell) = (Script::default(), &layout.shell);
+    let (mut script, shell) = (Script { origin: layout.origin, ..Script::default() }, &layout.shell);
     script.heading(layout.round, 3);
     script.lines.extend(layout.aspect.map(|aspect| {
         let (least, most) = ASPECTS.into_inner();
@@ -84,6 +84,7 @@ pub fn script(layout: &Layout) -> String {
         "Physical Volume(Sprintf(\"{FINENESS_LABEL}%g\", wall_layers), {}) = Volume{{:}};",
         spare()
     ));
+    script.origin("Volume", spare(), "Volume{:}");
     script.section(
         "The size of the tetrahedra: each set of points asks for one, which grows with the distance.",
     );
