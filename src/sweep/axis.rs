@@ -8,7 +8,7 @@ pub const MAX_POINTS: usize = 100_000;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Axis {
     pub keys: Vec<String>,
-    /// A value for each key, in YAML. No row comes twice.
+    /// A value for each key, in YAML. Only a trajectory may have a row twice.
     pub rows: Vec<Vec<String>>,
     /// The argument as it was typed.
     pub text: String,

@@ -19,6 +19,7 @@ mod solve;
 mod support;
 mod sweep;
 mod tools;
+mod trajectory;
 mod unsteady;
 mod users_files;
 mod viscous;
