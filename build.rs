@@ -41,24 +41,53 @@ fn is_by_product(path: &Path) -> bool {
     name.starts_with('.') || name.ends_with(".msh") || name == "results" || name == "__pycache__"
 }
 
-/// Compiles the C that calls PETSc and MPI.
+/// Compiles the C that calls PETSc and MPI, as PETSc's own `Makefile.user` would.
 #[cfg(feature = "petsc")]
 fn petsc() {
     let sources = ["src/ranks/mpi.c", "src/linear/petsc/matrix.c"];
     sources.iter().for_each(|source| println!("cargo::rerun-if-changed={source}"));
-    let mut build = cc::Build::new();
-    for package in ["PETSc", "mpi"] {
-        match pkg_config::probe_library(package) {
-            Ok(library) => _ = build.includes(library.include_paths),
-            // Elsewhere than on Debian, PETSc's own package or the linker may bring MPI.
-            Err(_) if package == "mpi" => {}
-            Err(_) => {
-                return println!(
-                    "cargo::error=pkg-config cannot find PETSc: install it (Debian: petsc-dev), or add its \
-                     lib/pkgconfig to PKG_CONFIG_PATH"
-                );
-            }
+    let Ok(petsc) = pkg_config::probe_library("PETSc") else {
+        return println!(
+            "cargo::error=pkg-config cannot find PETSc: install it (Debian: petsc-dev), or add its \
+             lib/pkgconfig to PKG_CONFIG_PATH"
+        );
+    };
+    let variable = |name| pkg_config::get_variable("PETSc", name).unwrap_or_default();
+    let compiler = variable("ccompiler");
+    let mut words = compiler.split_whitespace();
+    let (program, flags) = (words.next().unwrap_or("cc"), words.collect::<Vec<_>>());
+    let Ok(shown) = std::process::Command::new(program).args(&flags).arg("-show").output() else {
+        return println!(
+            "cargo::error=PETSc was built with `{program}`, which cannot be run: load the module of its MPI, or \
+             add it to PATH"
+        );
+    };
+
+    // rustc links without the MPI's wrapper, so it needs what that would add. For a plain compiler PETSc lists it.
+    let shown = String::from_utf8_lossy(if shown.status.success() { &shown.stdout } else { &[] });
+    let given = |flag| shown.split_whitespace().filter_map(move |word| word.strip_prefix(flag));
+    let mut folders = petsc.link_paths;
+    folders.extend(given("-L").map(|folder| folder.trim_matches('"').into()));
+    let mut libraries: Vec<String> = given("-l").map(String::from).collect();
+    if libraries.is_empty()
+        && let Ok(all) = pkg_config::Config::new().statik(true).cargo_metadata(false).probe("PETSc")
+    {
+        folders.extend(all.link_paths);
+        libraries.extend(all.libs.into_iter().filter(|name| name.starts_with("mpi")));
+    }
+    libraries.iter().for_each(|name| println!("cargo::rustc-link-lib={name}"));
+    let run_path = variable("ldflag_rpath");
+    for folder in folders {
+        println!("cargo::rustc-link-search=native={}", folder.display());
+        if !run_path.is_empty() {
+            println!("cargo::rustc-link-arg={run_path}{}", folder.display());
         }
     }
-    build.files(sources).compile("hugoniot_petsc");
+    let mut build = cc::Build::new();
+    build
+        .compiler(program)
+        .flags(flags)
+        .includes(petsc.include_paths)
+        .files(sources)
+        .compile("hugoniot_petsc");
 }

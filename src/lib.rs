@@ -39,7 +39,7 @@ pub use library::{Coefficients, Run, Solved};
 /// anything here may change in any release.
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::cli::main;
+    pub use crate::cli::{Allocator, main};
 
     macro_rules! expose {
         ($($module:ident),*) => {

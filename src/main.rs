@@ -1,7 +1,9 @@
 //! The `hugoniot` command.
 
+use hugoniot::internals::Allocator;
+
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: Allocator = Allocator;
 
 fn main() -> std::process::ExitCode {
     hugoniot::internals::main()

@@ -1,5 +1,6 @@
 //! Arguments, progress and messages. Nothing else prints.
 
+mod allocator;
 mod arguments;
 mod clean;
 mod console;
@@ -7,6 +8,8 @@ mod inspect;
 mod launched;
 mod messages;
 mod signals;
+
+pub use allocator::Allocator;
 
 use crate::output::summary::Failure;
 use crate::output::sweep_table::PointStatus;
@@ -27,7 +30,9 @@ const SHORT_OF_TOLERANCE: u8 = 4;
 
 /// Runs the command line.
 pub fn main() -> ExitCode {
+    run::memory::reserve_sparingly();
     run::memory::keep_between_rounds();
+    allocator::catch_refused_stacks();
     let Arguments { command, json } = match launched::arguments() {
         ControlFlow::Continue(arguments) => arguments,
         ControlFlow::Break(code) => return code,
@@ -120,7 +125,8 @@ fn sweep(options: &SweepOptions, console: &Console) -> Result<Vec<Failure>> {
     let common = &options.input.common;
     let session = Session { gmsh: &common.gmsh(), monitor: console };
     let mut axes = options.vary.clone();
-    if let Some((axis, unused)) = options.trajectory.as_deref().map(trajectory::read).transpose()? {
+    if let Some(path) = &options.trajectory {
+        let (axis, unused) = trajectory::read(path, &common.overrides())?;
         unused
             .iter()
             .for_each(|heading| console.say(&format!("ignored the column {heading:?} of the trajectory")));

@@ -92,6 +92,13 @@ impl Plan {
         }
     }
 
+    /// Refuses a matrix that PETSc cannot index. A face has `block` unknowns.
+    #[cfg(feature = "petsc")]
+    pub fn check_indices(&self, block: usize) -> crate::Result<()> {
+        let Method::Shared(layout, is_direct) = &self.method else { return Ok(()) };
+        Petsc::new(layout, block, *is_direct).check_indices()
+    }
+
     /// It takes no memory until it is used.
     pub fn solver(&self, mesh: &Mesh, degree: usize, components: usize) -> Box<dyn Solver + '_> {
         let interior = |cell: usize| components * mesh.cells[cell].shape.modes(degree);

@@ -1,12 +1,7 @@
-//! What stands for `mpi.rs` without the feature. It never starts, so nothing calls the rest.
+//! What stands for `mpi.rs` without the feature. Nothing calls it: each process is alone.
 
-use crate::{Error, Result};
-
-pub fn start() -> Result<[usize; 4]> {
-    Err(Error::new(
-        "this build has no MPI, so each rank would solve the whole case",
-        "start it without mpirun, or as one task of srun; or install it with `--features petsc`",
-    ))
+pub fn start() -> crate::Result<[usize; 4]> {
+    Ok([0, 1, 1, 1])
 }
 
 pub fn stop() {}

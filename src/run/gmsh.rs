@@ -1,6 +1,7 @@
 //! What Gmsh is asked to do, and what is made of its answers.
 
 use super::foreign::Format;
+use super::memory::or_limit;
 use super::process::{self, Exit};
 use super::{Event, Monitor};
 use crate::Error;
@@ -149,7 +150,7 @@ impl<'a> Job<'a> {
             (Some(status), _) => format!("Gmsh failed ({status}) {}", log.last_line()),
         };
         self.check_runs()?;
-        Err(self.failed(cause.trim_end().into(), INSPECT))
+        Err(self.failed(cause.trim_end().into(), &or_limit(INSPECT)))
     }
 
     /// The log, and the mesh's file if there is one.
@@ -174,7 +175,9 @@ impl<'a> Job<'a> {
                 self.gmsh.program.display(),
                 said.as_deref().unwrap_or("it writes no mesh")
             ),
-            "install any library that it names, or give the path of a Gmsh that works with --gmsh or HUGONIOT_GMSH",
+            or_limit(
+                "install any library that it names, or give the path of a Gmsh that works with --gmsh or HUGONIOT_GMSH",
+            ),
         )))
     }
 

@@ -1,5 +1,7 @@
 //! Thread pools, and the containment of panics.
 
+use super::memory::{REMEDY, Shortage};
+use crate::solver::memory::address_limit;
 use crate::{Error, Result, ranks};
 use std::panic::{self, AssertUnwindSafe};
 
@@ -13,7 +15,11 @@ pub fn available_threads() -> usize {
 pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     // As much stack as a main thread has: the work moves here from one.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build();
-    let refused = |error| Error::new(format!("cannot start {threads} threads: {error}"), "lower --threads");
+    // The threads that did start have given their stacks back by now, so a limit is the only sign.
+    let refused = |error| match address_limit() {
+        Some(_) => Error::new(format!("cannot start {threads} threads: {Shortage}"), REMEDY),
+        None => Error::new(format!("cannot start {threads} threads: {error}"), "lower --threads"),
+    };
     pool.map_err(refused)?.install(work)
 }
 

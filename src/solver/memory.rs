@@ -18,8 +18,13 @@ fn on_machine() -> Option<u64> {
     Some(system.available_memory()).filter(|&bytes| bytes > 0)
 }
 
-#[allow(clippy::useless_conversion, reason = "rlim_t is signed on FreeBSD, and has 32 bits on some systems")]
+/// The allocator and the threads reserve addresses that they never use.
 fn address_space() -> Option<u64> {
+    Some(address_limit()? / 4 * 3)
+}
+
+#[allow(clippy::useless_conversion, reason = "rlim_t is signed on FreeBSD, and has 32 bits on some systems")]
+pub fn address_limit() -> Option<u64> {
     #[cfg(not(target_os = "openbsd"))]
     let resource = libc::RLIMIT_AS;
     #[cfg(target_os = "openbsd")]
@@ -27,9 +32,7 @@ fn address_space() -> Option<u64> {
     let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
     // SAFETY: getrlimit writes only to the struct that it is given.
     unsafe { libc::getrlimit(resource, &mut limit) };
-    let bytes = u64::try_from(limit.rlim_cur).ok().filter(|_| limit.rlim_cur != libc::RLIM_INFINITY)?;
-    // The allocator and the threads reserve addresses that they never use.
-    Some(bytes / 4 * 3)
+    u64::try_from(limit.rlim_cur).ok().filter(|_| limit.rlim_cur != libc::RLIM_INFINITY)
 }
 
 /// What one version of Linux's control groups calls things.

@@ -48,6 +48,12 @@ impl<'a> Setup<'a> {
     /// The error is a solve that is too large for the memory.
     pub fn checked(mesh: &'a Mesh, problem: &'a Problem) -> Result<Self> {
         let setup = Setup::new(mesh, problem);
+        #[cfg(feature = "petsc")]
+        {
+            // A steady flow's error estimate is of the next degree.
+            let degree = problem.order + usize::from(problem.timing.is_none());
+            setup.plan.check_indices(setup.scales.law.components() * mesh.trace_modes(degree))?;
+        }
         setup.check_memory(problem.order, memory::available_memory()).map(|()| setup)
     }
 

@@ -1,7 +1,7 @@
-//! The daemon under kills and floods.
+//! The commands under kills, floods and a shortage of memory.
 
 use crate::fixtures::*;
-use crate::support::{Workspace, number};
+use crate::support::{BINARY, Workspace, number};
 use hugoniot::internals::output::restart::{Restart, read_checkpoint};
 use hugoniot::internals::output::seal;
 use hugoniot::internals::{case::Case, mesh};
@@ -97,4 +97,30 @@ fn five_hundred_meshes_leave_memory_and_open_files_flat() {
         "{early:?} {late:?}"
     );
     assert!((0..550).all(|mesh| work.summary(&format!("results/{mesh}"))["status"] == "converged"));
+}
+
+/// The limits step through what the threads, the reading and the solve each take.
+#[test]
+#[cfg(target_os = "linux")]
+fn running_out_of_memory_is_an_error_and_the_run_resumes() {
+    let solve = "solve case.yaml --order 1 --rounds 0 --threads 2 --json";
+    let (work, expected) = (nose(), nose().run(solve).expect(0).last());
+    let within = |megabytes: usize, arguments: &str| {
+        work.run_program("prlimit", &format!("--core=0 --as={megabytes}000000 '{BINARY}' {arguments}"))
+    };
+    let least = (10..).step_by(2).find(|&megabytes| within(megabytes, "--version").code == Some(0)).unwrap();
+    let runs = (least..least + 1000).step_by(3).map(|megabytes| (megabytes, within(megabytes, solve)));
+    let short: Vec<_> = runs.take_while(|(_, run)| run.code != Some(0)).collect();
+    assert!(!short.is_empty());
+    for (megabytes, run) in short {
+        let cause = format!("out of memory: `ulimit -v` or `prlimit --as` allows {megabytes} MB");
+        assert!(!run.expect(1).says(&cause).says("fix: allow it more memory").stderr.contains("panicked"));
+    }
+    let found = number(&work.summary("results/nose")["forces"]["cd"]);
+    assert!((found - number(&expected["forces"]["cd"])).abs() < 1e-6, "{found}");
+    // The allocator's usual first GiB would only just fit.
+    [1100, 1120, 1140].into_iter().for_each(|megabytes| _ = within(megabytes, solve).expect(0));
+
+    work.write("nose.geo", NOSE).program("crash", "kill -ABRT $$");
+    within(4000, "solve nose.geo --mach 3 --threads 1 --gmsh ./crash").expect(1).says("allows 4000 MB");
 }

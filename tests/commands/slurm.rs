@@ -49,6 +49,57 @@ fn an_array_fits_the_chosen_clusters_and_the_users_cap() {
     sweep("", "-- --qos=tight").expect(1).says("give --max-tasks");
 }
 
+/// What srun gives the tasks of a step.
+fn task(rank: usize) -> String {
+    format!(
+        "SLURM_PROCID={rank} SLURM_STEP_NUM_TASKS=4 SLURM_STEP_NODELIST=n1 SLURM_CPUS_PER_TASK=8 PMIX_RANK={rank}"
+    )
+}
+
+#[test]
+#[cfg(not(feature = "petsc"))]
+fn each_task_of_a_job_solves_its_own_case_and_gmsh_is_no_task() {
+    let work = Workspace::new();
+    work.write("nose.geo", NOSE);
+    fake_gmsh(&work, "env >gmsh.env");
+    for (rank, mach) in [(0, 3.0), (3, 4.0)] {
+        let solve =
+            format!("solve nose.geo --mach {mach} --order 1 --rounds 0 --out {rank} --gmsh ./fake-gmsh");
+        let run = work.run_program("env", &format!("{} '{BINARY}' {solve}", task(rank))).expect(0);
+        assert_eq!(run.stderr.contains("each of the 4 tasks solves its own case"), rank == 0);
+        assert!(work.read(&format!("{rank}/nose/case.yaml")).contains(&format!("mach: {mach}")));
+        assert_eq!(work.summary(&format!("{rank}/nose"))["status"], "converged");
+        assert!(
+            !work
+                .read("gmsh.env")
+                .lines()
+                .any(|line| line.starts_with("SLURM_") || line.starts_with("PMIX_"))
+        );
+    }
+    work.run_program("env", &format!("{} '{BINARY}' solve absent.yaml", task(2)))
+        .expect(1)
+        .says("absent.yaml");
+}
+
+#[test]
+#[cfg(not(feature = "petsc"))]
+fn an_array_that_a_task_submits_inherits_nothing_of_it_and_solves_equal_rows_once() {
+    let work = Workspace::new();
+    work.write("square.msh", SQUARE).write("flight.csv", "mach\n2\n3\n2\n");
+    work.program("bin/scontrol", "echo MaxArraySize = 9");
+    work.program("bin/sbatch", "env >sbatch.env; echo 7");
+    let sweep = "sweep square.msh --trajectory flight.csv --slurm --no-wait";
+    work.run_program(
+        "env",
+        &format!("-i PATH=bin:/usr/bin:/bin SLURM_CONF=mine {} '{BINARY}' {sweep}", task(0)),
+    )
+    .expect(0)
+    .says("with 2 tasks");
+    let passed = work.read("sbatch.env");
+    assert!(passed.contains("SLURM_CONF=mine"), "{passed}");
+    assert!(!["SLURM_STEP", "PMIX", "SLURM_CPUS"].iter().any(|name| passed.contains(name)), "{passed}");
+}
+
 #[test]
 #[ignore = "needs the cluster that scripts/test-slurm starts"]
 fn slurm_runs_a_capped_quiet_array_in_a_path_with_a_backslash() {

@@ -36,6 +36,8 @@ CASES = {
     "unsteady": TUBE,
     "solid": SOLID,
 }
+QUICK = [ROOT / "cases/wedge.yaml", "--order=1", "--rounds=0"]
+SRUN = ["srun", "--quiet", "-n2"]
 # Long enough to be killed halfway.
 SLOW = [ROOT / "cases/cylinder-m3.yaml", "--order=4", "--rounds=0"]
 
@@ -127,14 +129,98 @@ def test_a_failed_write_ends_a_march_on_all_ranks(tmp_path):
     says_once(run(command(on(2), [*TUBE, "--set=time.end=0.04"], tmp_path)), "0003.vtu")
 
 
-def test_the_default_build_refuses_several_ranks(tmp_path):
-    says_once(run(command(on(2, DEFAULT), CYLINDER, tmp_path / "two")), "--features petsc")
-    assert not (tmp_path / "two").exists()
-    solve(on(1, DEFAULT), CYLINDER, tmp_path / "one")
+def by_rank(script):
+    """A task that runs a script, with its rank in $rank."""
+    return ["sh", "-c", f"rank=${{OMPI_COMM_WORLD_RANK:-$SLURM_PROCID}}; {script}"]
 
 
-def test_srun_without_mpi_is_refused(tmp_path):
-    says_once(run(command(["srun", "--quiet", "-n2", PETSC], CYLINDER, tmp_path)), "--mpi=pmix")
+@pytest.mark.parametrize("launcher", [on(2)[:-1], [*SRUN, "--mpi=none"], [*SRUN, "--mpi=pmix"]], ids=" ".join)
+def test_each_task_of_the_default_build_solves_its_own_case(launcher, tmp_path):
+    line = shlex.join(command([DEFAULT], QUICK, tmp_path)) + "/$rank --mach=$((3 + rank))"
+    done = run([*launcher, *by_rank(line)])
+    assert done.returncode == 0 and done.stderr.count("--features petsc") == 1, done.stderr
+    for rank in (0, 1):
+        (summary,) = tmp_path.glob(f"{rank}/*/summary.json")
+        alone = solve([DEFAULT], [*QUICK, f"--mach={3 + rank}"], tmp_path / f"alone{rank}")[0]
+        assert json.loads(summary.read_text())["forces"] == alone["forces"]
+
+
+def test_each_task_of_an_srun_without_mpi_fails(tmp_path):
+    done = run([*SRUN, *by_rank(shlex.join(command([PETSC], CYLINDER, tmp_path)) + "; echo $?")])
+    assert done.stdout.split() == ["1", "1"] and done.stderr.count("--mpi=pmix") == 2
+
+
+@pytest.mark.parametrize(
+    ("script", "fault"),
+    [
+        ("exec {} solve 0/case.yaml --mach=$((3 + rank))", "different arguments"),
+        ("exec {} $(echo solve check | cut -d ' ' -f $((1 + rank))) 0/case.yaml", "different arguments"),
+        ("exec {} solve 0/case.yaml $([ $rank = 0 ] || echo --nonesuch)", "different arguments"),
+        ("cd $rank; exec {} solve case.yaml", "different input files"),
+    ],
+)
+def test_ranks_with_different_cases_are_refused(script, fault, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for rank in "01":
+        Path(rank).mkdir()
+        Path(rank, "case.yaml").write_text(f"mesh: {ROOT}/tests/mpi/ramp.geo\nmach: 2{rank}\n")
+    says_once(run([*on(2)[:-1], *by_rank(script.format(shlex.quote(PETSC)))]), f"ranks 0 and 1 have {fault}")
+    assert not list(tmp_path.glob("*/results"))
+
+
+def in_sruns_shell(mpi, lines):
+    """Types lines into `srun --pty bash`, and gives its exit code and what it shows."""
+    shell = shlex.join(["srun", "-n4", "--overcommit", f"--mpi={mpi}", "--pty", "bash", "--norc"])
+    typed = "".join(f"{line} </dev/null || exit\n" for line in lines) + "exit\n"
+    # `script` gives srun the terminal without which it disregards --pty.
+    words = ["script", "--quiet", "--return", "--command", shell, "/dev/null"]
+    with subprocess.Popen(words, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as terminal:
+        terminal.stdin.write(typed)
+        terminal.stdin.flush()
+        try:
+            return terminal.wait(timeout=120), terminal.stdout.read()
+        finally:
+            terminal.terminate()
+
+
+@pytest.mark.parametrize(
+    ("binary", "mpi"), [(DEFAULT, "pmix"), (PETSC, "none"), (PETSC, "pmi2"), (PETSC, "pmix")]
+)
+def test_every_command_works_in_sruns_shell(binary, mpi, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    quick = "--order=1 --rounds=0"
+    commands = [
+        "init wedge",
+        "check wedge.yaml",
+        f"solve wedge.yaml {quick}",
+        f"sweep wedge.yaml {quick} --vary mach=3 --out=sweep",
+        "status",
+        "clean",
+        "export schema .",
+    ]
+    code, shown = in_sruns_shell(mpi, [f"{shlex.quote(binary)} {words}" for words in commands])
+    assert code == 0 and "disregarding" not in shown, shown
+    assert json.loads(Path("results/wedge/summary.json").read_text())["status"] == "converged"
+    assert "converged" in Path("sweep/sweep.csv").read_text() and Path("case.schema.json").exists()
+
+
+def test_an_srun_in_sruns_shell_joins_its_ranks(tmp_path):
+    script = ["sh", "-c", '"$@"; exit', "sh"]
+    inner = ["srun", "-n2", "--overlap", "--overcommit", "--mpi=pmix", *script, PETSC]
+    code, shown = in_sruns_shell("pmix", [shlex.join(command(inner, QUICK, tmp_path))])
+    assert code == 0, shown
+    (summary,) = tmp_path.glob("*/summary.json")
+    assert json.loads(summary.read_text())["linear_iterations"] > 0 and not (tmp_path / "previous").exists()
+
+
+def test_a_matrix_too_large_for_the_indices_is_refused(tmp_path):
+    """At degree 7, that of the estimate, a block has 180² entries."""
+    geometry = tmp_path / "fine.geo"
+    geometry.write_text(f'size = 0.06;\nInclude "{ROOT}/tests/mpi/ramp.geo";\n')
+    done = run(command(on(1), [geometry, "--mach=2", "--order=6", "--rounds=0"], tmp_path))
+    says_once(done, "32-bit indices end at 2147483647")
+    entries = int(done.stderr.split("would have ")[1].split()[0])
+    assert entries >= 2**31 and entries % 180**2 == 0
 
 
 @pytest.fixture(scope="module")

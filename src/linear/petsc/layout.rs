@@ -47,6 +47,13 @@ impl Layout {
         self.faces.iter().copied().filter(|&face| self.face_owners.owns(face))
     }
 
+    /// The blocks in this rank's rows, and in those that it factors incompletely.
+    pub(super) fn blocks(&self) -> [usize; 2] {
+        let blocks = |face: usize| self.graph.rows[face].len();
+        let near = self.faces.iter().copied().filter(|&face| self.is_near(face));
+        [self.own().map(blocks).sum(), near.map(blocks).sum()]
+    }
+
     /// Whether a face is this rank's, or shares an element with one that is.
     pub(super) fn is_near(&self, face: usize) -> bool {
         self.graph.rows[face].iter().any(|&other| self.face_owners.owns(other))

@@ -4,6 +4,8 @@
 
 PetscErrorCode hugoniot_indices(size_t count, const size_t *from, PetscInt **to);
 
+size_t hugoniot_index_bytes(void) { return sizeof(PetscInt); }
+
 typedef struct {
   Mat matrix;
   KSP solver;

@@ -9,6 +9,7 @@ use std::ptr;
 type Handle = *mut c_void;
 
 unsafe extern "C" {
+    safe fn hugoniot_index_bytes() -> usize;
     fn hugoniot_matrix(
         block: usize,
         rows: usize,
@@ -36,6 +37,11 @@ unsafe extern "C" {
         iterations: *mut usize,
         left: *mut f64,
     ) -> c_int;
+}
+
+/// The largest `PetscInt`.
+pub fn largest_index() -> u64 {
+    (1 << (8 * hugoniot_index_bytes() - 1)) - 1
 }
 
 pub struct Matrix {

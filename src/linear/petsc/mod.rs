@@ -7,7 +7,7 @@ mod matrix;
 use super::condensed::FaceSolver;
 use super::krylov::{RESTART, order};
 use super::{Effort, Operator};
-use crate::ranks;
+use crate::{Error, Result, ranks};
 pub use layout::Layout;
 use matrix::Matrix;
 
@@ -27,6 +27,23 @@ pub struct Petsc<'a> {
 impl<'a> Petsc<'a> {
     pub fn new(layout: &'a Layout, block: usize, is_direct: bool) -> Self {
         Petsc { layout, block, is_direct, matrix: None, is_finite: false }
+    }
+
+    /// PETSc counts all rows, and the entries on each rank, in its own integers. Most of those products go unchecked.
+    pub fn check_indices(&self) -> Result<()> {
+        let ([own, near], most) = (self.layout.blocks(), matrix::largest_index());
+        let blocks = if self.is_direct { own } else { near };
+        let [_, entries] = ranks::extremes((blocks * self.block.pow(2)) as u64);
+        let rows = (self.layout.faces.len() * self.block) as u64;
+        let (size, remedy) = match (rows > most, entries > most) {
+            (true, _) => (format!("{rows} rows"), ""),
+            (_, true) => (format!("{entries} entries on one rank"), "more ranks, "),
+            _ => return Ok(()),
+        };
+        Err(Error::new(
+            format!("the matrix would have {size}, and this PETSc's 32-bit indices end at {most}"),
+            format!("use {remedy}a lower --order, or a PETSc that is configured --with-64-bit-indices"),
+        ))
     }
 
     fn matrix(&mut self) -> &mut Matrix {
@@ -90,9 +107,7 @@ impl FaceSolver for Petsc<'_> {
     }
 
     fn bytes(&self) -> usize {
-        let (layout, blocks) = (self.layout, |&face: &usize| self.layout.graph.rows[face].len());
-        let (rows, own) = (layout.own().count(), layout.own().map(|face| blocks(&face)).sum::<usize>());
-        let near: usize = layout.faces.iter().filter(|&&face| layout.is_near(face)).map(blocks).sum();
+        let (rows, [own, near]) = (self.layout.own().count(), self.layout.blocks());
         let factors = if self.is_direct { FILL * own } else { 2 * near };
         8 * self.block * ((own + factors) * self.block + (RESTART + 8) * rows)
     }

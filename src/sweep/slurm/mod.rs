@@ -5,6 +5,7 @@ mod options;
 
 use super::{Sweep, Tally, open_points};
 use crate::output::{files, names, own};
+use crate::ranks::launch::remove_variables;
 use crate::run::{Event, store};
 use crate::{Error, Result};
 use options::{UserOptions, log_option};
@@ -55,11 +56,14 @@ impl Sweep<'_> {
         // The queue comes first: a task that ends between the two looks then counts as done, not as lost.
         let Queue { points: queued, tasks } = Queue::read(&folder)?;
         let open = open_points(&self.begin()?);
-        let missing: Vec<usize> =
+        let mut missing: Vec<usize> =
             open.iter().copied().filter(|&i| !queued.contains(&self.points[i].label)).collect();
         if missing.len() < open.len() {
             self.note(&format!("{} of them are in Slurm's queue already", open.len() - missing.len()));
         }
+        // Equal rows of a trajectory share a directory, so one task solves them.
+        let mut labels = HashSet::new();
+        missing.retain(|&index| labels.insert(&self.points[index].label));
         if !missing.is_empty() {
             self.submit(&folder, &missing, tasks, submission)?;
         }
@@ -232,9 +236,10 @@ fn script_text(
 fn ask(program: &str, arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Result<String> {
     let mut command = Command::new(program);
     // These hold a user's default filters, which could hide our tasks.
-    for (name, _) in std::env::vars_os().filter(|(name, _)| name.as_bytes().starts_with(b"SQUEUE_")) {
-        command.env_remove(name);
-    }
+    remove_variables(&mut command, &["SQUEUE_"]);
+    // Inside another job, sbatch would hand that job's place and CPUs on to the array's tasks.
+    let inherited = ["OMPI_COMM_WORLD_", "PMI_", "PMIX_", "SLURM_STEP", "SLURM_PTY_", "SLURM_CPUS_PER_TASK"];
+    remove_variables(&mut command, &inherited);
     let output = command.args(arguments).stdin(Stdio::null()).output().map_err(|error| {
         Error::new(format!("cannot run {program}: {error}"), "use --slurm on a machine that can submit jobs")
     })?;
