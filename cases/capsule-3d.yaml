@@ -2,6 +2,6 @@
 mesh: capsule-3d.geo
 mach: 6
 aoa: 15
-reference: {area: 1.5707963267949, length: 2, moment_center: [0, 0, 0]}   # half the frontal area; the diameter
+reference: {area: 3.1415926535898, length: 2, moment_center: [0, 0, 0]}   # the whole frontal area; the diameter
 probes: {nose: [0, 0, 0]}
-align: {tolerance: 5.0e-2}
+align: {tolerance: 2.5e-2}

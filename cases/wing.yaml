@@ -2,5 +2,5 @@
 mesh: wing.geo
 mach: 0.84
 aoa: 3.06
-reference: {area: 1.1593, length: 0.8015, moment_center: [0, 0, 0]}   # one wing's planform; its mean aerodynamic chord
-align: {tolerance: 1.0e-2}
+reference: {area: 2.3186, length: 0.8015, moment_center: [0, 0, 0]}   # both wings' planform; their mean aerodynamic chord
+align: {tolerance: 5.0e-3}

@@ -101,10 +101,10 @@ def sphere(bench: Bench, report: Report) -> None:
 
 def wing(bench: Bench, report: Report) -> None:
     theirs = [su2_3d.wing(*sizes) for sizes in WING_MESHES]
-    run = bench.time(ROOT / "cases/wing.yaml", "--threads=2", "--rounds=1", "--set=align.tolerance=5.0e-3")
+    run = bench.time(ROOT / "cases/wing.yaml", "--threads=2", "--rounds=1", "--set=align.tolerance=2.5e-3")
     report.at_least("our largest Mach number", run["max_mach"], 1)
     report.at_least("our shocks", run["shocks"], 1)
-    results = [("Hugoniot", run["cells"], run["forces.cl"], run["forces.cd"], run.cpu)]
+    results = [("Hugoniot", run["cells"], run["whole_body.cl"], run["whole_body.cd"], run.cpu)]
     results += [("SU2", it.cells, it.cl, it.cd, it.seconds) for it in theirs]
     rows = ([name, cells, round(cl, 4), f"{cd:.5f}", round(cpu, 1)] for name, cells, cl, cd, cpu in results)
     report.details.append(table(["solver", "cells", "cl", "cd", "CPU seconds"], rows))

@@ -67,7 +67,8 @@ def draw(run: Run, name: str) -> None:
 def answer(run: Run) -> str:
     """The results that the example is there for."""
     is_duct = run["boundaries.outlet.mass_flow"] > 0
-    shown = {} if is_duct or run["time.end"] > 0 else {"cl": "forces.cl", "cd": "forces.cd"}
+    body = "whole_body" if run.last.get("whole_body") else "forces"
+    shown = {} if is_duct or run["time.end"] > 0 else {"cl": f"{body}.cl", "cd": f"{body}.cd"}
     shown = {label: key for label, key in shown.items() if abs(run[key]) > 1e-3}
     for probe in list(run.last["probes"])[:1]:
         keys = {"heat flux": f"si.probes.{probe}.heat_flux", "ch": f"probes.{probe}.ch"}

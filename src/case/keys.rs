@@ -210,7 +210,7 @@ pub const KEYS: &[Key] = &[
     },
     Key {
         path: "farfield_vortex",
-        help: "Whether a subsonic far field [carries the circulation](method.md#the-far-field) of a lifting body.",
+        help: "Whether a subsonic far field [follows the body's own flow](method.md#the-far-field), such as its circulation.",
         slot: |case| Slot::Flag(&mut case.farfield_vortex),
     },
     Key {
@@ -281,7 +281,7 @@ pub const KEYS: &[Key] = &[
     },
     Key {
         path: "align.tolerance",
-        help: "The absolute error to reach in each goal, or in the solution where there is no wall and no probe. A probe's is that of its pressure.",
+        help: "The error to reach in [each goal](error-bar.md#goals). Without a `reference`, it holds on the body's own size.",
         slot: |case| {
             Slot::Number(
                 &mut case.align.tolerance,
@@ -299,7 +299,7 @@ pub const KEYS: &[Key] = &[
         help: "What the tolerance covers and the meshes adapt to: any of the coefficients, `heat`, the probes' names, \
                those of walls that take heat, and an opening's `NAME.mass_flow`, `NAME.total_pressure` or `NAME.thrust`. \
                A list such as `[cd, nose]` shares the tolerance, and `{cl: 1e-3, cd: 5e-5}` gives each its own. \
-               By default, all but the moments and `cy`.",
+               By default, all but the moments, `cy` and the inlets.",
         slot: |case| Slot::Goals(&mut case.align.goals, POSITIVE),
     },
     Key {
