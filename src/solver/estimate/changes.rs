@@ -12,9 +12,10 @@ use crate::solver::{Part, Problem, measure, singular};
 use crate::viscosity::field::Viscosity;
 use crate::viscosity::sensor::RINGS;
 
-/// The factors on the change with one more degree, and on that with no viscosity. The second is the slope of an error
-/// that falls as √ε, as it does at a sharp tip.
-const SAFETY: [f64; 2] = [3.0, 2.0];
+/// The factors on the change with one more degree, and on that with no viscosity.
+const SAFETY: [f64; 2] = [3.0, 1.3];
+/// The second where there is a sharp tip, whose error falls as √ε.
+const SAFETY_AT_TIPS: f64 = 2.0;
 /// The weight of the sum with random signs.
 const BY_CHANCE: f64 = 0.7;
 /// The weight of the sum of whole regions' terms without their signs.
@@ -107,6 +108,7 @@ pub(super) fn changes(
     let is_subsonic =
         |cell: usize| system.law.gas_state(&unknowns.cells.mean(cell)).is_some_and(|gas| gas.mach < 1.0);
     let has_regions = mesh.dimension() == 3 && (0..mesh.cells.len()).any(is_subsonic);
+    let has_tip = singular::has_tip(mesh, problem, &*system.law, &unknowns.cells);
     let by_viscosity = |(goal, adjoint): (usize, &Unknowns)| {
         let share = |cell: usize| {
             let viscous =
@@ -117,13 +119,18 @@ pub(super) fn changes(
             with_terms((0..mesh.cells.len()).map(share).collect(), &values[goal], &inviscid_values[goal]);
         let shared = if has_regions { by_region(mesh, &terms) } else { 0.0 };
         let change = Change::new(mesh, terms.iter().sum(), terms);
-        // In 2D they come from a few tips and shocks, each falling at its own rate, so each is a region.
-        Change { regions: if mesh.dimension() == 2 { change.sizes.iter().sum() } else { shared }, ..change }
+        // A tip and its waves each fall at their own rate, so their cancelling on this mesh says little.
+        Change { regions: if has_tip { change.sizes.iter().sum() } else { shared }, ..change }
     };
     type ByAdjoint<'a> = &'a dyn Fn((usize, &Unknowns)) -> Change;
     let parts: [(_, ByAdjoint, _, _); 2] = [
         (residual.clone(), &by_degree, [accepted, &values], SAFETY[0]),
-        (inviscid, &by_viscosity, [&values, &inviscid_values], SAFETY[1]),
+        (
+            inviscid,
+            &by_viscosity,
+            [&values, &inviscid_values],
+            if has_tip { SAFETY_AT_TIPS } else { SAFETY[1] },
+        ),
     ];
     let mut step = None;
     let changes = parts.map(|(mut change, by_adjoint, [before, after], safety)| {
