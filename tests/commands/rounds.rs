@@ -65,7 +65,8 @@ fn a_fine_mesh_starts_from_a_coarse_one_at_a_low_degree_and_is_coarsened() {
     assert!(first["order"] == 3 && next["order"] == 4 && number(&first["newton_steps"]) < 14.0, "{first}");
     assert!(number(&next["cells"]) < 0.25 * number(&first["cells"]), "{next}");
     // The drag by shock fitting.
-    assert!((number(&next["forces"]["cd"]) - 1.209169).abs() < 1.5e-3, "{next}");
+    let error = (number(&next["forces"]["cd"]) - 1.209169).abs();
+    assert!(error < number(&next["error_estimate"]["cd"]).min(2e-3), "{next}");
     assert!(work.read("results/fine/case.yaml").contains("order: 3"));
     run.says("at degree 3, from the flow on a coarse mesh");
 }

@@ -3,6 +3,7 @@
 use super::area;
 use crate::element::{Point, Shape, lagrange, planar};
 use crate::mesh::curving::curve_loops;
+use crate::mesh::rival::Rival;
 use crate::mesh::{Beyond, Mesh, build, fixtures, jacobian};
 use std::f64::consts::{PI, TAU};
 
@@ -66,8 +67,12 @@ fn coarse_circles_are_recovered_at_any_spacing() {
 /// It turns by 80° at each end, and by 32° at the nodes beside.
 #[test]
 fn a_coarse_round_nose_is_no_corner() {
-    let (_, notes) = curved(ring(12, 3.0, |t| polar(1.0, TAU * t).component_mul(&planar(1.0, 0.32))));
-    assert!(notes[0].contains("no corners") && notes[1].contains("too far apart"), "{notes:?}");
+    let (mesh, notes) = curved(ring(12, 3.0, |t| polar(1.0, TAU * t).component_mul(&planar(1.0, 0.32))));
+    assert!(notes[0].contains("no corners"), "{notes:?}");
+    // So few nodes leave the shape open, and the rival shows that.
+    let (rival, middle) = (Rival::new(&mesh).unwrap(), Shape::Line.centre());
+    let gap = |face| (rival.image_of(&mesh, face).point(middle).0 - mesh.face_point(face, middle).0).norm();
+    assert!(mesh.boundary_faces().any(|(face, _)| gap(face) > 1e-3));
 }
 
 #[test]
