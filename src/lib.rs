@@ -40,6 +40,7 @@ pub use library::{Coefficients, Run, Solved};
 #[doc(hidden)]
 pub mod internals {
     pub use crate::cli::{Allocator, main};
+    pub use crate::run::memory::reserve_sparingly;
 
     macro_rules! expose {
         ($($module:ident),*) => {

@@ -30,7 +30,6 @@ const SHORT_OF_TOLERANCE: u8 = 4;
 
 /// Runs the command line.
 pub fn main() -> ExitCode {
-    run::memory::reserve_sparingly();
     run::memory::keep_between_rounds();
     allocator::catch_refused_stacks();
     let Arguments { command, json } = match launched::arguments() {

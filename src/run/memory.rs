@@ -10,7 +10,7 @@ const ARENA_RESERVE: mi_option_t = 23;
 
 /// mimalloc reserves addresses 1 GiB at a time, and glibc 64 MiB per thread. Under a limit that could leave none for
 /// the stacks. Call this before anything is allocated.
-pub fn reserve_sparingly() {
+pub extern "C" fn reserve_sparingly() {
     if address_limit().is_some() {
         // SAFETY: they take no pointers, and there is no other thread yet.
         unsafe {
