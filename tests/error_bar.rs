@@ -148,7 +148,7 @@ fn what_leaves_a_duct_has_an_error_bar_and_each_goal_its_own_tolerance() {
         number(&tight["goals"]["outlet.total_pressure"]["value"]),
     );
     assert!(tight["boundary_error_estimates"]["outlet"]["thrust"].is_number());
-    solve(&work, "nozzle", "--set 'align.goals=[outlt.thrust]'").expect(1).says("\"outlet\"");
+    solve(&work, "nozzle", "--set 'align.goals=[outlt.thrust]'").expect(1).says("did you mean `outlet`");
 }
 
 #[test]
@@ -162,6 +162,9 @@ fn half_a_wedge_leads_with_the_whole_one() {
     );
     assert!(said.find("cl = 0.0000000").unwrap() < said.find("cl = -0.25").unwrap(), "{said}");
     assert!(work.read("results/wedge/report.html").contains("mirror images"));
+    work.run("sweep wedge.yaml --vary mach=2,3 --rounds 0 --out swept").expect(0).says("cl = 0.0000000");
+    let page = work.read("swept/report.html");
+    assert!(page.find(">whole_body.cd<").unwrap() < page.find(">cd<").unwrap());
 }
 
 /// Blasius's layer has no separation, though a leading edge on the inflow leaves ripples in the shear.

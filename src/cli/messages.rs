@@ -237,11 +237,22 @@ pub fn point(result: &PointResult) -> String {
         (PointStatus::Pending, _) => "its task ended before it did".to_owned(),
         (PointStatus::Converged, Some((cl, cd))) => {
             let short = if result.tolerance_met != Some(false) { "" } else { "; the tolerance is not met" };
-            let (cl, cd) = (estimated(cl, result.cl_error), estimated(cd, result.cd_error));
+            let whole = |name: &str| match result.goals.get(&format!("{}.{name}", si::WHOLE_BODY)) {
+                Some(&[Some(value), error]) => Some(estimated(value, error)),
+                _ => None,
+            };
+            let forces = match whole("cl").zip(whole("cd")) {
+                Some((cl, cd)) => format!("cl = {cl}, cd = {cd} for the whole body"),
+                None => format!(
+                    "cl = {}, cd = {}",
+                    estimated(cl, result.cl_error),
+                    estimated(cd, result.cd_error)
+                ),
+            };
             let reason = if result.error.is_empty() { String::new() } else { format!(": {}", result.error) };
             let warnings: String =
                 result.each_warning().map(|warning| format!("\n  Warning: {warning}")).collect();
-            format!("cl = {cl}, cd = {cd}{short}{reason}{warnings}")
+            format!("{forces}{short}{reason}{warnings}")
         }
         _ => format!("failed: {}", result.error),
     }

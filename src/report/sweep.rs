@@ -2,6 +2,7 @@
 
 use super::chart::{Chart, Scale, Series, Style};
 use super::html::{self, Estimated, estimated};
+use crate::output::si::WHOLE_BODY;
 use crate::output::sweep_table::{PointResult, PointStatus, SweepTable};
 use indexmap::{IndexMap, IndexSet};
 
@@ -9,9 +10,11 @@ use indexmap::{IndexMap, IndexSet};
 const MOST_LINES: usize = 20;
 const MOST_ROWS: usize = 2000;
 
-/// The forces, and then the table's other goals.
+/// The whole body's forces, those of the part in the mesh, and then the table's other goals.
 fn titles(table: &SweepTable) -> Vec<&str> {
-    ["cl", "cd", "cm"].into_iter().chain(table.goals()).collect()
+    let (whole, others): (Vec<_>, _) =
+        table.goals().into_iter().partition(|goal| goal.starts_with(WHOLE_BODY));
+    [whole, vec!["cl", "cd", "cm"], others].concat()
 }
 
 fn goal(point: &PointResult, title: &str) -> Estimated {

@@ -63,7 +63,8 @@ fn a_cone_is_never_solved_as_a_wedge_and_its_tip_is_put_on_the_axis() {
 #[test]
 fn an_su2_meshs_offset_holds_in_every_round_and_in_each_resolved_case() {
     let work = nose();
-    work.write("nose.geo", NOSE.replace("Order = 3", "Order = 1")).mesh("nose.geo -o plain.su2");
+    work.write("nose.geo", NOSE.replace("Order = 3", "Order = 1").replace("h = 0.48", "h = 0.25"));
+    work.mesh("nose.geo -o plain.su2");
     work.write("turned.su2", work.read("plain.su2") + "AOA_OFFSET= 3\n");
     work.write("case.yaml", NOSE_CASE.replace("nose: [-1, 0]", "shoulder: [-0.6, 0.8]"));
     let pressure = |summary: serde_json::Value| number(&summary["probes"]["shoulder"]["pressure"]);

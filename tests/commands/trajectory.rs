@@ -38,7 +38,7 @@ fn a_table_of_another_atmosphere_keeps_its_density_and_temperature() {
         "altitude (km),velocity (m/s),density (kg/m3),temperature (K)\n30,2000,0.00098,183\n",
     );
     work.run(&format!("{SWEEP} mars.csv --set 'gas={{frozen: {{CO2: 0.96, N2: 0.04}}}}'")).expect(0);
-    let state = &work.summary(&format!("results/{}", column(&work, "directory")[0]))["freestream"];
+    let state = &work.summary(&format!("results/{}", column(&work, "directory")[0]))["si"]["freestream"];
     assert!((number(&state["dynamic_pressure"]) - 1960.0).abs() < 0.01, "{state}");
     assert!((number(&state["temperature"]) - 183.0).abs() < 1e-3, "{state}");
 }

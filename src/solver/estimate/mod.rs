@@ -21,6 +21,8 @@ use crate::physics::law::State;
 
 /// The next degree counts as solved once a step is this much shorter than the one before.
 const CONTRACTION: f64 = 0.5;
+/// The factor on a doubt at the boundary, whose effect is found only to first order.
+const SAFETY: f64 = 1.5;
 
 /// The terms of each goal's value.
 pub type Terms = Vec<Vec<(usize, f64)>>;
@@ -148,9 +150,6 @@ fn solved_values(
     unknowns.add(1.0, &step);
     let next = newton.correction(system, &unknowns);
     unknowns.add(1.0, &next);
-    if std::env::var_os("DUMP").is_some() {
-        eprintln!("CHORD {}", (next.dot(&next) / step.dot(&step)).sqrt());
-    }
     let round_off = f64::EPSILON * start.dot(start);
     (next.dot(&next) <= CONTRACTION.powi(2) * step.dot(&step) + round_off).then(|| {
         terms(system, problem, &unknowns).iter().map(|own| own.iter().map(|term| term.1).sum()).collect()

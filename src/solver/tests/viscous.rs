@@ -85,8 +85,9 @@ fn assert_order(keys: &str, exact: &'static Exact, source: fn(Point) -> State) {
 }
 
 /// At Mach 1.5, between a wall at 0.8 of the freestream's temperature and one that moves with it.
-const COUETTE_WALLS: &str = "mach: 1.5, reynolds: 50, freestream: {temperature: 300}, boundaries: \
-    {bottom: {type: no-slip-wall, temperature: 240}, top: {type: no-slip-wall, temperature: 300, velocity: [1, 0]}";
+const COUETTE_WALLS: &str = "mach: 1.5, reynolds: 50, reference: {length: 1}, freestream: {temperature: 300}, \
+    boundaries: {bottom: {type: no-slip-wall, temperature: 240}, \
+    top: {type: no-slip-wall, temperature: 300, velocity: [1, 0]}";
 pub const COUETTE_HEATING: f64 = 0.72 * (GAMMA - 1.0) * 2.25 / 2.0;
 pub static COUETTE: Exact = exact(|at| {
     let temperature = 0.8 + 0.2 * at.y + COUETTE_HEATING * at.y * (1.0 - at.y);
