@@ -37,7 +37,7 @@ struct Change {
     sizes: Vec<f64>,
     /// The fraction of each size that lies across a wall layer. Empty if none does.
     across: Vec<f64>,
-    /// The sum of whole regions' terms without their signs; 0 where the signs are as good as random.
+    /// See [`by_region`]; 0 where the terms' signs are as good as random.
     regions: f64,
 }
 
@@ -107,8 +107,10 @@ pub(super) fn changes(
     // cells share those terms that random signs would leave nothing of them. In supersonic flow they truly cancel.
     let is_subsonic =
         |cell: usize| system.law.gas_state(&unknowns.cells.mean(cell)).is_some_and(|gas| gas.mach < 1.0);
-    let has_regions = mesh.dimension() == 3 && (0..mesh.cells.len()).any(is_subsonic);
+    // A tip and its waves each fall at their own rate, so their cancelling on one mesh says little either.
     let has_tip = singular::has_tip(mesh, problem, &*system.law, &unknowns.cells);
+    let has_regions = has_tip || mesh.dimension() == 3 && (0..mesh.cells.len()).any(is_subsonic);
+    let safety = if has_tip { SAFETY_AT_TIPS } else { SAFETY[1] };
     let by_viscosity = |(goal, adjoint): (usize, &Unknowns)| {
         let share = |cell: usize| {
             let viscous =
@@ -117,20 +119,13 @@ pub(super) fn changes(
         };
         let terms =
             with_terms((0..mesh.cells.len()).map(share).collect(), &values[goal], &inviscid_values[goal]);
-        let shared = if has_regions { by_region(mesh, &terms) } else { 0.0 };
-        let change = Change::new(mesh, terms.iter().sum(), terms);
-        // A tip and its waves each fall at their own rate, so their cancelling on this mesh says little.
-        Change { regions: if has_tip { change.sizes.iter().sum() } else { shared }, ..change }
+        let regions = if has_regions { by_region(mesh, &terms) } else { 0.0 };
+        Change { regions, ..Change::new(mesh, terms.iter().sum(), terms) }
     };
     type ByAdjoint<'a> = &'a dyn Fn((usize, &Unknowns)) -> Change;
     let parts: [(_, ByAdjoint, _, _); 2] = [
         (residual.clone(), &by_degree, [accepted, &values], SAFETY[0]),
-        (
-            inviscid,
-            &by_viscosity,
-            [&values, &inviscid_values],
-            if has_tip { SAFETY_AT_TIPS } else { SAFETY[1] },
-        ),
+        (inviscid, &by_viscosity, [&values, &inviscid_values], safety),
     ];
     let mut step = None;
     let changes = parts.map(|(mut change, by_adjoint, [before, after], safety)| {
