@@ -151,6 +151,33 @@ fn what_leaves_a_duct_has_an_error_bar_and_each_goal_its_own_tolerance() {
     solve(&work, "nozzle", "--set 'align.goals=[outlt.thrust]'").expect(1).says("did you mean `outlet`");
 }
 
+/// A hexagonal section at Mach 6.46, whose drag and pressure follow from shock-expansion theory.
+#[test]
+fn the_viscosity_at_sharp_tips_is_covered() {
+    let work = Workspace::new();
+    work.write(
+        "hexagon.geo",
+        r#"x[] = {-0.3, 1.6, 1.6, -0.3, 0, 0.3, 0.7, 1, 0.7, 0.3};
+y[] = {-0.64, -0.64, 0.64, 0.64, 0, -0.0446, -0.0446, 0, 0.0446, 0.0446};
+For i In {1:10}
+  Point(i) = {x[i - 1], y[i - 1], 0, i < 5 ? 0.2079 : 0.06};
+EndFor
+For i In {1:10}
+  Line(i) = {i, i == 4 ? 1 : i == 10 ? 5 : i + 1};
+EndFor
+Curve Loop(1) = {1:4}; Curve Loop(2) = {5:10}; Plane Surface(1) = {1, 2};
+Physical Curve("farfield") = {1:4}; Physical Curve("wall") = {5:10}; Physical Surface("fluid") = {1};
+"#,
+    );
+    work.write(
+        "hexagon.yaml",
+        "{mesh: hexagon.geo, mach: 6.46, probes: {rear: [0.85, 0.0223]}, align: {tolerance: 1.0e-3}}",
+    );
+    let summary = solve(&work, "hexagon", "").expect(0).last();
+    assert_covers(&summary, "cd", 0.00941748);
+    assert_covers(&summary, "rear", 0.00395108);
+}
+
 #[test]
 fn half_a_wedge_leads_with_the_whole_one() {
     let work = example("wedge");

@@ -1,6 +1,6 @@
 //! The goals, and the parts of their errors that come from the boundary.
 
-use super::{RAMP, problem, ramp, solve};
+use super::{RAMP, problem, ramp, slopes, solve};
 use crate::element::{Point, Shape, planar};
 use crate::mesh::rival::Patch;
 use crate::mesh::{Mesh, fixtures};
@@ -40,13 +40,7 @@ fn the_gradients_of_an_openings_goals_match_finite_differences() {
         let [roughness, direction] = [noise(), noise()];
         at.add(0.01, &roughness);
         for goal in &Functional::all(&system, &problem)[3..] {
-            let value = |step: f64| {
-                let mut moved = at.clone();
-                moved.add(step, &direction);
-                goal.terms(&system, &moved).iter().map(|term| term.1).sum::<f64>()
-            };
-            let exact = goal.gradient(&system, &at).dot_with_traces(&direction);
-            let found = (value(1e-6) - value(-1e-6)) / 2e-6;
+            let [exact, found] = slopes(&system, goal, &at, &direction);
             assert!((found / exact - 1.0).abs() < 1e-6, "{geometry}: {found} {exact}");
         }
     }

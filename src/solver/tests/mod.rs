@@ -9,6 +9,8 @@ use super::setup::Setup;
 use super::{Checkpoint, Iterate, Measures, Observer, Outcome, Problem, Start, Status};
 use crate::case::Case;
 use crate::element::{Shape, planar};
+use crate::hdg::system::System;
+use crate::hdg::unknowns::Unknowns;
 use crate::mesh::{Mesh, fixtures};
 use std::path::Path;
 use std::sync::Mutex;
@@ -36,6 +38,16 @@ fn ramp() -> Mesh {
     fixtures::rectangle(10, 8, Shape::Triangle, 1, |at| {
         planar(at.x, at.y + (1.0 - at.y) * slope * (at.x - 0.2).max(0.0))
     })
+}
+
+/// A goal's derivative along a direction: by its gradient, and by central differences.
+fn slopes(system: &System, goal: &Functional, at: &Unknowns, direction: &Unknowns) -> [f64; 2] {
+    let value = |step: f64| {
+        let mut moved = at.clone();
+        moved.add(step, direction);
+        goal.terms(system, &moved).iter().map(|term| term.1).sum::<f64>()
+    };
+    [goal.gradient(system, at).dot_with_traces(direction), (value(1e-6) - value(-1e-6)) / 2e-6]
 }
 
 fn problem(mesh: &Mesh, keys: &str) -> Problem {

@@ -137,13 +137,7 @@ fn the_gradient_of_each_goal_matches_finite_differences() {
         let goals = Functional::all(&system, &problem);
         assert_eq!(goals.len(), 6 + 2 + 4 + 2);
         for (index, goal) in goals.iter().enumerate() {
-            let value = |step: f64| {
-                let mut moved = at.clone();
-                moved.add(step, &direction);
-                goal.terms(&system, &moved).iter().map(|term| term.1).sum::<f64>()
-            };
-            let exact = goal.gradient(&system, &at).dot_with_traces(&direction);
-            let found = (value(1e-6) - value(-1e-6)) / 2e-6;
+            let [exact, found] = super::slopes(&system, goal, &at, &direction);
             assert!(
                 exact != 0.0 && (found - exact).abs() < 1e-6 * (1.0 + exact.abs()),
                 "{index}: {found} {exact}"
