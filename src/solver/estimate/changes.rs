@@ -14,8 +14,8 @@ use crate::viscosity::sensor::RINGS;
 
 /// The factors on the change with one more degree, and on that with no viscosity.
 const SAFETY: [f64; 2] = [3.0, 1.3];
-/// The second where there is a sharp tip, whose error falls as √ε.
-const SAFETY_AT_TIPS: f64 = 2.0;
+/// The second where the error is far from linear in ε, and falls as √ε: at a sharp tip, and in a first mesh's wide shocks.
+const NONLINEAR_SAFETY: f64 = 2.0;
 /// The weight of the sum with random signs.
 const BY_CHANCE: f64 = 0.7;
 /// The weight of the sum of whole regions' terms without their signs.
@@ -110,7 +110,8 @@ pub(super) fn changes(
     // A tip and its waves each fall at their own rate, so their cancelling on one mesh says little either.
     let has_tip = singular::has_tip(mesh, problem, &*system.law, &unknowns.cells);
     let has_regions = has_tip || mesh.dimension() == 3 && (0..mesh.cells.len()).any(is_subsonic);
-    let safety = if has_tip { SAFETY_AT_TIPS } else { SAFETY[1] };
+    let is_first = mesh.dimension() == 2 && problem.roughness == 0.0;
+    let safety = if has_tip || is_first { NONLINEAR_SAFETY } else { SAFETY[1] };
     let by_viscosity = |(goal, adjoint): (usize, &Unknowns)| {
         let share = |cell: usize| {
             let viscous =
