@@ -123,10 +123,16 @@ fn a_far_field_in_3d_is_covered() {
 #[test]
 fn the_guessed_shape_of_a_coarse_wall_is_covered() {
     let work = example("naca0012-subsonic");
-    work.write("coarse.geo", "size = 0.3;\nInclude \"naca0012.geo\";\nMesh.ElementOrder = 1;\n");
-    let summary =
-        solve(&work, "naca0012-subsonic", "--mesh coarse.geo").expect(4).says("too few nodes").last();
-    assert_covers(&summary, "cl", 0.28878);
+    // The nose comes out as two corners, and as one.
+    for size in [0.3, 0.25] {
+        work.write(
+            "coarse.geo",
+            format!("size = {size};\nInclude \"naca0012.geo\";\nMesh.ElementOrder = 1;\n"),
+        );
+        let summary =
+            solve(&work, "naca0012-subsonic", "--mesh coarse.geo").expect(4).says("too few nodes").last();
+        assert_covers(&summary, "cl", 0.28878);
+    }
 }
 
 #[test]

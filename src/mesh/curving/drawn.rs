@@ -9,6 +9,9 @@ use std::collections::HashMap;
 
 /// A shape may be given by this many points or more. Fewer lines in a row are meant to be flat.
 const SAMPLED: usize = 12;
+/// A coarse nose turns by more than the first at the nodes beside it, and by less than the second, in radians.
+const BENT: f64 = 0.1;
+const SHARP_EDGE: f64 = 0.75 * std::f64::consts::PI;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Drawn {
@@ -40,6 +43,25 @@ pub fn drawn(faces: &[usize], curves: &HashMap<usize, i64>, breaks: &[bool]) -> 
         run.iter().for_each(|&edge| drawn[edge] = kind);
     }
     drawn
+}
+
+/// The `breaks`, without the corners that may be a round nose with too few nodes: those that the file does not put
+/// between two curves, where the boundary bends the same way on both sides.
+pub fn sure_breaks(
+    faces: &[usize],
+    curves: &HashMap<usize, i64>,
+    polygon: &Polygon,
+    breaks: &[bool],
+) -> Vec<bool> {
+    let may_be_round = |vertex: usize| {
+        let (before, turn) = (polygon.before(vertex), polygon.turns[vertex]);
+        curves.get(&faces[before]) == curves.get(&faces[vertex])
+            && turn.abs() < SHARP_EDGE
+            && [before, polygon.after(vertex)]
+                .iter()
+                .all(|&other| polygon.turns[other] * turn.signum() > BENT)
+    };
+    (0..faces.len()).map(|vertex| breaks[vertex] && !may_be_round(vertex)).collect()
 }
 
 /// Whether many short lines in a row stand for a curve, as they do in a script made from an airfoil's table.

@@ -33,8 +33,12 @@ pub fn curve_loops(mesh: &mut Mesh, curves: &HashMap<usize, i64>) -> Vec<String>
         for edge in (0..faces.len()).filter(|&edge| drawn[edge] == Drawn::Flat) {
             (breaks[edge], breaks[polygon.after(edge)]) = (true, true);
         }
-        let angles = spline::end_angles(&polygon, &breaks);
-        let rough = spline::by_circles(&polygon, &breaks, &angles);
+        let sure = drawn::sure_breaks(&faces, curves, &polygon, &breaks);
+        // Gmsh's curves are smooth, so only a file without them is more likely to mean those corners.
+        let has_curves = faces.iter().all(|face| curves.get(face).is_some_and(|&curve| curve != 0));
+        let [likely, other] = if has_curves { [&sure, &breaks] } else { [&breaks, &sure] };
+        let angles = spline::end_angles(&polygon, likely);
+        let rough = spline::by_circles(&polygon, other, &spline::end_angles(&polygon, other));
         for (index, &face) in faces.iter().enumerate() {
             let (before, [start, end]) =
                 (polygon.before(index), mesh.faces[face].ends().map(|at| mesh.vertices[at]));

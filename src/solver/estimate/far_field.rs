@@ -1,6 +1,6 @@
 //! What is unknown beyond the open boundaries.
 
-use super::{Cause, Doubt, SAFETY};
+use super::{Cause, Doubt};
 use crate::element::Point;
 use crate::hdg::contact::Contact;
 use crate::hdg::system::System;
@@ -16,6 +16,8 @@ use crate::solver::interference::{Cauchy, disturbance};
 use crate::solver::{Problem, domain};
 use nalgebra::Matrix3;
 
+/// The factor on what a far field sends back, whose effect is found only to first order.
+const SAFETY: f64 = 1.5;
 /// Gas whose total pressure is off by more than this many ρU² is a jet or a near wake, and no small disturbance.
 const FOREIGN: f64 = 0.25;
 /// Viscous flow with less than this share of the total pressure around it is a boundary layer or a wake.

@@ -21,8 +21,6 @@ use crate::physics::law::State;
 
 /// The next degree counts as solved once a step is this much shorter than the one before.
 const CONTRACTION: f64 = 0.5;
-/// The factor on a doubt at the boundary, whose effect is found only to first order.
-const SAFETY: f64 = 1.5;
 
 /// The terms of each goal's value.
 pub type Terms = Vec<Vec<(usize, f64)>>;

@@ -1,6 +1,6 @@
 //! What is unknown at the walls: their shape between the nodes, and the pressure on an inviscid base.
 
-use super::{Cause, Doubt, SAFETY};
+use super::{Cause, Doubt};
 use crate::hdg::contact::Contact;
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
@@ -36,8 +36,7 @@ pub(super) fn shape(
         let [here, within] = [at, at - outwards * step].map(|at| unknowns.cells.at(cell, shape, at));
         let across = normal * euler.mass_flux(&contact.trace, turned - normal);
         let by_turning = euler.compose(0.0, |axis| across[axis], 0.0);
-        let change =
-            std::array::from_fn(|a| SAFETY * ((here[a] - within[a]) * (offset / step) + by_turning[a]));
+        let change = std::array::from_fn(|a| (here[a] - within[a]) * (offset / step) + by_turning[a]);
         Some((index, system.defect(contact, &change)))
     };
     Some(Doubt { cause: Cause::Shape, defects: contacts.iter().enumerate().filter_map(defect).collect() })

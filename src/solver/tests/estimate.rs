@@ -110,8 +110,7 @@ fn without_a_reference_the_tolerance_follows_the_bodys_size() {
     assert!(is_near(tolerances("geometry: axisymmetric"), [2.5e-8, 2.5e-9]));
 }
 
-/// The rival is a wall that really is there in a second solve, so the part is a derivative by the shape, with its
-/// factor of safety.
+/// The rival is a wall that really is there in a second solve, so the part is a derivative by the shape.
 #[test]
 fn the_geometrys_part_is_the_change_that_the_rival_shape_makes() {
     let channel = |height: f64| {
@@ -127,7 +126,7 @@ fn the_geometrys_part_is_the_change_that_the_rival_shape_makes() {
         let [own, moved] = [mesh, other].map(|mesh| solve(&mesh, &keys).1.estimate.unwrap().goals);
         for goal in [0, 3] {
             let ratio = own[goal].parts.geometry / (moved[goal].value - own[goal].value).abs();
-            assert!((ratio / 1.5 - 1.0).abs() < 0.05, "{wall}, goal {goal}: {ratio}");
+            assert!((ratio - 1.0).abs() < 0.05, "{wall}, goal {goal}: {ratio}");
             assert_eq!(moved[goal].parts.geometry, 0.0);
         }
     }
