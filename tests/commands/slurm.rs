@@ -50,6 +50,7 @@ fn an_array_fits_the_chosen_clusters_and_the_users_cap() {
 }
 
 /// What srun gives the tasks of a step.
+#[cfg(not(feature = "petsc"))]
 fn task(rank: usize) -> String {
     format!(
         "SLURM_PROCID={rank} SLURM_STEP_NUM_TASKS=4 SLURM_STEP_NODELIST=n1 SLURM_CPUS_PER_TASK=8 PMIX_RANK={rank}"
