@@ -1,5 +1,6 @@
 //! The terminal: messages and a progress line on standard error, results on standard output.
 
+use super::heartbeat::Heartbeat;
 use super::{messages, signals};
 use crate::output::summary::Summary;
 use crate::run::{Event, Monitor, Round};
@@ -22,6 +23,8 @@ pub struct Console {
 #[derive(Default)]
 struct State {
     spinner: Option<ProgressBar>,
+    /// It stands in for a spinner that is hidden.
+    heartbeat: Option<Heartbeat>,
     newton_steps: usize,
     /// The one whose boundaries were listed last; they are the same for all its rounds.
     lineage: Option<String>,
@@ -88,20 +91,24 @@ impl Console {
     }
 
     fn above_spinner<T>(&self, write: impl FnOnce() -> T) -> T {
-        match &self.state().spinner {
+        let state = self.state();
+        state.heartbeat.iter().for_each(Heartbeat::postpone);
+        match &state.spinner {
             Some(spinner) => spinner.suspend(write),
             None => write(),
         }
     }
 
-    /// Shows what is going on, where standard error is a terminal.
+    /// Shows what is going on.
     fn spin(&self, activity: String) {
-        let mut state = self.state();
-        let spinner = state.spinner.get_or_insert_with(|| {
+        let State { spinner, heartbeat, .. } = &mut *self.state();
+        let spinner = spinner.get_or_insert_with(|| {
             let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}");
             let spinner = ProgressBar::new_spinner()
                 .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()));
-            if !spinner.is_hidden() {
+            if spinner.is_hidden() {
+                *heartbeat = Heartbeat::start(spinner.clone());
+            } else {
                 spinner.enable_steady_tick(Duration::from_millis(120));
             }
             spinner
@@ -124,7 +131,9 @@ impl Console {
     }
 
     fn rest(&self) {
-        if let Some(spinner) = self.state().spinner.take() {
+        let mut state = self.state();
+        state.heartbeat = None;
+        if let Some(spinner) = state.spinner.take() {
             spinner.finish_and_clear();
         }
     }
@@ -137,6 +146,7 @@ impl Monitor for Console {
             Event::NewtonStep(_)
                 | Event::Iteration(_)
                 | Event::Note(_)
+                | Event::Busy(_)
                 | Event::TimeStep { .. }
                 | Event::Frame { .. }
         ) {
@@ -144,6 +154,7 @@ impl Monitor for Console {
         }
         match event {
             Event::Note(text) => self.say(text),
+            Event::Busy(activity) => self.spin(activity.to_owned()),
             Event::Problem(error) => self.say(&format!("error: {error}")),
             Event::Meshing(script) => self.spin(format!("Gmsh is meshing {}", messages::shown(script))),
             Event::Solving { name, model, origin } => {

@@ -4,6 +4,7 @@ mod allocator;
 mod arguments;
 mod clean;
 mod console;
+mod heartbeat;
 mod inspect;
 mod launched;
 mod messages;

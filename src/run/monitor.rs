@@ -23,6 +23,8 @@ pub enum Origin {
 #[derive(Clone, Copy)]
 pub enum Event<'a> {
     Note(&'a str),
+    /// Work goes on that has no event of its own.
+    Busy(&'a str),
     /// Something went wrong, and the run goes on.
     Problem(&'a Error),
     Meshing(&'a Path),

@@ -216,8 +216,12 @@ struct Hushed<'a>(&'a dyn Monitor);
 
 impl Monitor for Hushed<'_> {
     fn report(&self, event: Event) {
-        if matches!(event, Event::Finished(_) | Event::Problem(_)) {
-            self.0.report(event);
+        match event {
+            Event::Finished(_) | Event::Problem(_) => self.0.report(event),
+            Event::Meshing(_) | Event::Solving { .. } | Event::NewtonStep(_) | Event::TimeStep { .. } => {
+                self.0.report(Event::Busy("solving the points"))
+            }
+            _ => {}
         }
     }
 

@@ -174,3 +174,17 @@ fn a_failed_solve_gives_its_kind_place_and_fix_as_fields() {
     assert!(work.read("results/nose/report.html").contains("the place that the error names, at (-"));
     assert_eq!(run.results(work.path("nose.msh/results")).solve().unwrap_err().kind(), Failure::Write);
 }
+
+#[test]
+fn a_log_gets_a_line_of_progress_while_nothing_else_is_said() {
+    let work = nose();
+    fake_gmsh(&work, "sleep 600");
+    let commands =
+        [("solve", "Gmsh is meshing"), ("sweep --vary mach=3,4 --out swept", "solving the points")];
+    let start =
+        |(command, activity)| (work.start(&format!("{command} case.yaml --gmsh ./fake-gmsh")), activity);
+    for (running, activity) in commands.map(start) {
+        wait_until("there is a line of progress", || running.messages().contains(&format!(" s: {activity}")));
+        running.stop(libc::SIGINT).expect(130);
+    }
+}
