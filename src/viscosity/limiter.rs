@@ -1,8 +1,10 @@
 //! Zhang and Shu's limiter: it shrinks a cell's polynomial towards its mean, which keeps what the cell holds.
 
+use super::sensor::RINGS;
 use crate::hdg::field::{Field, NodeStencils};
 use crate::hdg::space::Space;
 use crate::physics::law::State;
+use std::collections::BTreeMap;
 
 pub struct Limiter {
     at_nodes: NodeStencils,
@@ -41,6 +43,40 @@ impl Limiter {
             }
         }
         shares.into_iter().map(|(share, _)| share).collect()
+    }
+}
+
+/// Draws the `means` of a cell and of those around it towards their average, until the cell's `is_allowed` beside that.
+/// Together they hold what they did, and shear turns into heat. The `field` and its `content`, ∫ φ U, follow.
+pub fn mix_with_neighbours(
+    space: &Space,
+    cell: usize,
+    means: &mut [State],
+    [field, content]: [&mut Field; 2],
+    is_allowed: impl Fn(&State, &State) -> bool,
+) {
+    let is_own = (0..means.len()).map(|other| f64::from(other == cell)).collect();
+    let is_near = space.mesh.nearby_max(is_own, RINGS);
+    let cells = (0..means.len()).filter(|&other| is_near[other] > 0.0);
+    let volumes: BTreeMap<usize, f64> =
+        cells.map(|own| (own, space.cells[own].points.iter().map(|point| point.volume).sum())).collect();
+    let total: f64 = volumes.values().sum();
+    let average: State = std::array::from_fn(|a| {
+        volumes.iter().map(|(&own, volume)| volume * means[own][a]).sum::<f64>() / total
+    });
+    let conserved: State =
+        std::array::from_fn(|a| volumes.keys().map(|&own| content.mean(own)[a]).sum::<f64>() / total);
+    let kept = bisect(0.0, 1.0, |kept| {
+        is_allowed(&std::array::from_fn(|a| average[a] + kept * (means[cell][a] - average[a])), &average)
+    });
+    for (&own, volume) in &volumes {
+        for a in 0..field.components {
+            let (first, change) = (a * space.tables(own).modes, (1.0 - kept) * (average[a] - means[own][a]));
+            means[own][a] += change;
+            field.cell_mut(own)[first] += change;
+            let held = &mut content.cell_mut(own)[first];
+            *held += (1.0 - kept) * (conserved[a] * volume - *held);
+        }
     }
 }
 

@@ -2,12 +2,13 @@
 
 use super::Settings;
 use super::field::{self, Viscosity};
-use super::limiter::Limiter;
+use super::limiter::{Limiter, mix_with_neighbours};
 use super::schedule::{SMOOTHING, ripple_limit};
 use super::sensor::{Reading, Sensor};
 use crate::hdg::field::Field;
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
+use crate::physics::law::State;
 use rayon::prelude::*;
 
 /// The density and the pressure stay above this share of their cell's mean.
@@ -66,21 +67,31 @@ impl Capture {
         viscosity.values.iter().enumerate().map(fade).collect()
     }
 
-    /// Limits the cells whose density or pressure is not positive, and raises their floor.
-    /// False, with the floor as it was, if a cell's mean is not positive.
-    pub fn keep_positive(&self, system: &System, field: &mut Field, floor: &mut [f64], step: f64) -> bool {
+    /// Limits the cells whose density or pressure is not positive, and raises their floor. `content` is ∫ φ U.
+    /// False, with the floor as it was, if a cell's mean cannot be made positive.
+    pub fn keep_positive(
+        &self,
+        system: &System,
+        [field, content]: [&mut Field; 2],
+        floor: &mut [f64],
+        step: f64,
+    ) -> bool {
         let Some(euler) = system.law.gas_flow() else { return true };
-        let means: Vec<_> = (0..floor.len())
-            .into_par_iter()
-            .map(|cell| euler.thermo(&system.space.mean(field, cell)))
-            .collect();
-        if !means.iter().all(|mean| mean.density > 0.0 && mean.pressure > 0.0) {
+        let is_positive = |state: &State, scale: &State| {
+            state[0] > THINNEST * scale[0]
+                && euler.thermo(state).pressure > THINNEST * euler.thermo(scale).pressure
+        };
+        let mut means: Vec<_> =
+            (0..floor.len()).into_par_iter().map(|cell| system.space.mean(field, cell)).collect();
+        for cell in 0..means.len() {
+            if !is_positive(&means[cell], &means[cell]) {
+                mix_with_neighbours(&system.space, cell, &mut means, [field, content], is_positive);
+            }
+        }
+        if !means.iter().all(|mean| is_positive(mean, mean)) {
             return false;
         }
-        let kept = self.limiter.limit(&system.space, field, |cell, state| {
-            state[0] > THINNEST * means[cell].density
-                && euler.thermo(state).pressure > THINNEST * means[cell].pressure
-        });
+        let kept = self.limiter.limit(&system.space, field, |cell, state| is_positive(state, &means[cell]));
         for ((floor, kept), rate) in floor.iter_mut().zip(kept).zip(&self.rates) {
             *floor = if kept < 1.0 { (2.0 * *floor).clamp(ONSET, 1.0) } else { faded(*floor, step * rate) };
         }

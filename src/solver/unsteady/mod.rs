@@ -165,7 +165,8 @@ impl<'a> March<'a> {
             };
             let system = &self.stepper.system;
             let sound = taken.filter(|_| factor >= SAFETY).and_then(|mut taken| {
-                self.capture.keep_positive(system, &mut taken.unknowns.cells, floor, step).then_some(taken)
+                let fields = [&mut taken.unknowns.cells, &mut taken.content];
+                self.capture.keep_positive(system, fields, floor, step).then_some(taken)
             });
             let Some(taken) = sound else {
                 *proposed = step * if factor < SAFETY { factor } else { 0.25 };

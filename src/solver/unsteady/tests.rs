@@ -212,3 +212,15 @@ fn a_periodic_box_keeps_its_mass_momentum_and_energy_in_each_gas() {
         assert!((0..5).all(|a| (last[a] / first[a] - 1.0).abs() < limit), "{gas}: {first:?} {last:?}");
     }
 }
+
+/// At Mach 80 the heat is a thousandth of the kinetic energy, so a small error in the latter leaves a cell with none.
+#[test]
+fn strong_shear_keeps_a_positive_pressure_and_the_totals() {
+    let jet = "(0.5 + 0.5 * tanh(200 * (0.1 - abs(y + 0.05 * sin(2 * pi * x / 0.6)))))";
+    let initial = format!("{{density: 1.4 + 12.6 * {jet}, velocity: [25 * {jet}, 0], pressure: 1}}");
+    let (flow, _, ticks) =
+        run(&square(8, 0.3), &format!("initial: {initial}, time: {{end: 0.005}}, {PERIODIC}"));
+    let (first, last) = (ticks[0].totals, ticks[ticks.len() - 1].totals);
+    assert!([0, 1, 3].iter().all(|&a| (last[a] / first[a] - 1.0).abs() < 1e-4), "{first:?} {last:?}");
+    assert!((0..128).all(|cell| flow.law.gas_state(&flow.field().mean(cell)).unwrap().pressure > 0.0));
+}
