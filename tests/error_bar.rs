@@ -71,6 +71,38 @@ fn a_boundary_that_spoils_the_answer_is_named_and_the_bar_covers_what_it_does() 
     }
 }
 
+/// The true shock stands 1.70 from the centre, and the drag is that of spectral shock fitting.
+#[test]
+fn a_wide_first_shock_may_touch_the_inflow() {
+    let work = example("cylinder-m3");
+    work.mesh("cylinder.geo -setnumber ahead 1.8 -o tight.msh");
+    let options = "--mesh tight.msh --order 3 --set align.tolerance=3e-3";
+    let first = solve(&work, "cylinder-m3", &format!("{options} --rounds 0"));
+    assert_covers(&first.expect(0).says("a shock touches the supersonic inflow").last(), "cd", 1.209169);
+    let summary = solve(&work, "cylinder-m3", &format!("{options} --rounds 8")).expect(0).last();
+    assert!(assert_covers(&summary, "cd", 1.209169) < 3e-3 && summary["warnings"] == serde_json::json!([]));
+}
+
+/// The pressure is that of the oblique shock, which the boundary layer raises a little.
+#[test]
+fn a_sharp_tip_may_lie_on_the_inflow() {
+    let work = Workspace::new();
+    work.write(
+        "tip.geo",
+        "Point(1) = {0, 0, 0, 0.06}; Point(2) = {1.2, 0.32154, 0, 0.12}; Point(3) = {1.2, 1, 0, 0.12};
+         Point(4) = {0, 0.2, 0, 0.12};
+         For i In {1:4}
+           Line(i) = {i, i % 4 + 1};
+         EndFor
+         Curve Loop(1) = {1:4}; Plane Surface(1) = {1}; Physical Surface(1) = {1};
+         Physical Curve(\"wall\") = {1}; Physical Curve(\"outflow\") = {2}; Physical Curve(\"inflow\") = {3, 4};\n",
+    );
+    work.write("tip.yaml", "{mesh: tip.geo, mach: 3, reynolds: 400000, probes: {mid: [0.8, 0.21436]}}");
+    let summary = solve(&work, "tip", "--rounds 0").expect(0).last();
+    assert!((number(&summary["probes"]["mid"]["pressure"]) / 0.2239 - 1.0).abs() < 0.05);
+    assert!(!summary["warnings"].to_string().contains("touches"), "{}", summary["warnings"]);
+}
+
 /// Its bow shock and its fans reach the sides of the box at Mach 1.2. One too large for that gives a cd of 0.1920.
 #[test]
 fn a_supersonic_far_field_that_reflects_is_covered() {

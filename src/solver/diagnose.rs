@@ -1,5 +1,6 @@
 //! Finds converged flows that break what their boundaries assume, or that are not the only answer.
 
+use super::inflow::Leak;
 use super::{Problem, Record, domain, opening, wall};
 use crate::Error;
 use crate::element::{Point, cross, planar};
@@ -10,12 +11,8 @@ use crate::mesh::corners::CORNER;
 use crate::mesh::text::{coordinates, number, position, quoted, significant};
 use crate::mesh::{Beyond, Mesh, describe_groups};
 use crate::physics::boundaries::{no_slip, outlet, supersonic, upwind};
-use crate::physics::boundary::Role;
 use crate::viscosity::schedule::{Fault, MOST_FAILURES};
-use std::collections::HashSet;
 
-/// A supersonic inflow that must turn back this share of the freestream's mass flux is holding a shock.
-const REFUSED_MASS: f64 = 0.12;
 /// An exit that chokes leaves its cells below this Mach number.
 pub(super) const CHOKED: f64 = 1.05;
 /// An eddy is a wake if its centre is this far from the walls, in their extent.
@@ -34,8 +31,13 @@ fn middle(mesh: &Mesh, face: usize) -> Point {
     mesh.face_centre(face).0
 }
 
-/// The error for the worst face whose condition does not hold, if there is one.
-pub fn broken_boundary(system: &System, problem: &Problem, unknowns: &Unknowns) -> Option<Error> {
+/// The error for a `shock` at the inflow, or else for a face whose condition does not hold.
+pub fn broken_boundary(
+    system: &System,
+    problem: &Problem,
+    unknowns: &Unknowns,
+    shock: Option<Leak>,
+) -> Option<Error> {
     let (mesh, euler) = (system.space.mesh, system.law.gas_flow()?);
     let at = |error: Error, face: usize, group: usize| {
         error.at_point(
@@ -43,25 +45,7 @@ pub fn broken_boundary(system: &System, problem: &Problem, unknowns: &Unknowns) 
             &mesh.coordinates(middle(mesh, face)),
         )
     };
-    let refused = |&(face, _): &(usize, usize)| {
-        let points = system.boundary_points(unknowns, face);
-        points.iter().map(|point| point.excess[0].abs()).sum::<f64>() / points.len() as f64
-    };
-    let inflow =
-        mesh.boundary_faces().filter(|&(_, group)| problem.conditions[group].is(&supersonic::INFLOW));
-    // Where the inflow meets a wall or another stream, a shock or a fan may start from it.
-    let others = mesh.faces_where(|group| {
-        !problem.conditions[group].is(&supersonic::INFLOW)
-            && problem.conditions[group].kind.role != Role::Mirror
-    });
-    let junctions: HashSet<usize> = others.iter().flat_map(|&face| mesh.faces[face].vertices).collect();
-    let inflow: Vec<_> = inflow
-        .filter(|&(face, _)| !mesh.faces[face].vertices.iter().any(|vertex| junctions.contains(vertex)))
-        .collect();
-    let masses = inflow.iter().zip(system.space.each_on_boundary(&inflow, |own| own.0, refused));
-    if let Some((&(face, group), _)) =
-        masses.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|worst| worst.1 > REFUSED_MASS)
-    {
+    if let Some(Leak { face, group, .. }) = shock {
         let fix = "move that boundary away until the bow shock fits inside it with a few cells to spare; \
                    where a shock should leave the domain, use farfield";
         return Some(at(Error::new("a shock reaches the supersonic inflow", fix), face, group));
@@ -74,6 +58,15 @@ pub fn broken_boundary(system: &System, problem: &Problem, unknowns: &Unknowns) 
     let fix =
         "extend the domain until the flow leaves faster than sound, or use pressure-outlet or farfield there";
     Some(at(Error::new("the flow is subsonic at the supersonic outflow", fix), face, group))
+}
+
+/// The warning for a shock whose tail reaches the inflow.
+pub fn inflow_warning(mesh: &Mesh, Leak { face, group, .. }: Leak) -> String {
+    format!(
+        "a shock touches the supersonic inflow {} near {}; if later rounds do not thin it enough, move that boundary away",
+        quoted(&mesh.groups[group].name),
+        mesh.place(middle(mesh, face))
+    )
 }
 
 /// The faces of supersonic outflows, with their groups, whose cells are below this Mach number.

@@ -4,7 +4,7 @@ use super::homotopy::{Attempt, Regularized, Stepper};
 use super::newton::{Failure, Monitor, Newton, Work};
 use super::setup::Setup;
 use super::{Checkpoint, Iterate, Observer, Outcome, Record, Solution, Start, Status, Tightest};
-use super::{diagnose, estimate, measure, start};
+use super::{diagnose, estimate, inflow, measure, start};
 use crate::Error;
 use crate::hdg::system::System;
 use crate::viscosity::quality::Quality;
@@ -220,7 +220,9 @@ impl Driver<'_> {
         let (problem, flow, quality) = (self.setup.problem, &flow, self.quality(&mut system, &flow));
         let mut iterate = Iterate { record, solution: self.solution(&system, flow.clone(), &quality).0 };
         let mut measures = measure::measures(&system, problem, &flow.unknowns);
-        let mut failure = diagnose::broken_boundary(&system, problem, &flow.unknowns)
+        let touching = inflow::touching_shock(&system, problem, &flow.unknowns);
+        let held = touching.filter(|leak| leak.holds_the_shock(&system, &flow.unknowns));
+        let mut failure = diagnose::broken_boundary(&system, problem, &flow.unknowns, held)
             .or_else(|| diagnose::out_of_range(&system, &flow.unknowns));
         if iterate.record.rejected.is_some() {
             let suspect =
@@ -229,6 +231,8 @@ impl Driver<'_> {
             failure = Some(Error::new(format!("no acceptable solution: {reason}{suspect}"), fix));
         }
         outcome.warnings = diagnose::outflow_warnings(&system, problem, &flow.unknowns);
+        let tail = touching.filter(|_| held.is_none());
+        outcome.warnings.extend(tail.map(|leak| diagnose::inflow_warning(self.setup.mesh, leak)));
         outcome.warnings.extend(diagnose::model_warnings(self.setup.mesh, problem));
         let no_answer = diagnose::no_answer(&system, problem, &flow.unknowns);
         // A wake reaches the whole of a subsonic flow. Behind a supersonic body, the estimate has a part for the base.

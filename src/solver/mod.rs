@@ -6,6 +6,7 @@ mod driver;
 mod estimate;
 pub mod goals;
 pub mod homotopy;
+mod inflow;
 pub mod interference;
 mod measure;
 pub mod memory;

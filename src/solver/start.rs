@@ -3,6 +3,7 @@
 use super::Solution;
 use super::diagnose::broken_boundary;
 use super::homotopy::{MARCHING, NEWTON_STEPS, ROUGHLY, Regularized};
+use super::inflow::touching_shock;
 use super::newton::{Failure, Monitor, Newton, Work};
 use super::setup::Setup;
 use crate::hdg::system::System;
@@ -77,7 +78,9 @@ fn march(setup: &Setup, system: &mut System, newton: &mut Newton) -> (Regularize
             MOST_STEPS,
             &mut |_, _| {},
         );
-        let is_sound = result.is_ok() && broken_boundary(system, setup.problem, &flow.unknowns).is_none();
+        let shock = touching_shock(system, setup.problem, &flow.unknowns);
+        let is_sound =
+            result.is_ok() && broken_boundary(system, setup.problem, &flow.unknowns, shock).is_none();
         (flow, result, is_sound)
     };
     let (mut flow, mut result, mut is_sound) = attempt(1.0);

@@ -4,6 +4,7 @@ use super::{Cause, Doubt};
 use crate::element::Point;
 use crate::hdg::contact::Contact;
 use crate::hdg::system::System;
+use crate::hdg::unknowns::Unknowns;
 use crate::physics::boundaries::no_slip::NO_SLIP_WALL;
 use crate::physics::boundaries::outlet::{PRESSURE_OUTLET, acoustic_wave};
 use crate::physics::boundaries::supersonic::{INFLOW, OUTFLOW, is_alongside};
@@ -12,6 +13,7 @@ use crate::physics::law::State;
 use crate::physics::laws::euler::{Euler, GasState};
 use crate::scalar::Dual;
 use crate::solver::diagnose::CHOKED;
+use crate::solver::inflow::Leak;
 use crate::solver::interference::{Cauchy, disturbance};
 use crate::solver::{Problem, domain};
 use nalgebra::Matrix3;
@@ -65,6 +67,17 @@ pub(super) fn doubts(system: &System, problem: &Problem, contacts: &[Contact]) -
         doubts.extend(interference(system, problem, contacts, &around).into_iter().flatten());
     }
     doubts
+}
+
+/// What a goal may lose with the gas that supersonic inflows turn back, as if the freestream there were that much thinner.
+pub(super) fn leaked(system: &System, contacts: &[Contact], leaks: &[Leak], adjoint: &Unknowns) -> f64 {
+    let of_face = |contacts: &[Contact]| {
+        let leak = leaks[leaks.binary_search_by_key(&contacts[0].face, |leak| leak.face).ok()?];
+        let effect =
+            |contact: &Contact| system.effect(contact, &system.defect(contact, &contact.trace), adjoint);
+        Some(leak.share * contacts.iter().map(effect).sum::<f64>().abs())
+    };
+    contacts.chunk_by(|a, b| a.face == b.face).filter_map(of_face).sum()
 }
 
 /// The stream that a subsonic far field adds at the body: along the wind, across it, and its gradient.

@@ -13,7 +13,7 @@ pub use result::{Cause, ErrorParts, Estimate, GoalEstimate};
 use super::goals::{Functional, Output};
 use super::homotopy::Regularized;
 use super::newton::{Failure, Newton};
-use super::{Part, Problem};
+use super::{Part, Problem, inflow};
 use crate::hdg::contact::Contact;
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
@@ -57,6 +57,7 @@ pub fn estimate(
     allowances: &[Option<f64>],
 ) -> Result<(Estimate, [Part; 2], Vec<f64>), Failure> {
     let linearized = linearize(system, newton, problem, flow)?;
+    let leaks = inflow::leaks(system, problem, &linearized.unknowns);
     let (changes, step) = changes::changes(system, newton, problem, &linearized, accepted);
     let contacts = system.contacts(&linearized.unknowns);
     let mut doubts = far_field::doubts(system, problem, &contacts);
@@ -67,6 +68,8 @@ pub fn estimate(
         let mut terms = adjoint.map_or(Vec::new(), |adjoint| weigh(system, &contacts, &doubts, adjoint));
         terms.extend(walls::base(system, problem, &contacts, functional));
         let [discretization, viscosity] = changes.each_ref().map(|changes| changes.error(goal));
+        let viscosity =
+            viscosity + adjoint.map_or(0.0, |own| far_field::leaked(system, &contacts, &leaks, own));
         let mut parts = ErrorParts { discretization, viscosity, ..ErrorParts::default() };
         terms.iter().for_each(|&(cause, _, size)| parts.add(cause, size));
         let of_cause =

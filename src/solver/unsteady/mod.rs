@@ -9,7 +9,7 @@ mod tests;
 use super::homotopy::Regularized;
 use super::newton::{Failure, Monitor, Newton};
 use super::setup::Setup;
-use super::{Forces, Iterate, Measures, Problem, Record, Solution, diagnose, measure};
+use super::{Forces, Iterate, Measures, Problem, Record, Solution, diagnose, inflow, measure};
 use crate::Error;
 use crate::hdg::field::Field;
 use crate::hdg::system::System;
@@ -218,7 +218,8 @@ impl<'a> March<'a> {
         let (system, unknowns) = (&self.stepper.system, &self.now.flow.unknowns);
         let problem =
             Problem { conditions: self.stepper.conditions_at(self.now.time), ..self.setup.problem.clone() };
-        let broken = diagnose::broken_boundary(system, &problem, unknowns);
+        let shock = inflow::touching_shock(system, &problem, unknowns);
+        let broken = diagnose::broken_boundary(system, &problem, unknowns, shock);
         let warnings = broken.map(|error| format!("at the end {}; {}", error.cause, error.fix)).into_iter();
         let warnings = warnings.chain(diagnose::model_warnings(self.setup.mesh, &problem));
         (measure::measures(system, &problem, unknowns), warnings.collect())
