@@ -77,7 +77,7 @@ impl Case {
         let problem = Problem {
             law,
             goals,
-            roughness: 0.0,
+            previous_error: 0.0,
             tolerance: self.align.tolerance,
             links: self.link(mesh, &assignments)?,
             geometry: self.geometry,

@@ -170,7 +170,7 @@ impl<'a> Lineage<'a> {
             .rev()
             .find_map(|n| Some((Origin::Round(n), self.restart(n).filter(|from| from.usable)?)));
         let parts = ancestor.iter().flat_map(|(_, from)| from.solution.errors.iter().flatten());
-        model.bound.problem.roughness = parts.flat_map(|part| &part.shares).sum();
+        model.bound.problem.previous_error = parts.flat_map(|part| &part.shares).sum();
         if self.is_automatic && number == 0 {
             fine::fit_degree(&mut model, self.setup.case()?);
             let flow = fine::coarse_flow(self.session, self.setup, file, &model);

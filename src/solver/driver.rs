@@ -8,7 +8,7 @@ use super::{diagnose, estimate, inflow, measure, start};
 use crate::Error;
 use crate::hdg::system::System;
 use crate::viscosity::quality::Quality;
-use crate::viscosity::schedule::{Fault, Strain};
+use crate::viscosity::schedule::{ConstraintRatio, Fault};
 use crate::viscosity::sensor::Sensor;
 use std::time::Instant;
 
@@ -60,7 +60,7 @@ impl Driver<'_> {
         let problem = &self.setup.problem;
         let (settings, safe_ratio) = (&problem.homotopy, self.setup.safe_ratio(problem.order));
         // In 3D so many cells lie on mirrors and openings that the viscosity would always fade in one.
-        let rubbed = system.space.mesh.faces_where(|group| {
+        let no_slip_faces = system.space.mesh.faces_where(|group| {
             system.law.is_diffusive() && (system.law.dimension() == 2 || problem.conditions[group].is_wall())
         });
         let mut stepper = Stepper {
@@ -69,8 +69,8 @@ impl Driver<'_> {
             settings,
             sensor: Sensor::new(settings.threshold),
             safe_ratio,
-            roughness: problem.roughness,
-            rubbed,
+            previous_error: problem.previous_error,
+            no_slip_faces,
         };
         let ending = self.descend(&mut stepper, start, &mut outcome.history);
         let Work { factor_seconds, solve_seconds, iterations, .. } = newton.work;
@@ -141,8 +141,10 @@ impl Driver<'_> {
             Err(Failure::Diverged) => state.homotopy.base.clone(),
         };
         state.homotopy.schedule.end = Some("Newton's method did not converge from a uniform flow".into());
-        let (quality, tightest) =
-            (self.quality(stepper.system, &failed), (Strain { constraint: Fault::Newton, share: 2.0 }, 0));
+        let (quality, tightest) = (
+            self.quality(stepper.system, &failed),
+            (ConstraintRatio { constraint: Fault::Newton, share: 2.0 }, 0),
+        );
         let attempt = Attempt {
             flow: failed,
             quality,
@@ -188,8 +190,7 @@ impl Driver<'_> {
         state: &mut Checkpoint,
         lap: &mut Lap,
     ) -> Regularized {
-        let Attempt { flow, quality, lambda2, smoothness_ratio, tightest: (strain, cell), rejected } =
-            attempt;
+        let Attempt { flow, quality, lambda2, smoothness_ratio, tightest: (ratio, cell), rejected } = attempt;
         let (system, problem) = (&*stepper.system, self.setup.problem);
         let (solution, limited) = self.solution(system, flow.clone(), &quality);
         let (overshoot, quality) = (quality.largest(|cell| cell.overshoot), limited.unwrap_or(quality));
@@ -204,8 +205,8 @@ impl Driver<'_> {
             seconds: lap.clock.elapsed().as_secs_f64(),
             rejected: rejected.map(|fault| fault.to_string()),
             tightest: Some(Tightest {
-                constraint: strain.constraint.name().into(),
-                share: strain.share,
+                constraint: ratio.constraint.name().into(),
+                share: ratio.share,
                 position: self.setup.mesh.coordinates(position),
             }),
             ..Record::new(system, problem, &flow, &quality)

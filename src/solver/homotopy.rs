@@ -9,7 +9,7 @@ use crate::linear::REDUCTION;
 use crate::viscosity::field::{self, Viscosity};
 use crate::viscosity::floor::Floor;
 use crate::viscosity::quality::Quality;
-use crate::viscosity::schedule::{Fault, Schedule, Strain};
+use crate::viscosity::schedule::{ConstraintRatio, Fault, Schedule};
 use crate::viscosity::sensor::{AT_STAGNATION, Reading, Sensor, even_out};
 use crate::viscosity::{Settings, Variant};
 
@@ -56,8 +56,8 @@ pub struct Attempt {
     pub quality: Quality,
     pub lambda2: f64,
     pub smoothness_ratio: f64,
-    /// The largest strain, and its cell.
-    pub tightest: (Strain, usize),
+    /// The largest ratio, and its cell.
+    pub tightest: (ConstraintRatio, usize),
     pub rejected: Option<Fault>,
 }
 
@@ -69,10 +69,10 @@ pub struct Stepper<'a, 'b> {
     pub sensor: Sensor,
     /// An ε/h that resolves any shock.
     pub safe_ratio: f64,
-    /// See [`Problem::roughness`](super::Problem::roughness).
-    pub roughness: f64,
+    /// See [`Problem::previous_error`](super::Problem::previous_error).
+    pub previous_error: f64,
     /// The faces at which the viscosity adds to the friction and the heat.
-    pub rubbed: Vec<usize>,
+    pub no_slip_faces: Vec<usize>,
 }
 
 impl Stepper<'_, '_> {
@@ -110,7 +110,7 @@ impl Stepper<'_, '_> {
         let quality = Quality::new(self.system, &flow.unknowns.cells, &flow.viscosity, self.settings);
         let tightest = match solved {
             Ok(()) => self.constrain(state, &reading, &quality),
-            Err(_) => self.steady(state, &reading),
+            Err(_) => self.raise_viscosity(state, &reading),
         };
         let rejected = (tightest.0.share > 1.0).then_some(tightest.0.constraint);
         let (lambda2, smoothness_ratio) = (state.schedule.lambda2, state.schedule.smoothness_ratio(&quality));
@@ -118,7 +118,7 @@ impl Stepper<'_, '_> {
         let is_stuck = state.schedule.accepted.is_some_and(|last| last + 1 == state.schedule.iteration)
             && flow.viscosity != state.next
             && !self.falls(&state.base.viscosity, &flow.viscosity, state, &reading)
-            && !flow.viscosity.fades_at(&state.base.viscosity, self.system.space.mesh, &self.rubbed);
+            && !flow.viscosity.fades_at(&state.base.viscosity, self.system.space.mesh, &self.no_slip_faces);
         if solved.is_ok() {
             let earlier = std::mem::replace(&mut state.base, flow.clone());
             let was_accepted = state.schedule.accepted.map(|_| earlier);
@@ -130,33 +130,38 @@ impl Stepper<'_, '_> {
     }
 
     /// Raises the floor where a limit is passed.
-    fn constrain(&self, state: &mut Homotopy, reading: &Reading, quality: &Quality) -> (Strain, usize) {
+    fn constrain(
+        &self,
+        state: &mut Homotopy,
+        reading: &Reading,
+        quality: &Quality,
+    ) -> (ConstraintRatio, usize) {
         let (mesh, safe, has_shock) = (self.system.space.mesh, self.safe(reading), reading.has_shock());
-        let strain = |(cell, measured)| {
+        let ratio = |(cell, measured)| {
             let is_curable = has_shock && state.floor.in_cell(mesh, cell) < safe[cell];
-            state.schedule.strain(measured, self.system.space.degree, is_curable, self.settings)
+            state.schedule.tightest(measured, self.system.space.degree, is_curable, self.settings)
         };
-        let strains: Vec<Strain> = quality.cells.iter().enumerate().map(strain).collect();
+        let ratios: Vec<ConstraintRatio> = quality.cells.iter().enumerate().map(ratio).collect();
         let peaks = mesh.nearby_max(quality.cells.iter().map(|cell| cell.max_viscosity).collect(), 1);
-        let failed = |cell: usize| (strains[cell].share > 1.0).then_some(peaks[cell]);
+        let failed = |cell: usize| (ratios[cell].share > 1.0).then_some(peaks[cell]);
         state.floor.raise(mesh, &safe, failed);
-        let rank = |strain: &Strain| {
-            if strain.constraint == Fault::Positivity { f64::INFINITY } else { strain.share }
+        let rank = |ratio: &ConstraintRatio| {
+            if ratio.constraint == Fault::Positivity { f64::INFINITY } else { ratio.share }
         };
         let cell =
-            (0..strains.len()).max_by(|&a, &b| rank(&strains[a]).total_cmp(&rank(&strains[b]))).unwrap_or(0);
-        (strains[cell], cell)
+            (0..ratios.len()).max_by(|&a, &b| rank(&ratios[a]).total_cmp(&rank(&ratios[b]))).unwrap_or(0);
+        (ratios[cell], cell)
     }
 
     /// Raises the floor around the cells where Newton's method kept moving the flow.
-    fn steady(&self, state: &mut Homotopy, reading: &Reading) -> (Strain, usize) {
+    fn raise_viscosity(&self, state: &mut Homotopy, reading: &Reading) -> (ConstraintRatio, usize) {
         let (mesh, changes) = (self.system.space.mesh, &self.newton.last_changes);
         let cell = (0..changes.len()).max_by(|&a, &b| changes[a].total_cmp(&changes[b])).unwrap_or(0);
         let (nearby, earlier) = (mesh.nearby_max(changes.clone(), 1), state.floor.clone());
         let failed =
             |other: usize| (nearby[other] >= FEW * changes[cell]).then(|| 2.0 * earlier.in_cell(mesh, other));
         state.floor.raise(mesh, &self.safe(reading), failed);
-        (Strain { constraint: Fault::Newton, share: 2.0 }, cell)
+        (ConstraintRatio { constraint: Fault::Newton, share: 2.0 }, cell)
     }
 
     /// Chooses the next viscosity, and ends the homotopy if that would hardly be less.
@@ -173,7 +178,7 @@ impl Stepper<'_, '_> {
             state.schedule.end.get_or_insert("the flow is smooth without viscosity".into());
         } else if is_stuck
             || !(self.falls(&state.base.viscosity, &state.next, state, reading)
-                || state.next.fades_at(&state.base.viscosity, self.system.space.mesh, &self.rubbed))
+                || state.next.fades_at(&state.base.viscosity, self.system.space.mesh, &self.no_slip_faces))
         {
             state.schedule.end.get_or_insert("the viscosity is as low as the cells allow".into());
         }
@@ -241,11 +246,11 @@ impl Stepper<'_, '_> {
         viscosity.apply(self.system);
         let tolerance = match (viscosity.is_zero(), self.system.law.is_diffusive()) {
             (true, _) if self.system.law.dimension() == 3 => {
-                (REDUCTION * self.roughness).clamp(LAMINAR_TOLERANCE, VISCOUS_TOLERANCE)
+                (REDUCTION * self.previous_error).clamp(LAMINAR_TOLERANCE, VISCOUS_TOLERANCE)
             }
             (true, false) => INVISCID_TOLERANCE,
             (true, true) => LAMINAR_TOLERANCE,
-            (false, _) => self.roughness.clamp(VISCOUS_TOLERANCE, ROUGHLY),
+            (false, _) => self.previous_error.clamp(VISCOUS_TOLERANCE, ROUGHLY),
         };
         let (sensor, is_local) = (&mut self.sensor, self.settings.lambda1.is_none() && !viscosity.is_zero());
         let mut follow = |system: &mut System, unknowns: &Unknowns| {

@@ -33,7 +33,7 @@ pub struct Problem {
     pub tolerance: f64,
     pub homotopy: Settings,
     /// The error estimate of the round before, or 0. Newton's method need not get much closer than that.
-    pub roughness: f64,
+    pub previous_error: f64,
     /// `None` for steady flow.
     pub timing: Option<Timing>,
 }

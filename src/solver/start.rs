@@ -42,7 +42,7 @@ pub fn from_uniform_flow(setup: &Setup, monitor: &dyn Monitor) -> (Regularized, 
         let mut sensor = Sensor::new(problem.homotopy.threshold);
         match system.law.viscous_flow().cloned() {
             None => draw_back(&mut system, &mut newton, &mut flow, &mut sensor),
-            Some(law) => uncover_walls(law, &mut system, &mut newton, &mut flow, &mut sensor),
+            Some(law) => continue_in_reynolds(law, &mut system, &mut newton, &mut flow, &mut sensor),
         }
     }
     flow.unknowns = flow.unknowns.with_degree(mesh, problem.order);
@@ -113,7 +113,7 @@ fn draw_back(system: &mut System, newton: &mut Newton, flow: &mut Regularized, s
 
 /// The same in viscous flow, until none is left in the boundary layers. That is a continuation in the Reynolds
 /// number, which costs little at this degree.
-fn uncover_walls(
+fn continue_in_reynolds(
     law: NavierStokes,
     system: &mut System,
     newton: &mut Newton,

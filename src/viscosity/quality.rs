@@ -39,7 +39,7 @@ pub struct CellQuality {
     pub max_viscosity: f64,
     /// ∫ ε²
     pub viscosity_square: f64,
-    /// The most that the true flow's [`tamed`] Mach number reaches here, and the most that this one does.
+    /// The most that the true flow's [`regularized_mach`] reaches here, and the most that this one does.
     reach: f64,
     peak: f64,
     /// The mean state's Mach number, or that which a boundary lets in if that is higher. NaN if it has no pressure.
@@ -55,7 +55,7 @@ struct Indicators {
     density: f64,
     pressure: f64,
     mach: f64,
-    tamed: f64,
+    regularized_mach: f64,
 }
 
 /// What measures the cells of one iterate.
@@ -157,9 +157,10 @@ impl Gauge<'_> {
         let ripple = full
             .iter()
             .zip(&smooth)
-            .map(|(full, smooth)| (full.tamed - smooth.tamed).abs())
+            .map(|(full, smooth)| (full.regularized_mach - smooth.regularized_mach).abs())
             .fold(0.0, f64::max);
-        let (peak, mean) = (largest(|at| at.tamed), self.indicators(&space.mean(self.fields[0], cell)));
+        let (peak, mean) =
+            (largest(|at| at.regularized_mach), self.indicators(&space.mean(self.fields[0], cell)));
         let outside = self.system.outside_states(cell).map(|state| self.indicators(&state).mach);
         CellQuality {
             peak,
@@ -183,11 +184,14 @@ impl Gauge<'_> {
 
     /// A smooth rise goes on over the rings, up to the shock. A boundary may let in more.
     fn reach(&self, cell: usize, peak: f64, ripple: f64, in_shock_region: bool) -> f64 {
-        let mean = self.indicators(&self.fields[0].mean(cell)).tamed;
+        let mean = self.indicators(&self.fields[0].mean(cell)).regularized_mach;
         let is_smooth = !in_shock_region && ripple < SMOOTH * (peak - mean);
         let own =
             if is_smooth { peak + RINGS as f64 * (peak - mean) } else { mean.max(peak - RIPPLES * ripple) };
-        self.system.outside_states(cell).map(|state| self.indicators(&state).tamed).fold(own, f64::max)
+        self.system
+            .outside_states(cell)
+            .map(|state| self.indicators(&state).regularized_mach)
+            .fold(own, f64::max)
     }
 
     fn indicators(&self, state: &State) -> Indicators {
@@ -198,7 +202,7 @@ impl Gauge<'_> {
                 density: f64::INFINITY,
                 pressure: f64::INFINITY,
                 mach: level,
-                tamed: level,
+                regularized_mach: level,
             };
         };
         let xi = if self.settings.smoothness_variable == SmoothnessVariable::Density {
@@ -206,12 +210,18 @@ impl Gauge<'_> {
         } else {
             gas.pressure
         };
-        Indicators { xi, density: gas.density, pressure: gas.pressure, mach: gas.mach, tamed: tamed(&gas) }
+        Indicators {
+            xi,
+            density: gas.density,
+            pressure: gas.pressure,
+            mach: gas.mach,
+            regularized_mach: regularized_mach(&gas),
+        }
     }
 }
 
 /// The Mach number, continued beyond a hypersonic one as a linear function of c²/v², through zero pressure.
-fn tamed(gas: &GasState) -> f64 {
+fn regularized_mach(gas: &GasState) -> f64 {
     let share = (HYPERSONIC / gas.mach).powi(2).copysign(gas.pressure);
     if share > 1.0 { gas.mach } else { HYPERSONIC * (1.0 + 0.5 * (1.0 - share)) }
 }

@@ -61,7 +61,7 @@ impl Fault {
 
 /// A constraint, and the share of its limit that is used.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Strain {
+pub struct ConstraintRatio {
     pub constraint: Fault,
     pub share: f64,
 }
@@ -87,9 +87,15 @@ impl Schedule {
 
     /// A cell's tightest constraint. Where more viscosity cannot help, only positivity counts. Each violation
     /// widens the other limits, so that the homotopy ends.
-    pub fn strain(&self, cell: &CellQuality, degree: usize, is_curable: bool, settings: &Settings) -> Strain {
+    pub fn tightest(
+        &self,
+        cell: &CellQuality,
+        degree: usize,
+        is_curable: bool,
+        settings: &Settings,
+    ) -> ConstraintRatio {
         if !cell.is_positive() {
-            return Strain { constraint: Fault::Positivity, share: 2.0 };
+            return ConstraintRatio { constraint: Fault::Positivity, share: 2.0 };
         }
         let (smoothness, limit) = match (settings.lambda1, self.least_sigma) {
             (Some(_), None) => (0.0, 1.0),
@@ -102,7 +108,7 @@ impl Schedule {
         let (smoothness, overshoot) = (smoothness / limit, cell.overshoot / OVERSHOOT);
         let constraint = if smoothness > overshoot { Fault::Smoothness } else { Fault::Overshoot };
         let share = f64::from(is_curable) * smoothness.max(overshoot) / WIDENING.powi(self.violations as i32);
-        Strain { constraint, share }
+        ConstraintRatio { constraint, share }
     }
 
     /// Counts an iteration. After a failure of Newton's method the step is halved, and it recovers by degrees.

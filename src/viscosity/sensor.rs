@@ -45,7 +45,7 @@ pub struct Reading {
     /// ∫ h²S over each reference cell, by which the shocks' cells are weighed.
     weights: Vec<f64>,
     /// From 1 in a cell at rest in a supersonic stream to 0 in one that moves; more in a gas that shocks compress more than air.
-    stillness: Vec<f64>,
+    stagnation_weight: Vec<f64>,
     /// Each cell's own kinematic viscosity.
     physical: Vec<f64>,
 }
@@ -82,27 +82,30 @@ impl Reading {
         let own = |cell: usize| {
             system.law.viscous_flow().map_or(0.0, |law| law.kinematic_viscosity(&unknowns.cells.mean(cell)))
         };
-        let stillness = |cell: usize| match system.law.is_diffusive() {
+        let stagnation_weight = |cell: usize| match system.law.is_diffusive() {
             true if system.space.mesh.is_wall_layer(cell) => 0.0,
             true => denser[cell],
             false if system.law.dimension() == 3 => SOLID_STAGNATION * still(cell) + denser[cell],
             false => still(cell) + denser[cell],
         };
-        let (stillness, physical) = (0..widths.len()).map(|cell| (stillness(cell), own(cell))).unzip();
-        Reading { strength, source, stillness, physical, widths, weights }
+        let (stagnation_weight, physical) =
+            (0..widths.len()).map(|cell| (stagnation_weight(cell), own(cell))).unzip();
+        Reading { strength, source, stagnation_weight, physical, widths, weights }
     }
 
     pub fn has_shock(&self) -> bool {
         self.weights.iter().any(|&weight| weight > 0.0)
     }
 
-    /// The stillness times `least` at the nodes, less the gas's own viscosity.
+    /// The stagnation weight times `least` at the nodes, less the gas's own viscosity.
     /// The least vorticity from a bow shock can close streamlines at the stagnation
     /// point behind it, and without viscosity nothing sets the entropy on those.
     pub fn stagnation(&self, mesh: &Mesh, least: f64) -> Vec<f64> {
         field::linear(
             mesh,
-            &mesh.mean_at_vertices(|cell| (least * self.stillness[cell] - self.physical[cell]).max(0.0)),
+            &mesh.mean_at_vertices(|cell| {
+                (least * self.stagnation_weight[cell] - self.physical[cell]).max(0.0)
+            }),
         )
     }
 
@@ -148,7 +151,7 @@ impl Sensor {
         let nearby = mesh.nearby_max(field::peaks(mesh, &eta), RINGS);
         let faint = reading.widths_at_nodes(mesh);
         let peaks = field::linear(mesh, &mesh.mean_at_vertices(|cell| nearby[cell]));
-        // Far from any shock, η is all tail.
+        // Bound the scale from below, far from shocks.
         let peaks: Vec<f64> =
             peaks.iter().zip(faint).map(|(peak, width)| peak.max(FAINT * system.tau * width)).collect();
         let mut viscosity = self.shape(&eta, &peaks, KAPPA / system.space.degree as f64);

@@ -39,7 +39,7 @@ enum Order {
 struct Statement {
     case: String,
     degree: usize,
-    roughness: f64,
+    previous_error: f64,
 }
 
 /// What all ranks are solving. They are together for as long as it lives.
@@ -76,16 +76,16 @@ impl Shared {
     fn offer(order: fn(Statement) -> Order, case: &Case, mesh: &Mesh, problem: &Problem) -> Option<Shared> {
         ranks::world()?;
         let case = case.to_yaml(Path::new("mesh"), None);
-        let statement = Statement { case, degree: problem.order, roughness: problem.roughness };
+        let statement = Statement { case, degree: problem.order, previous_error: problem.previous_error };
         order(statement.clone()).give();
         Some(Shared::new(statement, Parcel::of_mesh(mesh)))
     }
 
-    fn new(Statement { case, degree, roughness }: Statement, mesh: Parcel) -> Shared {
+    fn new(Statement { case, degree, previous_error }: Statement, mesh: Parcel) -> Shared {
         let (_together, mesh) = (Together::begin(), intact(pass(mesh).mesh()));
         let bound = Case::parse(case.as_bytes(), Path::new("case"), &[]).and_then(|case| case.bind(&mesh));
         let problem = bound.unwrap_or_else(|error| ranks::abort(&error)).problem;
-        Shared { mesh, problem: Problem { order: degree, roughness, ..problem }, _together }
+        Shared { mesh, problem: Problem { order: degree, previous_error, ..problem }, _together }
     }
 
     fn solve(&self, start: Parcel, observer: &dyn Observer) -> Result<Outcome> {

@@ -17,7 +17,7 @@ const SAFETY: [f64; 2] = [3.0, 1.3];
 /// The second where the error is far from linear in ε, and falls as √ε: at a sharp tip, and in a first mesh's wide shocks.
 const NONLINEAR_SAFETY: f64 = 2.0;
 /// The weight of the sum with random signs.
-const BY_CHANCE: f64 = 0.7;
+const ROOT_SUM_SQUARE_WEIGHT: f64 = 0.7;
 /// The weight of the sum of whole regions' terms without their signs.
 const BY_REGION: f64 = 0.5;
 /// The share of a cell's term that counts however well its neighbours cancel it.
@@ -110,7 +110,7 @@ pub(super) fn changes(
     // A tip and its waves each fall at their own rate, so their cancelling on one mesh says little either.
     let has_tip = singular::has_tip(mesh, problem, &*system.law, &unknowns.cells);
     let has_regions = has_tip || mesh.dimension() == 3 && (0..mesh.cells.len()).any(is_subsonic);
-    let is_first = mesh.dimension() == 2 && problem.roughness == 0.0;
+    let is_first = mesh.dimension() == 2 && problem.previous_error == 0.0;
     let safety = if has_tip || is_first { NONLINEAR_SAFETY } else { SAFETY[1] };
     let by_viscosity = |(goal, adjoint): (usize, &Unknowns)| {
         let share = |cell: usize| {
@@ -168,8 +168,8 @@ impl Changes {
     /// The cells' terms can cancel by luck, so it is at least what they would sum to with random signs.
     pub fn error(&self, goal: usize) -> f64 {
         let Change { total, sizes, regions, .. } = &self.goals[goal];
-        let by_chance = sizes.iter().map(|size| size * size).sum::<f64>().sqrt();
-        self.safety * total.hypot((BY_CHANCE * by_chance).max(BY_REGION * regions))
+        let root_sum_square = sizes.iter().map(|size| size * size).sum::<f64>().sqrt();
+        self.safety * total.hypot((ROOT_SUM_SQUARE_WEIGHT * root_sum_square).max(BY_REGION * regions))
     }
 
     pub fn total(&self, goal: usize) -> f64 {

@@ -93,7 +93,9 @@ pub fn estimate(
     let mut estimate =
         Estimate { goals, tolerance: problem.tolerance, is_converged: linearized.is_converged };
     // A later round has the one before as its witness.
-    if let Some(step) = step.filter(|_| problem.roughness == 0.0 && estimate.overall() <= problem.tolerance) {
+    if let Some(step) =
+        step.filter(|_| problem.previous_error == 0.0 && estimate.overall() <= problem.tolerance)
+    {
         flow.viscosity.apply(system);
         let values = solved_values(system, newton, problem, &linearized.unknowns, step).into_iter().flatten();
         estimate.goals.iter_mut().zip(values).for_each(|(goal, value)| goal.at_next_degree = Some(value));
