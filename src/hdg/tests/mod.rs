@@ -104,7 +104,7 @@ fn assert_derivatives(system: &System, problem: &Problem, state: State) {
     let load = Load::about(mesh.faces_where(|group| group != 1), planar(0.3, -1.0), axis);
     let mut adjoint = system.force_gradient(&load, &at);
     jacobian.solve_transposed(system, &mut adjoint);
-    let (step, mut mismatch, mut by_differences) = (1e-6 / largest(&direction), expected.clone(), 0.0);
+    let (step, mut mismatch, mut by_differences) = (1e-5 / largest(&direction), expected.clone(), 0.0);
     for sense in [-1.0, 1.0] {
         let mut moved = at.clone();
         moved.add(sense * step, &direction);
