@@ -1,11 +1,13 @@
 use super::Settings;
 use super::field::{self, Viscosity};
 use super::floor::Floor;
+use super::limiter::mix_with_neighbours;
 use super::quality::Quality;
 use super::schedule::{Fault, Schedule};
 use super::sensor::{Reading, Sensor};
 use crate::case::Case;
 use crate::element::{Point, Shape, planar};
+use crate::hdg::field::Field;
 use crate::hdg::space::Space;
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
@@ -127,4 +129,24 @@ fn newtons_failures_halve_the_step_and_then_end_the_homotopy() {
     assert_eq!((schedule.zeta, &schedule.end), (0.5, &None));
     (0..3).for_each(|_| schedule.record(Some(Fault::Newton), 0.0, &settings));
     assert!(schedule.end.unwrap().contains("Newton"));
+}
+
+#[test]
+fn mixing_gives_a_cell_its_pressure_back_and_conserves_the_totals() {
+    let (mesh, cell) = (strip(1.0), CELLS / 2);
+    let (system, mut unknowns) = flow(&mesh, |at| [1.0 + at.x, 2.0, at.x, 0.0, 1.0]);
+    let mut content = system.content(&unknowns.cells);
+    unknowns.cells.cell_mut(cell)[system.space.tables(cell).modes] *= 2.0;
+    let totals = |field: &Field| -> State {
+        std::array::from_fn(|a| (0..2 * CELLS).map(|cell| field.mean(cell)[a]).sum::<f64>())
+    };
+    let pressure = |state: &State| system.law.gas_state(state).unwrap().pressure;
+    let mut means: Vec<State> = (0..2 * CELLS).map(|cell| unknowns.cells.mean(cell)).collect();
+    let (before, held) = ([&unknowns.cells, &content].map(totals), content.mean(cell));
+    assert!(pressure(&means[cell]) < 0.0);
+    let fields = [&mut unknowns.cells, &mut content];
+    mix_with_neighbours(&system.space, cell, &mut means, fields, |state, _| pressure(state) > 0.01);
+    assert!((pressure(&unknowns.cells.mean(cell)) - 0.01).abs() < 1e-4 && content.mean(cell) != held);
+    let after = [&unknowns.cells, &content].map(totals);
+    assert!(before.as_flattened().iter().zip(after.as_flattened()).all(|(a, b)| (a - b).abs() < 1e-11));
 }

@@ -215,12 +215,15 @@ fn a_periodic_box_keeps_its_mass_momentum_and_energy_in_each_gas() {
 
 /// At Mach 80 the heat is a thousandth of the kinetic energy, so a small error in the latter leaves a cell with none.
 #[test]
-fn strong_shear_keeps_a_positive_pressure_and_the_totals() {
-    let jet = "(0.5 + 0.5 * tanh(200 * (0.1 - abs(y + 0.05 * sin(2 * pi * x / 0.6)))))";
-    let initial = format!("{{density: 1.4 + 12.6 * {jet}, velocity: [25 * {jet}, 0], pressure: 1}}");
-    let (flow, _, ticks) =
-        run(&square(8, 0.3), &format!("initial: {initial}, time: {{end: 0.005}}, {PERIODIC}"));
-    let (first, last) = (ticks[0].totals, ticks[ticks.len() - 1].totals);
-    assert!([0, 1, 3].iter().all(|&a| (last[a] / first[a] - 1.0).abs() < 1e-4), "{first:?} {last:?}");
+fn a_jet_keeps_a_positive_pressure_in_its_shear_layers() {
+    let core = "(0.5 + 0.5 * tanh(1000 * (0.15 - abs(y))))";
+    let jet = format!(
+        "{{type: prescribed, density: 1.4 + 12.6 * {core}, velocity: [25 * {core}, 0], pressure: 1}}"
+    );
+    let sides = format!("boundaries: {{1: slip-wall, 2: slip-wall, 3: slip-wall, 4: {jet}}}");
+    let still = "initial: {density: 1.4, velocity: [0, 0], pressure: 1}";
+    let (flow, _, ticks) = run(&square(8, 0.3), &format!("{still}, time: {{end: 0.006}}, {sides}"));
     assert!((0..128).all(|cell| flow.law.gas_state(&flow.field().mean(cell)).unwrap().pressure > 0.0));
+    let mass = ticks[ticks.len() - 1].totals[0] - ticks[0].totals[0];
+    assert!((mass / (14.0 * 25.0 * 0.3 * 0.006) - 1.0).abs() < 0.1, "{mass}");
 }
