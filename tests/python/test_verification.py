@@ -74,14 +74,17 @@ def test_a_busy_run_and_an_idle_one_are_stopped():
     assert supervise(["sleep", "60"], None, None, 0.2, 1)[0] == "timed out after 0.2 s"
 
 
-def test_quick_flows_meet_the_default_tolerance(tmp_path):
-    flows = ["--flows", "naca0012-m0.5", "two-streams", "--work", tmp_path]
+@pytest.mark.parametrize(
+    ("study", "count"),
+    [("inviscid --flows naca0012-m0.5 two-streams", 2), ("survey --seed 101 --count 7 --seconds 1200", 7)],
+)
+def test_quick_flows_meet_their_tolerance(tmp_path, study, count):
     environment = os.environ | {"PYTHONPATH": str(ROOT / "scripts")}
     # The exit code also covers the speed and the estimates' statistics, which need the whole set.
     done = subprocess.run(
-        [sys.executable, "-m", "verification", "inviscid", *flows],
+        [sys.executable, "-m", "verification", *study.split(), "--work", tmp_path],
         env=environment,
         capture_output=True,
         text=True,
     )
-    assert "| 2 of 2 |" in done.stdout, done.stdout + done.stderr
+    assert f"| {count} of {count} |" in done.stdout, done.stdout + done.stderr
