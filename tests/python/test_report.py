@@ -54,8 +54,8 @@ def test_it_leads_with_the_forces_and_paints_every_round(cylinder, tmp_path):
 def test_a_3d_flow_has_slices_wall_maps_and_six_coefficients(sphere, tmp_path):
     document, pixels = browse(sphere / "sphere/report.html", tmp_path)
     text = words(document)
-    for name, value in summary_of(sphere / "sphere")["forces"].items():
-        assert abs(float(re.search(rf"\b{name} (\S+)", text)[1]) - value) < 1e-6
+    for name, value in summary_of(sphere / "sphere")["whole_body"].items():
+        assert abs(float(re.search(rf"\b{name} (\S+) ±", text)[1]) - value) < 1e-6
     assert "Mach number, side view at y = 0 " in text and "Mesh, top view at z = 0 " in text
     # A quarter of a body shows nothing from the left or from below.
     assert re.findall(r"cp, from (?:the )?(\w+)", text) == ["front", "right", "above"]
@@ -103,8 +103,8 @@ def test_a_sweep_plots_its_table_and_hostile_names_stay_text(tmp_path):
     with open(tmp_path / "results/sweep.csv") as table:
         rows = list(csv.DictReader(table))
     assert all(f"{float(row['cd']):.6f} ±" in document for row in rows)
-    # cl, cd, cm and the probe.
-    assert document.count("<circle") == 4 * len(rows) == 12
+    # cl, cd and cm of the whole body and of its half, and the probe.
+    assert document.count("<circle") == 7 * len(rows) == 21
     document, _ = browse(tmp_path / "results" / rows[0]["directory"] / "report.html", tmp_path)
     assert f"pressure at {HOSTILE}" in words(document) and f"■ {HOSTILE}" in words(document)
 
