@@ -70,7 +70,7 @@ impl Gmsh {
         // Curved cells follow the true geometry, so its shape need not be guessed. A script's own order wins.
         let curved = job.mesh(&absolute, &["-2", "-order", "4"])?;
         let is_solid = mesh::lacks_solids(&curved);
-        let curved = if is_solid { job.mesh(&absolute, &["-3", "-order", "3"])? } else { curved };
+        let curved = if is_solid { job.curved_solid(&absolute)? } else { curved };
         if mesh::is_as_drawn(&curved) {
             Ok(curved)
         } else {
@@ -151,6 +151,16 @@ impl<'a> Job<'a> {
         };
         self.check_runs()?;
         Err(self.failed(cause.trim_end().into(), &or_limit(INSPECT)))
+    }
+
+    /// Of order 3, or of order 2 if this Gmsh has no such cells, as newer ones have no prisms.
+    fn curved_solid(&self, input: &Path) -> Result<Vec<u8>, GmshError> {
+        match self.mesh(input, &["-3", "-order", "3"]) {
+            Err(GmshError::Failed(error)) if error.cause.contains("not implemented") => {
+                self.mesh(input, &["-3", "-order", "2"])
+            }
+            result => result,
+        }
     }
 
     /// The log, and the mesh's file if there is one.

@@ -26,6 +26,18 @@ fn scripts_of_slabs_and_wedges_are_solved_with_either_gmsh() {
 }
 
 #[test]
+fn a_script_of_prisms_in_layers_is_solved_with_either_gmsh() {
+    let work = Workspace::new();
+    let groups =
+        "Physical Surface(\"farfield\") = {1, e[0], e[{2 : #e[] - 1}]}; Physical Volume(1) = {e[1]};\n";
+    work.write(
+        "block.geo",
+        format!("{BOX}e[] = Extrude {{0, 0, 1}} {{ Surface{{1}}; Layers{{3}}; Recombine; }};\n{groups}"),
+    );
+    assert_eq!(work.run("solve block.geo --mach 2 --order 1 --json").expect(0).last()["cells"], 24);
+}
+
+#[test]
 fn other_formats_are_converted_or_named_with_either_gmsh() {
     let work = Workspace::new();
     work.write(
