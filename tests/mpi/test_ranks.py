@@ -214,13 +214,13 @@ def test_an_srun_in_sruns_shell_joins_its_ranks(tmp_path):
 
 
 def test_a_matrix_too_large_for_the_indices_is_refused(tmp_path):
-    """At degree 7, that of the estimate, a block has 180² entries."""
+    """At degree 7, that of the estimate, a block of four equations has 144² entries."""
     geometry = tmp_path / "fine.geo"
     geometry.write_text(f'size = 0.06;\nInclude "{ROOT}/tests/mpi/ramp.geo";\n')
     done = run(command(on(1), [geometry, "--mach=2", "--order=6", "--rounds=0"], tmp_path))
     says_once(done, "32-bit indices end at 2147483647")
     entries = int(done.stderr.split("would have ")[1].split()[0])
-    assert entries >= 2**31 and entries % 180**2 == 0
+    assert entries >= 2**31 and entries % 144**2 == 0
 
 
 @pytest.fixture(scope="module")
