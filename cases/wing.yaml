@@ -3,4 +3,4 @@ mesh: wing.geo
 mach: 0.84
 aoa: 3.06
 reference: {area: 2.3186, length: 0.8015, moment_center: [0, 0, 0]}   # both wings' planform; their mean aerodynamic chord
-align: {tolerance: 5.0e-3}
+align: {tolerance: 1.0e-2}
