@@ -101,7 +101,7 @@ def sphere(bench: Bench, report: Report) -> None:
 
 def wing(bench: Bench, report: Report) -> None:
     theirs = [su2_3d.wing(*sizes) for sizes in WING_MESHES]
-    run = bench.time(ROOT / "cases/wing.yaml", "--threads=2", "--rounds=1", "--set=align.tolerance=2.5e-3")
+    run = bench.time(ROOT / "cases/wing.yaml", "--threads=2")
     report.at_least("our largest Mach number", run["max_mach"], 1)
     report.at_least("our shocks", run["shocks"], 1)
     results = [("Hugoniot", run["cells"], run["whole_body.cl"], run["whole_body.cd"], run.cpu)]
