@@ -137,7 +137,8 @@ fn cylinder_at_mach_3() {
 fn cylinder_at_mach_7() {
     let solved = solve("cylinder-m7", "--rounds 5");
     assert_relative(solved.get("probes/nose/pressure"), pitot(7.0), 4e-4);
-    assert_near(solved.get("max_mach"), 7.0, 0.3);
+    assert_near(solved.get("max_mach"), 7.0, 0.25);
+    assert_near(solved.get("enthalpy_error"), 0.0, 1e-12);
     solved.assert_honest(body(7.0)["cd"], 1e-6);
 }
 

@@ -304,7 +304,8 @@ pub const KEYS: &[Key] = &[
     },
     Key {
         path: "homotopy.variant",
-        help: "Whether the viscosity field comes from the previous iterate, or converges together with the flow.",
+        help: "Whether the viscosity field comes from the previous iterate, or converges together with the flow in every iteration, \
+               as it does in the last.",
         slot: |case| {
             Slot::choice(
                 &mut case.homotopy.variant,
@@ -348,8 +349,8 @@ pub const KEYS: &[Key] = &[
     },
     Key {
         path: "homotopy.threshold",
-        help: "The scaled sensor value below which there is no viscosity.",
-        slot: |case| Slot::Number(&mut case.homotopy.threshold, FRACTION),
+        help: "The scaled sensor value below which there is no viscosity. By default it is 0.03, or 0.2 in time and with `lambda1`.",
+        slot: |case| Slot::Optional(&mut case.homotopy.threshold, FRACTION),
     },
     Key {
         path: "homotopy.smoothness_limit",

@@ -176,7 +176,16 @@ impl Case {
         let time = Given { end: None, frames: None, ..self.time.clone() };
         let Reference { length, area, moment_center } = self.reference();
         let centre = self.moment_center.clone().unwrap_or_else(|| vec![moment_center.x, 0.0]);
-        Case { time, length: Some(length), area: Some(area), moment_center: Some(centre), ..self.clone() }
-            .to_yaml(Path::new("mesh"), None)
+        let homotopy =
+            crate::viscosity::Settings { threshold: Some(self.homotopy.shock_threshold()), ..self.homotopy };
+        Case {
+            time,
+            homotopy,
+            length: Some(length),
+            area: Some(area),
+            moment_center: Some(centre),
+            ..self.clone()
+        }
+        .to_yaml(Path::new("mesh"), None)
     }
 }

@@ -9,6 +9,9 @@ use crate::linear::dense::{multiply, view, view_mut};
 use crate::mesh::Side;
 use crate::physics::law::{Jacobian, State};
 
+/// In pseudo-time a face adds this much of τ/CFL to its own equations. Its cell has about a quarter for each face.
+const TRACE_INERTIA: f64 = 0.1;
+
 /// The terms that every cell has, compiled for the processor's vector instructions.
 struct CellTerms<'a, 'b> {
     system: &'a System<'a>,
@@ -59,6 +62,20 @@ impl System<'_> {
             cfl,
             matrix,
         });
+        if cfl.is_finite() {
+            self.add_trace_inertia(cell, cfl, matrix);
+        }
+    }
+
+    /// In pseudo-time the traces have some mass too. Without it no step would be short enough to tame them.
+    fn add_trace_inertia(&self, cell: usize, cfl: f64, matrix: &mut Assembly) {
+        let block = self.law.components() * self.space.trace_modes();
+        for index in 0..self.space.tables(cell).sides.len() {
+            let area: f64 = self.space.points_of(Side { cell, index }).iter().map(|point| point.weight).sum();
+            for row in index * block..(index + 1) * block {
+                matrix.column(matrix.pivots + row).1[row] += TRACE_INERTIA * self.tau * area / cfl;
+            }
+        }
     }
 
     /// −∫ ∇φᵢ·∂F/∂u φⱼ, and the terms without derivatives.

@@ -9,12 +9,18 @@ use std::time::Instant;
 
 /// A first mesh needs no more polynomials than this, over all its cells.
 const MOST_MODES: usize = 120_000;
+/// A plane one that other rounds follow needs fewer: it has only to show where the shocks are.
+const MODES_TO_BEGIN: usize = 30_000;
 
 /// The highest degree that is enough, if that is below the case's.
 pub fn lower_degree(mesh: &Mesh, case: &Case) -> Option<usize> {
+    degree_within(mesh, case, MOST_MODES)
+}
+
+fn degree_within(mesh: &Mesh, case: &Case, most: usize) -> Option<usize> {
     let modes = |degree: usize| mesh.cells.iter().map(|cell| cell.shape.modes(degree)).sum::<usize>();
     let order = case.order_on(mesh);
-    let enough = (1..=order).rfind(|&degree| modes(degree) < MOST_MODES).unwrap_or(1);
+    let enough = (1..=order).rfind(|&degree| modes(degree) < most).unwrap_or(1);
     (enough < order && !case.is_unsteady()).then_some(enough)
 }
 
@@ -24,13 +30,18 @@ pub fn advice(degree: usize) -> String {
 
 /// Takes that advice for a first mesh that other rounds will follow, unless the user has chosen a degree.
 pub fn fit_degree(model: &mut Model, case: &Case) {
+    let advised = lower_degree(&model.mesh, case);
+    // Degree 1 would show them too roughly.
+    let to_begin = degree_within(&model.mesh, case, MODES_TO_BEGIN).map(|degree| degree.max(2));
+    let to_begin =
+        to_begin.filter(|&degree| model.mesh.dimension() == 2 && degree < model.bound.problem.order);
     let Some(degree) =
-        lower_degree(&model.mesh, case).filter(|_| !case.gives("order") && case.align.rounds > 0)
+        to_begin.into_iter().chain(advised).min().filter(|_| !case.gives("order") && case.align.rounds > 0)
     else {
         return;
     };
     model.bound.problem.order = degree;
-    model.notes.retain(|note| *note != advice(degree));
+    model.notes.retain(|note| Some(note) != advised.map(advice).as_ref());
     model.notes.push(format!(
         "the mesh is fine, so it is solved at degree {degree}; the next is coarser, at degree {}. Set `order` to choose",
         case.order_on(&model.mesh)

@@ -1,5 +1,6 @@
 //! Finds converged flows that break what their boundaries assume, or that are not the only answer.
 
+use super::continuation::MOST_FAILURES;
 use super::inflow::Leak;
 use super::{Problem, Record, domain, opening, wall};
 use crate::Error;
@@ -11,7 +12,7 @@ use crate::mesh::corners::CORNER;
 use crate::mesh::text::{coordinates, number, position, quoted, significant};
 use crate::mesh::{Beyond, Mesh, describe_groups};
 use crate::physics::boundaries::{no_slip, outlet, supersonic, upwind};
-use crate::viscosity::schedule::{Fault, MOST_FAILURES};
+use crate::viscosity::constraints::Fault;
 
 /// An exit that chokes leaves its cells below this Mach number.
 pub(super) const CHOKED: f64 = 1.05;

@@ -1,15 +1,18 @@
 //! Takes a solve from its start, through the homotopy, to its outcome.
 
-use super::homotopy::{Attempt, Regularized, Stepper};
+use super::homotopy::{Attempt, Homotopy, Regularized, Stepper};
 use super::newton::{Failure, Monitor, Newton, Work};
+use super::schedule::Schedule;
 use super::setup::Setup;
+use super::start::Started;
+use super::tracking::Tracker;
 use super::{Checkpoint, Iterate, Observer, Outcome, Record, Solution, Start, Status, Tightest};
-use super::{diagnose, estimate, inflow, measure, start};
+use super::{back_pressure, diagnose, estimate, inflow, measure, start};
 use crate::Error;
 use crate::hdg::system::System;
+use crate::viscosity::constraints::{ConstraintRatio, Fault};
 use crate::viscosity::quality::Quality;
-use crate::viscosity::schedule::{ConstraintRatio, Fault};
-use crate::viscosity::sensor::Sensor;
+use crate::viscosity::regularizer::Regularizer;
 use std::time::Instant;
 
 pub struct Driver<'a> {
@@ -33,6 +36,7 @@ struct Ending {
     flow: Regularized,
     record: Record,
     reason: String,
+    back_pressure: f64,
 }
 
 /// When an iteration began, and the Newton steps before it.
@@ -58,21 +62,17 @@ impl Driver<'_> {
         };
         let (clock, mut newton) = (Instant::now(), Newton::new(&self.setup.plan, &system, self));
         let problem = &self.setup.problem;
-        let (settings, safe_ratio) = (&problem.homotopy, self.setup.safe_ratio(problem.order));
-        // In 3D so many cells lie on mirrors and openings that the viscosity would always fade in one.
-        let no_slip_faces = system.space.mesh.faces_where(|group| {
-            system.law.is_diffusive() && (system.law.dimension() == 2 || problem.conditions[group].is_wall())
-        });
         let mut stepper = Stepper {
             system: &mut system,
             newton: &mut newton,
-            settings,
-            sensor: Sensor::new(settings.threshold),
-            safe_ratio,
+            tracker: Tracker::new(Regularizer::new(&problem.homotopy, self.setup.safe_ratio(1))),
             previous_error: problem.previous_error,
-            no_slip_faces,
         };
         let ending = self.descend(&mut stepper, start, &mut outcome.history);
+        let spillage = ending.as_ref().filter(|ending| ending.back_pressure == 1.0).and_then(|ending| {
+            ending.flow.viscosity.apply(&mut system);
+            back_pressure::spillage(self.setup, &mut system, &mut newton, &ending.flow.unknowns)
+        });
         let Work { factor_seconds, solve_seconds, iterations, .. } = newton.work;
         outcome.linear_iterations = iterations;
         let rest = clock.elapsed().as_secs_f64() - factor_seconds - solve_seconds;
@@ -85,6 +85,7 @@ impl Driver<'_> {
         drop(newton);
         if let Some(ending) = ending {
             self.conclude(system, ending, &mut outcome);
+            outcome.warnings.extend(spillage);
         }
         outcome
     }
@@ -95,6 +96,7 @@ impl Driver<'_> {
         let mut lap = Lap { clock: Instant::now(), steps: stepper.newton.work.steps };
         let (mut state, mut last) = self.begin(stepper, start, history, &mut lap)?;
         history.clone_from(&state.history);
+        stepper.system.set_conditions(&back_pressure::conditions(self.setup, state.back_pressure));
         while state.homotopy.schedule.end.is_none() {
             let attempt = stepper.iterate(&mut state.homotopy)?;
             last = Some(self.publish(stepper, attempt, &mut state, &mut lap));
@@ -106,7 +108,7 @@ impl Driver<'_> {
             (None, Some(last)) if !state.carried_over => (last, history.len() - 1),
             (None, _) => return self.descend(stepper, Start::Freestream, history),
         };
-        Some(Ending { flow, record: history[iteration].clone(), reason })
+        Some(Ending { flow, record: history[iteration].clone(), reason, back_pressure: state.back_pressure })
     }
 
     /// The state before the first iteration. A start that fails is shown as an iteration, which ends the homotopy.
@@ -117,23 +119,28 @@ impl Driver<'_> {
         history: &[Record],
         lap: &mut Lap,
     ) -> Option<(Checkpoint, Option<Regularized>)> {
-        let (flow, result, carried_over) = match start {
+        let (Started { flow, back_pressure, result, work }, carried_over) = match start {
             Start::Resume(checkpoint) if self.can_resume(checkpoint) => {
                 return Some((checkpoint.clone(), None));
             }
             Start::From { mesh, solution } if solution.law.kind().name == stepper.system.law.kind().name => {
-                (start::from_solution(stepper.system, mesh, solution), Ok(()), true)
+                (start::from_solution(self.setup, self, stepper.system, mesh, solution), true)
             }
             Start::Resume(_) | Start::From { .. } | Start::Freestream => {
-                let (flow, result, work) = start::from_uniform_flow(self.setup, self);
-                stepper.newton.work.add(work);
-                (flow, result, false)
+                (start::from_uniform_flow(self.setup, self), false)
             }
         };
+        stepper.newton.work.add(work);
         let mut state = Checkpoint {
             history: history.to_vec(),
-            homotopy: stepper.begin(flow, history.len()),
+            homotopy: Homotopy {
+                base: flow,
+                fallback: None,
+                held: Vec::new(),
+                schedule: Schedule::new(history.len(), &self.setup.problem.homotopy),
+            },
             carried_over,
+            back_pressure,
         };
         let failed = match result {
             Ok(()) => return Some((state, None)),
@@ -141,10 +148,8 @@ impl Driver<'_> {
             Err(Failure::Diverged) => state.homotopy.base.clone(),
         };
         state.homotopy.schedule.end = Some("Newton's method did not converge from a uniform flow".into());
-        let (quality, tightest) = (
-            self.quality(stepper.system, &failed),
-            (ConstraintRatio { constraint: Fault::Newton, share: 2.0 }, 0),
-        );
+        let (quality, tightest) =
+            (self.quality(stepper.system, &failed), (ConstraintRatio::broken(Fault::Newton), 0));
         let attempt = Attempt {
             flow: failed,
             quality,
@@ -217,9 +222,11 @@ impl Driver<'_> {
         flow
     }
 
-    fn conclude(&self, mut system: System, Ending { flow, record, reason }: Ending, outcome: &mut Outcome) {
+    fn conclude(&self, mut system: System, ending: Ending, outcome: &mut Outcome) {
+        let Ending { flow, record, reason, back_pressure } = ending;
         let (problem, flow, quality) = (self.setup.problem, &flow, self.quality(&mut system, &flow));
         let mut iterate = Iterate { record, solution: self.solution(&system, flow.clone(), &quality).0 };
+        iterate.solution.back_pressure = back_pressure;
         let mut measures = measure::measures(&system, problem, &flow.unknowns);
         let touching = inflow::touching_shock(&system, problem, &flow.unknowns);
         let held = touching.filter(|leak| leak.holds_the_shock(&system, &flow.unknowns));
@@ -241,6 +248,10 @@ impl Driver<'_> {
             no_answer.is_some() && system.law.gas_flow().is_some_and(|euler| euler.freestream.is_subsonic());
         outcome.no_answer =
             no_answer.or_else(|| diagnose::unsteadiness(&outcome.history).filter(|_| failure.is_none()));
+        if back_pressure < 1.0 {
+            (outcome.no_answer, outcome.is_undetermined) =
+                (Some(back_pressure::unstart(self.setup, back_pressure)), true);
+        }
         let terms = estimate::terms(&system, problem, &flow.unknowns);
         let allowances: Vec<_> =
             problem.goals.iter().map(|goal| goal.allowance(&system, problem, &flow.unknowns)).collect();
@@ -248,6 +259,7 @@ impl Driver<'_> {
         if failure.is_none() {
             let clock = Instant::now();
             let mut finer = self.setup.system(problem.order + 1);
+            finer.set_conditions(&back_pressure::conditions(self.setup, back_pressure));
             let mut newton = Newton::new(&self.setup.plan, &finer, self);
             match estimate::estimate(&mut finer, &mut newton, problem, flow, &terms, &allowances) {
                 Ok((estimate, parts, rest)) => {

@@ -49,12 +49,14 @@ pub fn touching_shock(system: &System, problem: &Problem, unknowns: &Unknowns) -
         mesh.faces[leak.face].vertices.iter().any(|vertex| places.contains(vertex))
     };
     let mut rest = leaks(system, problem, unknowns);
-    rest.retain(|leak| leak.share > TOUCHING);
-    // A tip's shock may be wider than many faces.
+    rest.retain(|leak| leak.share > TOUCHING || mesh.is_wall_layer(mesh.faces[leak.face].left.cell));
+    // A tip's shock may be wider than many faces, and start above a boundary layer.
     while let Some(index) = rest.iter().position(|leak| is_at(&tips, leak)) {
         tips.extend(mesh.faces[rest.swap_remove(index).face].vertices);
     }
-    rest.into_iter().filter(|leak| !is_at(&junctions, leak)).max_by(|a, b| a.share.total_cmp(&b.share))
+    rest.into_iter()
+        .filter(|leak| leak.share > TOUCHING && !is_at(&junctions, leak))
+        .max_by(|a, b| a.share.total_cmp(&b.share))
 }
 
 impl Leak {

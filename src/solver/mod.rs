@@ -1,5 +1,9 @@
 //! Solves one problem on one mesh, and measures the result.
 
+mod anderson;
+mod back_pressure;
+mod broyden;
+pub mod continuation;
 mod diagnose;
 pub mod domain;
 mod driver;
@@ -14,12 +18,15 @@ pub mod newton;
 pub mod opening;
 mod outcome;
 mod problem;
+pub mod schedule;
 pub mod setup;
 pub mod singular;
 mod solution;
 mod start;
+mod step;
 #[cfg(test)]
 mod tests;
+mod tracking;
 pub mod unsteady;
 pub mod wall;
 mod whole_body;

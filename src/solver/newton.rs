@@ -1,19 +1,26 @@
-//! Newton's method: damped from a good guess, and in pseudo-time from a poor one.
+//! Newton's method in pseudo-time, for every law and dimension.
 
+use super::broyden::Broyden;
+use super::step::{changes, positive_fraction};
 use crate::hdg::linearization::{Linearization, Plan};
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
-use crate::physics::laws::euler::MOST_TAU;
 use crate::ranks;
 use std::time::Instant;
 
-/// A step may lower the density anywhere by at most this fraction.
-const DENSITY_DROP: f64 = 0.8;
-/// A factorization is reused while each correction is at most this fraction of the one before.
-const REUSE_CONTRACTION: f64 = 0.5;
+/// A step is cut short if less than this share of it is taken, and it is not taken if less than the second is.
+const SHORT: f64 = 0.25;
+const LEAST_DAMPING: f64 = 0.05;
+/// The least and the most factor on the CFL number after a whole step.
+const GROWTH: [f64; 2] = [1.5, 10.0];
+/// The CFL number at which a solve gives up, and that at which it first tries Newton's own steps.
+const CFL: [f64; 2] = [1e-3, 400.0];
+/// The correction that a whole step may leave, as a share of that step. A factorization is reused while its steps do
+/// no worse, up to so many times.
+const CONTRACTION: f64 = 0.5;
+const MOST_REUSES: usize = 12;
 /// Corrections this small are round-off once they stop shrinking.
 const ROUND_OFF: f64 = 1e-9;
-const LEAST_DAMPING: f64 = 0.05;
 
 /// Follows Newton's method.
 pub trait Monitor: Sync {
@@ -47,6 +54,23 @@ impl Work {
     }
 }
 
+/// How a solve begins and ends.
+#[derive(Clone, Copy)]
+pub struct Pace {
+    /// That of the first step. An infinite one is Newton's own.
+    pub cfl: f64,
+    /// The largest correction in any cell at which it has converged.
+    pub tolerance: f64,
+    pub steps: usize,
+}
+
+impl Pace {
+    /// From a good guess.
+    pub fn newton(tolerance: f64, steps: usize) -> Self {
+        Pace { cfl: f64::INFINITY, tolerance, steps }
+    }
+}
+
 pub struct Newton<'a> {
     pub jacobian: Linearization<'a>,
     monitor: &'a dyn Monitor,
@@ -55,8 +79,9 @@ pub struct Newton<'a> {
     pub last_changes: Vec<f64>,
 }
 
-/// Called after a step that moved the flow far, to bring the system up to date.
-pub type Follow<'a> = &'a mut dyn FnMut(&mut System, &Unknowns);
+/// Called after a step far from the solution, to bring the system up to date. If the solve is stuck, it also gets what
+/// the step asked each cell to change.
+pub type Follow<'a> = &'a mut dyn FnMut(&mut System, &mut Unknowns, Option<&[f64]>);
 
 impl<'a> Newton<'a> {
     pub fn new(plan: &'a Plan, system: &System, monitor: &'a dyn Monitor) -> Self {
@@ -100,71 +125,110 @@ impl<'a> Newton<'a> {
         correction
     }
 
-    /// Converges from a good guess, until no cell's correction exceeds `tolerance`. A step is damped
-    /// until the next correction is shorter than its own, a test that no scaling of the equations affects.
-    pub fn converge(
+    /// Steps in local pseudo-time from this `cfl` number, until Newton's own correction is within `tolerance` in every
+    /// cell. The number grows while the residual is nearly linear along the steps, and falls where they are cut short.
+    pub fn solve(
         &mut self,
         system: &mut System,
         unknowns: &mut Unknowns,
-        tolerance: f64,
-        steps: usize,
+        Pace { cfl, tolerance, steps }: Pace,
         follow: Follow,
     ) -> Result<(), Failure> {
-        for _ in 0..steps {
-            self.factor(system, unknowns, f64::INFINITY)?;
+        let mut control = Cfl { now: cfl, ceiling: CFL[1] };
+        for index in 0..steps {
+            let cfl = control.now;
+            self.factor(system, unknowns, cfl)?;
             let residual = self.residual(system, unknowns);
             let step = self.correct(system, residual.clone());
-            let (length, size) = (step.dot(&step).sqrt(), self.measure(system, unknowns, &step));
-            if size <= tolerance {
+            let size = self.measure(system, unknowns, &step);
+            if cfl.is_infinite() && size <= tolerance {
                 unknowns.add(1.0, &step);
                 return Ok(());
+            } else if cfl.is_finite() && size < ROUND_OFF {
+                control.now = f64::INFINITY;
+                continue;
             }
-            let mut damping = safe_fraction(system, unknowns, &step);
-            let next = loop {
-                if !length.is_finite() || damping < LEAST_DAMPING {
-                    return if size < ROUND_OFF { Ok(()) } else { Err(Failure::Diverged) };
-                }
+            let most = if size.is_finite() { positive_fraction(system, unknowns, &step) } else { 0.0 };
+            if cfl.is_infinite() && most == 1.0 {
                 let mut trial = unknowns.clone();
-                trial.add(damping, &step);
-                // Only what the step has not foreseen is solved for, or an iterative solver's error would hide the gain.
-                let mut unforeseen = self.residual(system, &trial);
-                unforeseen.add(damping - 1.0, &residual);
-                let mut next = self.correct(system, unforeseen);
-                next.add(1.0 - damping, &step);
-                if next.dot(&next).sqrt() < (1.0 - 0.25 * damping) * length {
+                trial.add(1.0, &step);
+                let next = self.correction(system, &trial);
+                if next.dot(&next) < CONTRACTION * step.dot(&step) {
                     *unknowns = trial;
-                    break next;
-                }
-                if system.law.dimension() == 2 || !next.dot(&next).is_finite() {
-                    damping *= 0.5;
+                    if self.reuse_factors(system, unknowns, Some(step), next, tolerance)? {
+                        return Ok(());
+                    }
                     continue;
+                } else if size < ROUND_OFF {
+                    return Ok(());
                 }
-                damping = self.best_damping(system, unknowns, &step, damping);
-                if damping >= LEAST_DAMPING {
-                    unknowns.add(damping, &step);
-                    break next;
-                }
+            }
+            let (damping, curvature) = match most < LEAST_DAMPING {
+                true => (0.0, f64::INFINITY),
+                false => self.line_search(system, unknowns, residual, &step, most),
             };
-            if damping < 1.0 {
-                follow(system, unknowns);
-            } else if self.reuse_factors(system, unknowns, step, next, tolerance)? {
-                return Ok(());
+            // It is stuck if pseudo-time does not help, or if it still damps its steps when it should be done.
+            let is_late = 3 * index > steps;
+            let is_taken = damping >= LEAST_DAMPING;
+            let is_stuck = (damping < SHORT && cfl.is_finite()) || (damping < 1.0 && is_late);
+            if is_taken {
+                unknowns.add(damping, &step);
+            }
+            if is_taken || is_stuck {
+                follow(system, unknowns, is_stuck.then_some(&self.last_changes));
+            }
+            control.update(damping, curvature);
+            if control.now < CFL[0] {
+                break;
             }
         }
         Err(Failure::Diverged)
     }
 
-    /// The λ ≤ `most` that minimizes (1 − λ)|δ| + λ²|w|, where w is the correction for the residual's curvature along
-    /// the step δ. That takes one solve where halving takes several, and an iterative solver's error is no part of it.
-    fn best_damping(&mut self, system: &System, unknowns: &Unknowns, step: &Unknowns, most: f64) -> f64 {
-        let (mut trial, mut curvature) = (unknowns.clone(), self.residual(system, unknowns));
+    /// A share λ of the step δ leaves the correction (1 − λ)δ + λ²w, where w answers the residual's curvature along δ.
+    /// Gives the λ ≤ `most` that leaves least, and |w|/|δ|. No scaling of the equations affects them, and neither does
+    /// an iterative solver's error in δ.
+    fn line_search(
+        &mut self,
+        system: &System,
+        unknowns: &Unknowns,
+        mut difference: Unknowns,
+        step: &Unknowns,
+        most: f64,
+    ) -> (f64, f64) {
+        let mut trial = unknowns.clone();
         for weight in [-2.0, 1.0] {
             trial.add(0.5 * most, step);
-            curvature.add(weight, &self.residual(system, &trial));
+            difference.add(weight, &self.residual(system, &trial));
         }
-        let bend = self.correct(system, curvature);
-        let best = 0.25 * most * most * (step.dot(step) / bend.dot(&bend)).sqrt();
-        if best.is_nan() { 0.0 } else { best.min(most) }
+        difference.scale(2.0 / (most * most));
+        let (bend, square) = (self.correct(system, difference), step.dot(step));
+        let (along, size) = (bend.dot(step) / square, bend.dot(&bend) / square);
+        let left = |share: f64| {
+            (1.0 - share).powi(2) + share * share * (2.0 * (1.0 - share) * along + share * share * size)
+        };
+        if left(most) < (1.0 - CONTRACTION * most).powi(2) {
+            return (most, size.sqrt());
+        }
+        let shares =
+            (0..=LEAST_DAMPING.recip() as u32).map(|index| most * (f64::from(index) / LEAST_DAMPING.recip()));
+        let best = shares.min_by(|&a, &b| left(a).total_cmp(&left(b)));
+        (best.filter(|_| size.is_finite()).unwrap_or(0.0), size.sqrt())
+    }
+
+    /// Converges on the last factorization if that is enough, as after a small change of the equations.
+    pub fn catch_up(
+        &mut self,
+        system: &System,
+        unknowns: &mut Unknowns,
+        tolerance: f64,
+    ) -> Result<bool, Failure> {
+        let (mut trial, first) = (unknowns.clone(), self.correction(system, unknowns));
+        let has_converged = self.reuse_factors(system, &mut trial, None, first, tolerance)?;
+        if has_converged {
+            *unknowns = trial;
+        }
+        Ok(has_converged)
     }
 
     /// The largest change of a step in any cell.
@@ -180,19 +244,19 @@ impl<'a> Newton<'a> {
         &mut self,
         system: &System,
         unknowns: &mut Unknowns,
-        first: Unknowns,
+        first: Option<Unknowns>,
         mut next: Unknowns,
         tolerance: f64,
     ) -> Result<bool, Failure> {
         let mut broyden = Broyden::default();
-        broyden.record(first);
+        first.into_iter().for_each(|first| broyden.record(first));
         loop {
             let contraction = broyden.improve(&mut next);
             let size = changes(system, unknowns, &next).fold(0.0, f64::max);
-            if contraction.is_nan() || contraction > REUSE_CONTRACTION || broyden.0.len() > 12 {
+            if contraction.is_nan() || contraction > CONTRACTION || broyden.steps() > MOST_REUSES {
                 return Ok(size <= tolerance.max(1e-3 * ROUND_OFF));
             }
-            if size > 0.01 && safe_fraction(system, unknowns, &next) < 1.0 {
+            if size > LEAST_DAMPING.powi(2) && positive_fraction(system, unknowns, &next) < 1.0 {
                 return Ok(false);
             }
             unknowns.add(1.0, &next);
@@ -206,94 +270,25 @@ impl<'a> Newton<'a> {
             next = self.correction(system, unknowns);
         }
     }
+}
 
-    /// Marches in local pseudo-time from a poor guess, with steps that grow until they are Newton's.
-    pub fn march(
-        &mut self,
-        system: &mut System,
-        unknowns: &mut Unknowns,
-        mut cfl: f64,
-        tolerance: f64,
-        steps: usize,
-        follow: Follow,
-    ) -> Result<(), Failure> {
-        let last = self.work.steps + steps;
-        while self.work.steps < last && cfl > 1e-3 {
-            self.factor(system, unknowns, cfl)?;
-            let step = self.correction(system, unknowns);
-            let size = self.measure(system, unknowns, &step);
-            let fraction = if size.is_finite() { safe_fraction(system, unknowns, &step) } else { 0.0 };
-            if fraction < 0.1 {
-                cfl *= 0.2;
-                continue;
-            }
-            unknowns.add(fraction, &step);
-            follow(system, unknowns);
-            cfl *= if fraction == 1.0 { 3.0 } else { fraction.max(0.4) };
-            if fraction == 1.0 && cfl > 30.0 && size < 0.2 {
-                let mut trial = unknowns.clone();
-                match self.converge(system, &mut trial, tolerance, 6, follow) {
-                    Err(Failure::Diverged) => cfl = cfl.min(1e3),
-                    result => {
-                        *unknowns = trial;
-                        return result;
-                    }
-                }
+/// The CFL number of the next step.
+struct Cfl {
+    now: f64,
+    /// That at which Newton's own steps take over. It rises each time, since they may prove to have come too early.
+    ceiling: f64,
+}
+
+impl Cfl {
+    /// The curvature goes with a step's length, so that of a whole step tells how much longer the next may be.
+    fn update(&mut self, damping: f64, curvature: f64) {
+        if damping < SHORT {
+            self.now = self.now.min(SHORT * self.ceiling) * damping.max(LEAST_DAMPING) / SHORT;
+        } else if damping == 1.0 && self.now.is_finite() {
+            self.now *= (CONTRACTION / curvature).clamp(GROWTH[0], GROWTH[1]);
+            if self.now > self.ceiling {
+                *self = Cfl { now: f64::INFINITY, ceiling: GROWTH[1] * self.ceiling };
             }
         }
-        Err(Failure::Diverged)
     }
-}
-
-/// The steps that have been taken on one factorization, each with its square.
-#[derive(Default)]
-pub struct Broyden(Vec<(f64, Unknowns)>);
-
-impl Broyden {
-    pub fn record(&mut self, step: Unknowns) {
-        self.0.push((step.dot(&step), step));
-    }
-
-    /// Turns a correction into Broyden's step, and gives its length over that of the last one.
-    pub fn improve(&self, next: &mut Unknowns) -> f64 {
-        let Some((last_square, last)) = self.0.last() else { return 0.0 };
-        for pair in self.0.windows(2) {
-            next.add(next.dot(&pair[0].1) / pair[0].0, &pair[1].1);
-        }
-        let contraction = (next.dot(next) / last_square).sqrt();
-        next.scale(1.0 / (1.0 - next.dot(last) / last_square));
-        contraction
-    }
-}
-
-/// The root mean square of a step in each cell; infinite if it is not a number. That of a gas is over its density,
-/// and in a unit of speed in which τ is that of a freestream.
-pub fn changes(system: &System, unknowns: &Unknowns, step: &Unknowns) -> impl Iterator<Item = f64> {
-    let (has_density, speed) =
-        (system.law.gas_flow().is_some(), system.tau / system.tau.clamp(1.0, MOST_TAU));
-    let powers = [0, 1, 1, if system.law.dimension() == 3 { 1 } else { 2 }, 2];
-    (0..system.space.cells.len()).map(move |cell| {
-        let components = step.cells.cell(cell).chunks(system.space.tables(cell).modes).zip(powers);
-        let square = |(modes, power): (&[f64], i32)| {
-            modes.iter().map(|value| value * value).sum::<f64>() / speed.powi(2 * power)
-        };
-        let size = components.map(square).sum::<f64>().sqrt();
-        let size = if has_density { size / unknowns.cells.cell(cell)[0].abs() } else { size };
-        if size.is_nan() { f64::INFINITY } else { size }
-    })
-}
-
-/// The longest fraction of a step, up to 1, that keeps the density well above zero.
-pub fn safe_fraction(system: &System, unknowns: &Unknowns, step: &Unknowns) -> f64 {
-    if system.law.gas_flow().is_none() {
-        return 1.0;
-    }
-    let space = &system.space;
-    let drops = space.each_cell(|cell| {
-        let [now, change] =
-            [unknowns, step].map(|part| system.point_states(cell, &part.around(space.mesh, cell)));
-        let pairs = now.0.iter().chain(&now.1).zip(change.0.iter().chain(&change.1));
-        pairs.map(|(now, change)| -change[0] / now[0].abs()).fold(0.0, f64::max)
-    });
-    (DENSITY_DROP / drops.into_iter().fold(0.0, f64::max)).min(1.0)
 }

@@ -121,6 +121,8 @@ pub struct Checkpoint {
     pub homotopy: Homotopy,
     /// Whether the homotopy started from another solution.
     pub carried_over: bool,
+    /// The share of the back pressure that the homotopy is for. That is less than 1 if more would unstart an intake.
+    pub back_pressure: f64,
 }
 
 /// What is measured on the last iterate only.

@@ -22,6 +22,8 @@ pub struct Solution {
     pub shock_region: Vec<bool>,
     /// σ per cell.
     pub smoothness: Vec<f64>,
+    /// The share of the back pressure that it is for.
+    pub back_pressure: f64,
 }
 
 /// One source of error.
@@ -51,7 +53,15 @@ impl Solution {
     pub fn new(law: Arc<dyn Law>, flow: Regularized, quality: &Quality) -> Self {
         let (shock_region, smoothness) =
             quality.cells.iter().map(|cell| (cell.in_shock_region, cell.smoothness)).unzip();
-        Solution { law, flow, errors: None, boundary_errors: Vec::new(), shock_region, smoothness }
+        Solution {
+            law,
+            flow,
+            errors: None,
+            boundary_errors: Vec::new(),
+            shock_region,
+            smoothness,
+            back_pressure: 1.0,
+        }
     }
 
     pub fn field(&self) -> &Field {

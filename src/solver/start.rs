@@ -1,59 +1,273 @@
-//! The flow that a homotopy starts from.
+//! The flow that a homotopy starts from, by continuation in the Reynolds number, the back pressure and the degree.
 
-use super::Solution;
-use super::diagnose::broken_boundary;
-use super::homotopy::{MARCHING, NEWTON_STEPS, ROUGHLY, Regularized};
-use super::inflow::touching_shock;
-use super::newton::{Failure, Monitor, Newton, Work};
+use super::continuation::{LONGEST_STEP, descend};
+use super::homotopy::{MOST_STEPS, ROUGHLY, Regularized};
+use super::newton::{Failure, Monitor, Newton, Pace, Work};
 use super::setup::Setup;
+use super::tracking::Tracker;
+use super::{Solution, back_pressure};
 use crate::hdg::system::System;
 use crate::mesh::Mesh;
 use crate::mesh::locate::{Location, Locator};
-use crate::physics::laws::navier_stokes::NavierStokes;
 use crate::viscosity::field::{self, Viscosity};
-use crate::viscosity::schedule::{LOCAL_STEP, SMOOTHING};
-use crate::viscosity::sensor::Sensor;
+use crate::viscosity::regularizer::Regularizer;
+use crate::viscosity::sensor::{Reading, SMOOTHING};
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// The first solve is at no more than this degree, and takes no more than so many steps.
-const FIRST_DEGREE: usize = 2;
-const MOST_STEPS: usize = 80;
-/// Its viscosity, as a share of what resolves any shock.
-const FIRST_VISCOSITY: f64 = 0.7;
-/// The other starts, if that one fails, as powers of the homotopy's step.
-const RETRIES: [i32; 3] = [1, -1, -2];
-/// How often an inviscid flow's viscosity is drawn back.
-const DRAWS: usize = 3;
+/// The steps in which a shock may cross the mesh.
+const CROSSING_STEPS: usize = 100;
+/// An intake has unstarted once it passes less than this share of the mass that it did.
+const STARTED: f64 = 0.99;
+/// A flow that cannot take its whole back pressure is solved for this share of the most that it took.
+const MARGIN: f64 = 0.97;
 
-/// Marches a uniform flow to a steady one, with viscosity everywhere and at a low degree.
-/// On failure the flow is the last one reached.
-pub fn from_uniform_flow(setup: &Setup, monitor: &dyn Monitor) -> (Regularized, Result<(), Failure>, Work) {
-    let Setup { mesh, problem, .. } = *setup;
-    let mut system = setup.system(problem.order.min(FIRST_DEGREE));
+/// The flow that a start has reached, at the problem's degree.
+pub struct Started {
+    pub flow: Regularized,
+    /// The share of the back pressure that it is for. That is less than 1 if more would unstart an intake.
+    pub back_pressure: f64,
+    pub result: Result<(), Failure>,
+    pub work: Work,
+}
+
+/// Takes a uniform flow to a steady one.
+pub fn from_uniform_flow(setup: &Setup, monitor: &dyn Monitor) -> Started {
+    let system = system(setup, first_degree(setup));
+    let flow = Regularized { unknowns: system.uniform(setup.scales.guess), viscosity: everywhere(setup) };
+    let mut path = Path::new(setup, monitor, system, flow, back_pressure::ratio(setup).recip());
+    path.first.clone_from(&path.flow.viscosity.values);
+    let result = path.follow();
+    path.end(result)
+}
+
+/// Carries a solution over from another mesh, and goes on raising the back pressure if that was short of it.
+pub fn from_solution(
+    setup: &Setup,
+    monitor: &dyn Monitor,
+    on: &System,
+    source: &Mesh,
+    solution: &Solution,
+) -> Started {
+    let flow = project(on, source, solution);
+    if solution.back_pressure == 1.0 {
+        return Started { flow, back_pressure: 1.0, result: Ok(()), work: Work::default() };
+    }
+    let mut path =
+        Path::new(setup, monitor, system(setup, setup.problem.order), flow, solution.back_pressure);
+    let result = path.settle(LONGEST_STEP, CROSSING_STEPS).and_then(|()| path.raise_back_pressure());
+    path.end(result)
+}
+
+/// A flow on its way, in three parameters: the viscosity that is everywhere, the back pressure and the degree.
+struct Path<'a> {
+    setup: &'a Setup<'a>,
+    monitor: &'a dyn Monitor,
+    system: System<'a>,
+    newton: Newton<'a>,
+    tracker: Tracker<'a>,
+    flow: Regularized,
+    /// At the nodes, the first viscosity and the gas's own.
+    first: Vec<f64>,
+    own: Vec<f64>,
+    at: Parameters,
+}
+
+#[derive(Clone, Copy)]
+struct Parameters {
+    /// The share that is left of the first viscosity and the gas's own together, so one over the Reynolds number.
+    viscosity: f64,
+    /// The share of the back pressure.
+    pressure: f64,
+}
+
+impl<'a> Path<'a> {
+    fn new(
+        setup: &'a Setup<'a>,
+        monitor: &'a dyn Monitor,
+        system: System<'a>,
+        flow: Regularized,
+        pressure: f64,
+    ) -> Self {
+        let none = Viscosity::zero(setup.mesh).values;
+        Path {
+            setup,
+            monitor,
+            newton: Newton::new(&setup.plan, &system, monitor),
+            system,
+            tracker: Tracker::new(Regularizer::new(&setup.problem.homotopy, setup.safe_ratio(1))),
+            flow,
+            first: none.clone(),
+            own: none,
+            at: Parameters { viscosity: 1.0, pressure },
+        }
+    }
+
+    fn end(mut self, result: Result<(), Failure>) -> Started {
+        self.flow.unknowns = self.flow.unknowns.with_degree(self.setup.mesh, self.setup.problem.order);
+        Started { flow: self.flow, back_pressure: self.at.pressure, result, work: self.newton.work }
+    }
+
+    /// Each parameter goes as far as it can at the lowest degree, and on from there at the next.
+    fn follow(&mut self) -> Result<(), Failure> {
+        let (mesh, order) = (self.setup.mesh, self.setup.problem.order);
+        self.system.set_conditions(&back_pressure::conditions(self.setup, self.at.pressure));
+        let pace = Pace { cfl: 1.0, tolerance: ROUGHLY, steps: CROSSING_STEPS };
+        self.tracker.solve(&mut self.system, &mut self.newton, &mut self.flow, pace, SMOOTHING)?;
+        // The homotopy takes away the rest of it in inviscid flow, where degree 1 would separate without it.
+        let mut least = LONGEST_STEP.powi(3);
+        if let Some(law) = self.system.law.viscous_flow() {
+            let own =
+                mesh.mean_at_vertices(|cell| law.kinematic_viscosity(&self.flow.unknowns.cells.mean(cell)));
+            self.own = field::linear(mesh, &own);
+            let shares = self.first.iter().zip(&self.own).map(|(first, own)| own / (first + own));
+            least = shares.fold(1.0, f64::min).max(f64::EPSILON);
+        }
+        loop {
+            self.lower_viscosity(least)?;
+            self.raise_back_pressure()?;
+            if self.at.pressure < 1.0 && self.system.space.degree == first_degree(self.setup) {
+                self.unstart(least)?;
+            }
+            let degree = if self.system.space.degree == 1 { 2 } else { order };
+            if self.system.space.degree == order || (degree == order && self.at.pressure == 1.0) {
+                return Ok(());
+            }
+            self.raise_degree(degree)?;
+        }
+    }
+
+    fn lower_viscosity(&mut self, least: f64) -> Result<(), Failure> {
+        descend(self.at.viscosity, least, |viscosity| {
+            let to = Parameters { viscosity, ..self.at };
+            (self.flow, self.at) = (self.step(to, viscosity / self.at.viscosity, MOST_STEPS)?, to);
+            Ok(())
+        })
+    }
+
+    /// A step that unstarts an intake counts as failed.
+    fn raise_back_pressure(&mut self) -> Result<(), Failure> {
+        if self.at.pressure == 1.0 {
+            return Ok(());
+        }
+        let (captured, degree) = (self.mass_flow(), self.system.space.degree);
+        // At higher degrees the shock is already near its place.
+        let steps = if degree == first_degree(self.setup) { CROSSING_STEPS } else { MOST_STEPS };
+        descend(self.at.pressure.recip(), 1.0, |lacking| {
+            let to = Parameters { pressure: lacking.recip(), ..self.at };
+            let next = self.step(to, LONGEST_STEP, steps)?;
+            if back_pressure::mass_flow(self.setup, &self.system, &next.unknowns) < STARTED * captured {
+                return Err(Failure::Diverged);
+            }
+            (self.flow, self.at) = (next, to);
+            Ok(())
+        })?;
+        // At the very limit, the homotopy's first change of the viscosity could push the shock out.
+        if self.at.pressure < 1.0 && degree == self.setup.problem.order {
+            self.at.pressure *= MARGIN;
+            self.settle(1.0, steps)?;
+        }
+        Ok(())
+    }
+
+    /// Lets the whole back pressure push the shock out, and keeps that flow if some of the gas still goes through.
+    fn unstart(&mut self, least: f64) -> Result<(), Failure> {
+        let (started, to) = ((self.flow.clone(), self.at), Parameters { viscosity: 1.0, pressure: 1.0 });
+        match self.step(to, 1.0, CROSSING_STEPS) {
+            Ok(flow) => (self.flow, self.at) = (flow, to),
+            Err(Failure::Diverged) => return Ok(()),
+            Err(Failure::Interrupted) => return Err(Failure::Interrupted),
+        }
+        self.lower_viscosity(least)?;
+        if self.at.viscosity > least || self.mass_flow() <= 0.0 {
+            (self.flow, self.at) = started;
+        }
+        Ok(())
+    }
+
+    fn mass_flow(&mut self) -> f64 {
+        self.system.set_conditions(&back_pressure::conditions(self.setup, self.at.pressure));
+        self.flow.viscosity.apply(&mut self.system);
+        back_pressure::mass_flow(self.setup, &self.system, &self.flow.unknowns)
+    }
+
+    fn raise_degree(&mut self, degree: usize) -> Result<(), Failure> {
+        let kept = self.system.space.degree as f64 / degree as f64;
+        self.system = system(self.setup, degree);
+        let work = self.newton.work;
+        self.newton = Newton::new(&self.setup.plan, &self.system, self.monitor);
+        self.newton.work = work;
+        self.flow.unknowns = self.flow.unknowns.with_degree(self.setup.mesh, degree);
+        self.settle(kept, MOST_STEPS)
+    }
+
+    /// Solves at the same parameters. If that fails, the flow stays a guess for what follows.
+    fn settle(&mut self, kept: f64, steps: usize) -> Result<(), Failure> {
+        match self.step(self.at, kept, steps) {
+            Ok(flow) => self.flow = flow,
+            Err(Failure::Diverged) => {}
+            Err(Failure::Interrupted) => return Err(Failure::Interrupted),
+        }
+        Ok(())
+    }
+
+    /// The flow at other parameters. It starts with a share that is `kept` of the viscosity that shocks have had.
+    fn step(&mut self, to: Parameters, kept: f64, steps: usize) -> Result<Regularized, Failure> {
+        let mut next = Regularized {
+            unknowns: self.flow.unknowns.clone(),
+            viscosity: Viscosity::new(self.background(to)),
+        };
+        let local = self
+            .flow
+            .viscosity
+            .values
+            .iter()
+            .zip(self.background(self.at))
+            .map(|(all, even)| kept * (all - even));
+        next.viscosity.raise_to(&local.collect::<Vec<_>>());
+        let reading = Reading::new(&self.system, &next.unknowns);
+        next.viscosity
+            .raise_to(&self.tracker.regularizer.sensor.local(&self.system, &reading, SMOOTHING).values);
+        self.system.set_conditions(&back_pressure::conditions(self.setup, to.pressure));
+        self.tracker.held.clear();
+        self.tracker.solve(
+            &mut self.system,
+            &mut self.newton,
+            &mut next,
+            Pace::newton(ROUGHLY, steps),
+            SMOOTHING,
+        )?;
+        Ok(next)
+    }
+
+    fn background(&self, at: Parameters) -> Vec<f64> {
+        self.first
+            .iter()
+            .zip(&self.own)
+            .map(|(first, own)| (at.viscosity * (first + own) - own).max(0.0))
+            .collect()
+    }
+}
+
+/// Linear polynomials cannot hold a boundary layer's profile.
+fn first_degree(setup: &Setup) -> usize {
+    setup.problem.order.min(1 + usize::from(setup.problem.law.is_diffusive()))
+}
+
+fn system<'a>(setup: &Setup<'a>, degree: usize) -> System<'a> {
+    let mut system = setup.system(degree);
     // A bulk viscosity alone would not spread the shear along the walls.
     if let Some(mut law) = system.law.viscous_flow().cloned() {
         law.is_physical_form = false;
         system.law = Arc::new(law);
     }
-    let mut newton = Newton::new(&setup.plan, &system, monitor);
-    let (mut flow, result) = march(setup, &mut system, &mut newton);
-    if result.is_ok() {
-        let mut sensor = Sensor::new(problem.homotopy.threshold);
-        match system.law.viscous_flow().cloned() {
-            None => draw_back(&mut system, &mut newton, &mut flow, &mut sensor),
-            Some(law) => continue_in_reynolds(law, &mut system, &mut newton, &mut flow, &mut sensor),
-        }
-    }
-    flow.unknowns = flow.unknowns.with_degree(mesh, problem.order);
-    (flow, result, newton.work)
+    system
 }
 
 /// The longest edges set the size, so that a shock can pass through thin layers on its way. Towards a no-slip wall
 /// it falls with the layers' thickness, as an eddy viscosity does: more would choke a channel.
 fn everywhere(setup: &Setup) -> Viscosity {
-    let (mesh, ratio) =
-        (setup.mesh, FIRST_VISCOSITY * setup.safe_ratio(setup.problem.order.min(FIRST_DEGREE)));
+    let (mesh, ratio) = (setup.mesh, LONGEST_STEP * setup.safe_ratio(1));
     let size = |cell: usize| match mesh.is_wall_layer(cell) {
         true => mesh.span(cell).min(2.0 * mesh.layer_thickness(cell)),
         false => mesh.longest_edge(cell),
@@ -62,99 +276,8 @@ fn everywhere(setup: &Setup) -> Viscosity {
     Viscosity::new(sizes.iter().map(|log| ratio * log.exp()).collect())
 }
 
-/// Too much viscosity can choke a channel, and too little lets a strong shock diverge.
-fn march(setup: &Setup, system: &mut System, newton: &mut Newton) -> (Regularized, Result<(), Failure>) {
-    let mut attempt = |factor: f64| {
-        let mut flow = Regularized {
-            unknowns: system.uniform(setup.scales.guess),
-            viscosity: everywhere(setup).scaled(factor),
-        };
-        flow.viscosity.apply(system);
-        let result = newton.march(
-            system,
-            &mut flow.unknowns,
-            factor.recip().min(1.0),
-            ROUGHLY,
-            MOST_STEPS,
-            &mut |_, _| {},
-        );
-        let shock = touching_shock(system, setup.problem, &flow.unknowns);
-        let is_sound =
-            result.is_ok() && broken_boundary(system, setup.problem, &flow.unknowns, shock).is_none();
-        (flow, result, is_sound)
-    };
-    let (mut flow, mut result, mut is_sound) = attempt(1.0);
-    for factor in RETRIES.map(|power| LOCAL_STEP.powi(power)) {
-        if result == Err(Failure::Diverged) || (result.is_ok() && !is_sound && factor < 1.0) {
-            let other = attempt(factor);
-            if other.2 || result.is_err() {
-                (flow, result, is_sound) = other;
-            }
-        }
-    }
-    (flow, result)
-}
-
-/// Draws the viscosity back to the shocks, which show, move and multiply as it goes.
-fn draw_back(system: &mut System, newton: &mut Newton, flow: &mut Regularized, sensor: &mut Sensor) {
-    for _ in 0..DRAWS {
-        let mut next =
-            Regularized { unknowns: flow.unknowns.clone(), viscosity: flow.viscosity.scaled(LOCAL_STEP) };
-        let mut follow = |system: &mut System, unknowns: &_| {
-            sensor.follow(system, unknowns, &mut next.viscosity, SMOOTHING)
-        };
-        follow(system, &next.unknowns);
-        if newton.converge(system, &mut next.unknowns, ROUGHLY, NEWTON_STEPS, &mut follow).is_err() {
-            return;
-        }
-        *flow = next;
-    }
-}
-
-/// The same in viscous flow, until none is left in the boundary layers. That is a continuation in the Reynolds
-/// number, which costs little at this degree.
-fn continue_in_reynolds(
-    law: NavierStokes,
-    system: &mut System,
-    newton: &mut Newton,
-    flow: &mut Regularized,
-    sensor: &mut Sensor,
-) {
-    let (mesh, mut factor, mut failures) = (system.space.mesh, LOCAL_STEP, 0);
-    let mut background = flow.viscosity.clone();
-    while !background.is_zero() && failures < 2 {
-        let own = mesh.mean_at_vertices(|cell| law.kinematic_viscosity(&flow.unknowns.cells.mean(cell)));
-        // The sum of the two viscosities falls by the factor.
-        let less = background
-            .values
-            .iter()
-            .zip(field::linear(mesh, &own))
-            .map(|(now, own)| (factor * (now + own) - own).max(0.0));
-        let less = Viscosity::new(less.collect());
-        let mut next = Regularized { unknowns: flow.unknowns.clone(), viscosity: less.clone() };
-        let in_shocks =
-            flow.viscosity.values.iter().zip(&background.values).map(|(all, even)| factor * (all - even));
-        next.viscosity.raise_to(&in_shocks.collect::<Vec<_>>());
-        let mut follow = |system: &mut System, unknowns: &_| {
-            sensor.follow(system, unknowns, &mut next.viscosity, SMOOTHING)
-        };
-        follow(system, &next.unknowns);
-        let mut result = newton.converge(system, &mut next.unknowns, ROUGHLY, NEWTON_STEPS, &mut follow);
-        if result == Err(Failure::Diverged) {
-            next.unknowns.clone_from(&flow.unknowns);
-            result =
-                newton.march(system, &mut next.unknowns, MARCHING.1, ROUGHLY, 2 * MARCHING.0, &mut follow);
-        }
-        match result {
-            Ok(()) => (*flow, background, factor) = (next, less, LOCAL_STEP.max(factor.powi(2))),
-            Err(Failure::Diverged) => (factor, failures) = (factor.sqrt(), failures + 1),
-            Err(Failure::Interrupted) => return,
-        }
-    }
-}
-
-/// Carries a solution and its viscosity over from another mesh.
-pub fn from_solution(system: &System, source: &Mesh, solution: &Solution) -> Regularized {
+/// A solution and its viscosity on another mesh.
+fn project(system: &System, source: &Mesh, solution: &Solution) -> Regularized {
     let (mesh, locator, is_same_law) =
         (system.space.mesh, Locator::new(source), *solution.law == *system.law);
     let field = system.space.project(system.law.components(), |cell| {

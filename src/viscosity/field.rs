@@ -117,12 +117,6 @@ impl Viscosity {
         self.values.iter_mut().zip(least).for_each(|(value, &least)| *value = value.max(least));
     }
 
-    /// Whether this is clearly below an `earlier` viscosity in the cell of some of these faces.
-    pub fn fades_at(&self, earlier: &Viscosity, mesh: &Mesh, faces: &[usize]) -> bool {
-        let [now, before] = [self, earlier].map(|viscosity| peaks(mesh, &viscosity.values));
-        faces.iter().map(|&face| mesh.faces[face].left.cell).any(|cell| now[cell] < 0.5 * before[cell])
-    }
-
     /// Gives a system this viscosity.
     pub fn apply(&self, system: &mut System) {
         let (mesh, stencils) = (system.space.mesh, inner_stencils(system));

@@ -1,12 +1,12 @@
 //! The artificial viscosity: where shocks need it, where constraints raise it, and how fast it may fall.
 
+pub mod constraints;
 pub mod field;
-pub mod floor;
 mod helmholtz;
 pub mod limiter;
 pub mod moving;
 pub mod quality;
-pub mod schedule;
+pub mod regularizer;
 pub mod sensor;
 mod settings;
 #[cfg(test)]

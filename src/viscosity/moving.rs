@@ -1,10 +1,10 @@
 //! The viscosity of each time step, which follows the shocks, and the limiter that keeps a step positive.
 
 use super::Settings;
+use super::constraints::ripple_limit;
 use super::field::{self, Viscosity};
 use super::limiter::{Limiter, mix_with_neighbours};
-use super::schedule::{SMOOTHING, ripple_limit};
-use super::sensor::{Reading, Sensor};
+use super::sensor::{Reading, SMOOTHING, Sensor};
 use crate::hdg::field::Field;
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
@@ -32,7 +32,7 @@ impl Capture {
     pub fn new(system: &System, settings: &Settings, safe_ratio: f64) -> Self {
         let widths = || (0..system.space.cells.len()).map(|cell| system.space.thickness(cell));
         Capture {
-            sensor: Sensor::new(settings.threshold),
+            sensor: Sensor::new(settings.shock_threshold()),
             limiter: Limiter::new(&system.space),
             lambda2: settings.lambda2.unwrap_or(SMOOTHING),
             ripple_limit: ripple_limit(system.space.degree, settings),

@@ -1,12 +1,12 @@
 //! What the constraints measure in each cell of an iterate: positivity, smoothness and overshoot.
 
+use super::constraints::OVERSHOOT;
 use super::field::{self, Viscosity};
-use super::limiter::Limiter;
-use super::schedule::OVERSHOOT;
+use super::limiter::{Limiter, mix_with_neighbours};
 use super::sensor::RINGS;
 use super::{Settings, SmoothnessVariable};
-use crate::element::PerShape;
 use crate::element::stencil::Stencil;
+use crate::element::{PerShape, Point};
 use crate::hdg::field::{Field, NodeStencils};
 use crate::hdg::system::System;
 use crate::physics::law::State;
@@ -31,6 +31,8 @@ pub struct CellQuality {
     pub in_shock_region: bool,
     /// σ: the mean of |ξ/ξ* − 1|, where ξ* is ξ without its highest modes.
     pub smoothness: f64,
+    /// The same for the velocity, over the fastest wave speed. It fades out in the shock region.
+    pub velocity_ripple: f64,
     /// How far the Mach number rises above what the flow around reaches, as a share of that.
     pub overshoot: f64,
     pub min_density: f64,
@@ -39,19 +41,21 @@ pub struct CellQuality {
     pub max_viscosity: f64,
     /// ∫ ε²
     pub viscosity_square: f64,
-    /// The most that the true flow's [`regularized_mach`] reaches here, and the most that this one does.
-    reach: f64,
+    /// The most that the true flow's [`regularized_mach`] reaches here, the most that this one does, and its mean state's.
+    pub reach: f64,
     peak: f64,
+    mean: f64,
     /// The mean state's Mach number, or that which a boundary lets in if that is higher. NaN if it has no pressure.
     bulk_mach: f64,
 }
 
-crate::ranks::wire!(CellQuality: in_shock_region, smoothness, overshoot, min_density, min_pressure, max_mach,
-    max_viscosity, viscosity_square, reach, peak, bulk_mach);
+crate::ranks::wire!(CellQuality: in_shock_region, smoothness, velocity_ripple, overshoot, min_density, min_pressure, max_mach,
+    max_viscosity, viscosity_square, reach, peak, mean, bulk_mach);
 
 #[derive(Clone, Copy)]
 struct Indicators {
     xi: f64,
+    velocity: Point,
     density: f64,
     pressure: f64,
     mach: f64,
@@ -117,6 +121,14 @@ impl Quality {
                 || system.law.gas_state(state).is_none_or(|gas| gas.pressure > 0.0 && gas.mach <= most)
         };
         let mut limited = field.clone();
+        let mut means: Vec<State> = system.space.each_cell(|cell| system.space.mean(field, cell));
+        // Ahead of a very strong shock, a small error in a cell's mean is more than its whole pressure.
+        for cell in (0..means.len())
+            .filter(|&cell| self.cells[cell].bulk_mach.is_nan() && self.cells[cell].is_positive())
+        {
+            let fields = [&mut limited, &mut field.clone()];
+            mix_with_neighbours(&system.space, cell, &mut means, fields, |state, _| is_allowed(cell, state));
+        }
         Limiter::new(&system.space).limit(&system.space, &mut limited, is_allowed);
         (limited != *field).then_some(limited)
     }
@@ -129,7 +141,9 @@ impl Quality {
 
 impl CellQuality {
     pub fn is_positive(&self) -> bool {
-        let can_be_limited = self.reach > HYPERSONIC && self.overshoot < 0.5 && self.bulk_mach > 0.0;
+        let vacuum = 1.5 * HYPERSONIC;
+        let can_be_limited =
+            self.reach > HYPERSONIC && self.overshoot < 0.5 && self.mean < vacuum + OVERSHOOT;
         self.min_density > 0.0 && (self.min_pressure > 0.0 || can_be_limited)
     }
 }
@@ -153,7 +167,7 @@ impl Gauge<'_> {
         let eta = field::sample(mesh, &self.viscosity.eta, cell, &self.at_points[mesh.cells[cell].shape]);
         let (area, viscosity, max_mach) =
             (integral(&|_| 1.0), self.system.viscosity(cell), largest(|at| at.mach));
-        let in_shock_region = integral(&|index| eta[index]) >= self.settings.threshold * area;
+        let shock_share = integral(&|index| eta[index]) / (self.settings.shock_threshold() * area);
         let ripple = full
             .iter()
             .zip(&smooth)
@@ -164,10 +178,14 @@ impl Gauge<'_> {
         let outside = self.system.outside_states(cell).map(|state| self.indicators(&state).mach);
         CellQuality {
             peak,
+            mean: mean.regularized_mach,
             bulk_mach: if mean.pressure > 0.0 { outside.fold(mean.mach, f64::max) } else { f64::NAN },
-            in_shock_region,
+            in_shock_region: shock_share >= 1.0,
             smoothness: integral(&|i| (full[i].xi - smooth[i].xi).abs() / smooth[i].xi.abs().max(self.least))
                 / area,
+            velocity_ripple: (1.0 - shock_share).max(0.0)
+                * integral(&|i| (full[i].velocity - smooth[i].velocity).norm())
+                / (area * self.system.tau),
             overshoot: 0.0,
             min_density: -largest(|at| -at.density),
             min_pressure: -largest(|at| -at.pressure),
@@ -178,16 +196,16 @@ impl Gauge<'_> {
                 .copied()
                 .fold(0.0, f64::max),
             viscosity_square: integral(&|index| viscosity[index].powi(2)),
-            reach: self.reach(cell, peak, ripple, in_shock_region),
+            reach: self.reach(cell, peak, ripple, shock_share),
         }
     }
 
     /// A smooth rise goes on over the rings, up to the shock. A boundary may let in more.
-    fn reach(&self, cell: usize, peak: f64, ripple: f64, in_shock_region: bool) -> f64 {
+    fn reach(&self, cell: usize, peak: f64, ripple: f64, shock_share: f64) -> f64 {
         let mean = self.indicators(&self.fields[0].mean(cell)).regularized_mach;
-        let is_smooth = !in_shock_region && ripple < SMOOTH * (peak - mean);
-        let own =
-            if is_smooth { peak + RINGS as f64 * (peak - mean) } else { mean.max(peak - RIPPLES * ripple) };
+        let roughness = shock_share.max(ripple / (SMOOTH * (peak - mean).max(f64::MIN_POSITIVE)));
+        let (smooth, rough) = (peak + RINGS as f64 * (peak - mean), mean.max(peak - RIPPLES * ripple));
+        let own = rough + (smooth - rough) * (1.5 - roughness).clamp(0.0, 1.0);
         self.system
             .outside_states(cell)
             .map(|state| self.indicators(&state).regularized_mach)
@@ -199,6 +217,7 @@ impl Gauge<'_> {
             let level = self.system.law.level(state);
             return Indicators {
                 xi: level,
+                velocity: Point::zeros(),
                 density: f64::INFINITY,
                 pressure: f64::INFINITY,
                 mach: level,
@@ -212,6 +231,7 @@ impl Gauge<'_> {
         };
         Indicators {
             xi,
+            velocity: gas.velocity,
             density: gas.density,
             pressure: gas.pressure,
             mach: gas.mach,

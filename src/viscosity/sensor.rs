@@ -13,7 +13,9 @@ use crate::hdg::unknowns::Unknowns;
 use crate::mesh::Mesh;
 use crate::physics::law::State;
 
-const KAPPA: f64 = 1.1;
+const KAPPA: f64 = 0.88;
+/// λ₂, unless the case gives one.
+pub const SMOOTHING: f64 = 2.0;
 /// (γ + 1)/(γ − 1), the most that a shock compresses cold air, and a little for round-off.
 const AIR_COMPRESSION: f64 = 6.0 + 1e-6;
 /// A shock's profile reaches this many cells.
@@ -47,7 +49,7 @@ pub struct Reading {
     /// From 1 in a cell at rest in a supersonic stream to 0 in one that moves; more in a gas that shocks compress more than air.
     stagnation_weight: Vec<f64>,
     /// Each cell's own kinematic viscosity.
-    physical: Vec<f64>,
+    pub physical: Vec<f64>,
 }
 
 impl Reading {
@@ -144,7 +146,7 @@ impl Sensor {
         Sensor { threshold, helmholtz: None }
     }
 
-    /// ε = κP μ(η̄)/k with η̄ = η/P, where η is the smoothed h²S and P is its peak nearby. The gas's own
+    /// ε = κP μ(η̄)/kμ(1) with η̄ = η/P, where η is the smoothed h²S and P is its peak nearby. The gas's own
     /// viscosity counts towards it.
     pub fn local(&mut self, system: &System, reading: &Reading, lambda2: f64) -> Viscosity {
         let (mesh, eta) = (system.space.mesh, self.smooth(system, &reading.source, lambda2));
@@ -154,23 +156,12 @@ impl Sensor {
         // Bound the scale from below, far from shocks.
         let peaks: Vec<f64> =
             peaks.iter().zip(faint).map(|(peak, width)| peak.max(FAINT * system.tau * width)).collect();
-        let mut viscosity = self.shape(&eta, &peaks, KAPPA / system.space.degree as f64);
+        let mut viscosity =
+            self.shape(&eta, &peaks, KAPPA / ((1.0 - self.threshold) * system.space.degree as f64));
         let own = field::linear(mesh, &mesh.mean_at_vertices(|cell| reading.physical[cell]));
         viscosity.values.iter_mut().zip(own).for_each(|(value, own)| *value = (*value - own).max(0.0));
         even_out(system, &mut viscosity.values);
         viscosity
-    }
-
-    /// Raises a viscosity to what the flow now asks for, and gives it to the system.
-    pub fn follow(
-        &mut self,
-        system: &mut System,
-        unknowns: &Unknowns,
-        viscosity: &mut Viscosity,
-        lambda2: f64,
-    ) {
-        viscosity.raise_to(&self.local(system, &Reading::new(system, unknowns), lambda2).values);
-        viscosity.apply(system);
     }
 
     /// The paper's ε = λ₁ μ(η̄), where η is the smoothed S and η̄ is η over its largest value.

@@ -14,12 +14,24 @@ pub struct Settings {
     /// The factor on λ₁ per iteration; between 0 and 1.
     pub zeta: Option<f64>,
     /// The value of η̄ below which there is no viscosity; between 0 and 1.
-    pub threshold: f64,
+    pub threshold: Option<f64>,
     /// How many times σ may exceed its least earlier value; above 1.
     pub smoothness_limit: f64,
     pub smoothness_variable: SmoothnessVariable,
     /// At least 1.
     pub max_iterations: usize,
+}
+
+impl Settings {
+    /// The η̄ that bounds the shock region. In time and in the paper's homotopy, the viscosity ends there too.
+    pub fn shock_threshold(&self) -> f64 {
+        self.threshold.unwrap_or(0.2)
+    }
+
+    /// That at which a steady flow's viscosity ends. A local one needs its tail, which damps the ripples behind a shock.
+    pub fn steady_threshold(&self) -> f64 {
+        self.threshold.or(self.lambda1.is_none().then_some(0.03)).unwrap_or(self.shock_threshold())
+    }
 }
 
 impl Default for Settings {
@@ -30,7 +42,7 @@ impl Default for Settings {
             lambda1: None,
             lambda2: None,
             zeta: None,
-            threshold: 0.2,
+            threshold: None,
             smoothness_limit: 5.0,
             smoothness_variable: SmoothnessVariable::Density,
             max_iterations: 30,

@@ -1,9 +1,8 @@
 use super::Settings;
+use super::constraints::{penalty, ripple_limit};
 use super::field::{self, Viscosity};
-use super::floor::Floor;
 use super::limiter::mix_with_neighbours;
 use super::quality::Quality;
-use super::schedule::{Fault, Schedule};
 use super::sensor::{Reading, Sensor};
 use crate::case::Case;
 use crate::element::{Point, Shape, planar};
@@ -83,15 +82,18 @@ fn a_fan_and_a_gentle_compression_are_no_shock() {
 }
 
 #[test]
-fn a_floor_rises_only_near_a_failure_and_not_without_end() {
-    let mesh = strip(1.0);
-    let (mut floor, safe) = (Floor(vec![0.0; mesh.vertices.len()]), vec![1.0; mesh.cells.len()]);
-    let levels = [0.0, 0.4, 100.0].map(|failed| {
-        floor.raise(&mesh, &safe, |cell| (cell == 0).then_some(failed));
-        floor.in_cell(&mesh, 0)
-    });
-    assert!(0.0 < levels[0] && 0.4 < levels[1] && levels[1] < levels[2] && levels[2] < 2.0, "{levels:?}");
-    assert!(mesh.vertices.iter().zip(&floor.0).all(|(vertex, &level)| vertex.x < 0.2 || level == 0.0));
+fn the_penalty_grows_from_nothing_with_a_ripple_and_only_near_it() {
+    let (mesh, settings) = (strip(1.0), Settings::default());
+    let peaks = |size: f64| {
+        let ripple = |x: f64| if x < 0.1 { size * (200.0 * x).sin() } else { 0.0 };
+        let (system, unknowns) = flow(&mesh, |at| [1.0, 1.0, ripple(at.x), 0.0, 0.3]);
+        let quality = Quality::new(&system, &unknowns.cells, &Viscosity::zero(&mesh), &settings);
+        field::peaks(&mesh, &penalty(&mesh, &quality, ripple_limit(3, &settings), &[1.0; 2 * CELLS]))
+    };
+    let levels: Vec<f64> = (0..30).map(|step| peaks(0.01 * f64::from(step))[0]).collect();
+    assert!(levels[1] == 0.0 && levels[29] > 0.01, "{levels:?}");
+    assert!(levels.windows(2).all(|pair| (0.0..0.03).contains(&(pair[1] - pair[0]))), "{levels:?}");
+    assert!(peaks(0.3).iter().enumerate().all(|(cell, &level)| mesh.centre(cell).x < 0.4 || level == 0.0));
 }
 
 #[test]
@@ -106,29 +108,6 @@ fn ripples_and_negative_pressures_are_found_in_their_cells() {
         let x = mesh.centre(cell).x;
         assert_eq!((measured.smoothness > 1e-3, !measured.is_positive()), (x < 0.25, x > 0.75), "x = {x}");
     }
-}
-
-#[test]
-fn a_violation_ends_only_the_papers_homotopy() {
-    let after_violation = |lambda1| {
-        let settings = Settings { lambda1, ..Settings::default() };
-        let mut schedule = Schedule::new(0, &settings);
-        schedule.record(None, 0.01, &settings);
-        schedule.record(Some(Fault::Smoothness), 0.1, &settings);
-        schedule.end
-    };
-    assert_eq!(after_violation(None), None);
-    assert_eq!(after_violation(Some(0.04)).unwrap(), "smoothness limit exceeded at iteration 1");
-}
-
-#[test]
-fn newtons_failures_halve_the_step_and_then_end_the_homotopy() {
-    let settings = Settings { zeta: Some(0.25), ..Settings::default() };
-    let mut schedule = Schedule::new(0, &settings);
-    schedule.record(Some(Fault::Newton), 0.0, &settings);
-    assert_eq!((schedule.zeta, &schedule.end), (0.5, &None));
-    (0..3).for_each(|_| schedule.record(Some(Fault::Newton), 0.0, &settings));
-    assert!(schedule.end.unwrap().contains("Newton"));
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod endurance;
 mod fixtures;
 mod formats;
 mod hot_air;
+mod intake;
 mod meshing;
 mod rounds;
 mod shortfall;

@@ -62,13 +62,13 @@ fn a_fine_mesh_starts_from_a_coarse_one_at_a_low_degree_and_is_coarsened() {
     assert!(work.run(&format!("check {options}")).expect(0).stdout.contains("`--order 3` would do"));
     let run = work.run(&format!("solve {options} --json --set align.tolerance=1e-3")).expect(0);
     let [first, next] = [0, 1].map(|round| run.lines()[round].clone());
-    assert!(first["order"] == 3 && next["order"] == 4 && number(&first["newton_steps"]) < 14.0, "{first}");
+    assert!(first["order"] == 2 && next["order"] == 4 && number(&first["newton_steps"]) < 14.0, "{first}");
     assert!(number(&next["cells"]) < 0.25 * number(&first["cells"]), "{next}");
     // The drag by shock fitting.
     let error = (number(&next["forces"]["cd"]) - 1.209169).abs();
     assert!(error < number(&next["error_estimate"]["cd"]).min(2e-3), "{next}");
-    assert!(work.read("results/fine/case.yaml").contains("order: 3"));
-    run.says("at degree 3, from the flow on a coarse mesh");
+    assert!(work.read("results/fine/case.yaml").contains("order: 2"));
+    run.says("at degree 2, from the flow on a coarse mesh");
 }
 
 #[test]

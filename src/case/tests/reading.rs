@@ -72,7 +72,7 @@ fn every_key_is_read() {
         lambda1: Some(0.02),
         lambda2: Some(1.5),
         zeta: Some(0.8),
-        threshold: 0.3,
+        threshold: Some(0.3),
         smoothness_limit: 4.0,
         smoothness_variable: SmoothnessVariable::Pressure,
         max_iterations: 12,

@@ -6,11 +6,11 @@ use crate::hdg::field::Field;
 use crate::hdg::unknowns::Unknowns;
 use crate::mesh::Mesh;
 use crate::physics::laws;
+use crate::solver::continuation::StepControl;
 use crate::solver::homotopy::{Homotopy, Regularized};
+use crate::solver::schedule::Schedule;
 use crate::solver::{Part, Solution};
 use crate::viscosity::field::{Viscosity, node_count};
-use crate::viscosity::floor::Floor;
-use crate::viscosity::schedule::Schedule;
 
 const PARTS: [&str; 2] = ["discretization", "viscous"];
 
@@ -22,6 +22,7 @@ pub fn put_solution(arrays: &mut Arrays, solution: &Solution) {
     put_flow(arrays, "", &solution.flow);
     arrays.put("shock_region", solution.shock_region.iter().copied().map(f64::from));
     arrays.put("smoothness", solution.smoothness.iter().copied());
+    arrays.put("back_pressure", [solution.back_pressure]);
     arrays.put("boundary.shares", solution.boundary_errors.iter().copied());
     for (name, part) in PARTS.iter().zip(solution.errors.iter().flatten()) {
         arrays.put(&format!("{name}.change"), part.change.values.iter().copied());
@@ -56,21 +57,24 @@ pub fn get_solution(arrays: &Arrays, mesh: &Mesh) -> Option<Solution> {
             .map(|&flag| flag != 0.0)
             .collect(),
         smoothness: arrays.exactly("smoothness", mesh.cells.len())?,
+        back_pressure: get_back_pressure(arrays)?,
     })
 }
 
-pub fn put_homotopy(arrays: &mut Arrays, Homotopy { base, next, fallback, floor, schedule }: &Homotopy) {
+pub fn get_back_pressure(arrays: &Arrays) -> Option<f64> {
+    Some(arrays.number("back_pressure").unwrap_or(1.0)).filter(|&share| share > 0.0 && share <= 1.0)
+}
+
+pub fn put_homotopy(arrays: &mut Arrays, Homotopy { base, fallback, held, schedule }: &Homotopy) {
     put_flow(arrays, "", base);
-    put_viscosity(arrays, "next.", next);
     fallback.iter().for_each(|flow| put_flow(arrays, "fallback.", flow));
-    arrays.put("floor", floor.0.iter().copied());
+    arrays.put("held", held.iter().copied());
     arrays.put("schedule.lambda2", [schedule.lambda2]);
-    arrays.put("schedule.zeta", [schedule.zeta]);
+    arrays.put("schedule.zeta", [schedule.step.factor]);
     arrays.put("schedule.least_sigma", schedule.least_sigma);
     arrays.put_indices("schedule.first_iteration", [schedule.first_iteration]);
     arrays.put_indices("schedule.accepted", schedule.accepted);
-    arrays.put_indices("schedule.failures", [schedule.failures]);
-    arrays.put_indices("schedule.violations", [schedule.violations]);
+    arrays.put_indices("schedule.failures", [schedule.step.failures]);
     arrays.put_texts("schedule.end", &schedule.end);
 }
 
@@ -78,21 +82,20 @@ pub fn put_homotopy(arrays: &mut Arrays, Homotopy { base, next, fallback, floor,
 pub fn get_homotopy(arrays: &Arrays, mesh: &Mesh, iterations: usize) -> Option<Homotopy> {
     let schedule = Schedule {
         lambda2: arrays.number("schedule.lambda2")?,
-        zeta: arrays.number("schedule.zeta")?,
+        step: StepControl {
+            factor: arrays.number("schedule.zeta")?,
+            failures: arrays.index("schedule.failures").unwrap_or(0),
+        },
         iteration: iterations,
         first_iteration: arrays.index("schedule.first_iteration")?.min(iterations),
         accepted: arrays.index("schedule.accepted").filter(|&index| index < iterations),
-        failures: arrays.index("schedule.failures").unwrap_or(0),
-        violations: arrays.index("schedule.violations").unwrap_or(0),
         least_sigma: arrays.number("schedule.least_sigma"),
         end: arrays.text("schedule.end"),
     };
-    let (base, vertices) = (get_flow(arrays, "", mesh)?, mesh.vertices.len());
     Some(Homotopy {
-        next: get_viscosity(arrays, "next.", mesh).unwrap_or_else(|| base.viscosity.clone()),
-        base,
+        base: get_flow(arrays, "", mesh)?,
         fallback: get_flow(arrays, "fallback.", mesh),
-        floor: Floor(arrays.exactly("floor", vertices).unwrap_or_else(|| vec![0.0; vertices])),
+        held: arrays.exactly("held", node_count(mesh)).unwrap_or_default(),
         schedule,
     })
 }

@@ -67,13 +67,19 @@ pub fn read_checkpoint(directory: &Path, mesh: &Mesh) -> Result<Checkpoint> {
 fn put_checkpoint(arrays: &mut Arrays, checkpoint: &Checkpoint) {
     history::put(arrays, &checkpoint.history);
     flow::put_homotopy(arrays, &checkpoint.homotopy);
+    arrays.put("back_pressure", [checkpoint.back_pressure]);
     arrays.put("carried_over", [f64::from(checkpoint.carried_over)]);
 }
 
 fn get_checkpoint(arrays: &Arrays, mesh: &Mesh) -> Option<Checkpoint> {
     let history = history::get(arrays)?;
     let homotopy = flow::get_homotopy(arrays, mesh, history.len())?;
-    Some(Checkpoint { history, homotopy, carried_over: arrays.flag("carried_over")? })
+    Some(Checkpoint {
+        history,
+        homotopy,
+        carried_over: arrays.flag("carried_over")?,
+        back_pressure: flow::get_back_pressure(arrays)?,
+    })
 }
 
 fn store(path: &Path, arrays: &Arrays) -> Result<()> {

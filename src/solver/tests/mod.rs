@@ -1,4 +1,5 @@
 mod estimate;
+mod intake;
 mod krylov;
 mod orders;
 mod solid;
@@ -74,6 +75,19 @@ fn every_form_and_variant_gives_the_pressure_behind_an_oblique_shock() {
         let ratio = law.level(&measures.probes[0]) * 1.4 * 4.0;
         assert!((ratio / RAMP_PRESSURE_RATIO - 1.0).abs() < 0.01, "{homotopy}: {ratio}");
     }
+}
+
+#[test]
+fn the_answer_on_a_mesh_does_not_depend_on_the_start() {
+    let (mesh, other) = (ramp(), solve(&ramp(), &RAMP.replace("mach: 2,", "mach: 2.6,")).0.solution);
+    let [(cd, estimate), (carried, _)] = [Start::Freestream, Start::From { mesh: &mesh, solution: &other }]
+        .map(|start| {
+            let outcome = super::solve(&mesh, &problem(&mesh, RAMP), start, &Keeper::default()).unwrap();
+            assert_eq!(outcome.stop_reason, "the viscosity is as low as the cells allow");
+            let (iterate, measures) = outcome.result.unwrap();
+            (iterate.record.forces.cd, measures.estimate.unwrap().goals[1].parts.total())
+        });
+    assert!((carried - cd).abs() < 5e-3 * estimate, "{cd} and {carried}, ± {estimate}");
 }
 
 #[test]

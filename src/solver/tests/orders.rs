@@ -9,7 +9,7 @@ use crate::physics::Exact;
 use crate::physics::exact::EXACT;
 use crate::physics::law::State;
 use crate::solver::measure;
-use crate::solver::newton::Newton;
+use crate::solver::newton::{Newton, Pace};
 use crate::solver::setup::Setup;
 use crate::viscosity::field::Viscosity;
 
@@ -32,7 +32,7 @@ fn ringleb_error(mesh: &Mesh, degree: usize, boundaries: &str, flow: &'static Ex
         system.space.cells[cell].points.iter().map(|at| system.law.state(&(flow.at)(at.position))).collect()
     }));
     let mut newton = Newton::new(&setup.plan, &system, &Silent);
-    newton.converge(&mut system, &mut unknowns, 1e-10, 20, &mut |_, _| {}).unwrap();
+    newton.solve(&mut system, &mut unknowns, Pace::newton(1e-10, 20), &mut |_, _, _| {}).unwrap();
     measure::measures(&system, &problem, &unknowns).l2_error.unwrap()
 }
 

@@ -10,7 +10,7 @@ use crate::physics::laws::navier_stokes::NAVIER_STOKES;
 use crate::physics::{Condition, Exact};
 use crate::scalar::Dual;
 use crate::solver::goals::Functional;
-use crate::solver::newton::{Monitor, Newton};
+use crate::solver::newton::{Monitor, Newton, Pace};
 use crate::solver::setup::Setup;
 use crate::solver::{Problem, Start, measure};
 use crate::viscosity::field::Viscosity;
@@ -67,7 +67,7 @@ pub fn error(mesh: &Mesh, keys: &str, exact: &'static Exact, source: fn(Point) -
         .content(&project(&|at| source(at).map(|value| 1e30 * value)));
     system.stage = Some(Stage { rate: 1e-30, history });
     let mut newton = Newton::new(&setup.plan, &system, &Silent);
-    newton.converge(&mut system, &mut unknowns, 1e-10, 10, &mut |_, _| {}).unwrap();
+    newton.solve(&mut system, &mut unknowns, Pace::newton(1e-10, 10), &mut |_, _, _| {}).unwrap();
     measure::measures(&system, &problem, &unknowns).l2_error.unwrap()
 }
 

@@ -9,7 +9,9 @@ use crate::hdg::unknowns::Unknowns;
 use crate::mesh::text::significant;
 use crate::physics::Condition;
 use crate::solver::Problem;
-use crate::solver::newton::{Broyden, Failure, Newton, changes, safe_fraction};
+use crate::solver::broyden::Broyden;
+use crate::solver::newton::{Failure, Newton};
+use crate::solver::step::{changes, safe_fraction};
 use crate::viscosity::field::{Viscosity, peaks};
 
 /// The root of 6γ³ − 18γ² + 9γ − 1 near 0.44.

@@ -64,7 +64,7 @@ fn vortex_error(mesh: &Mesh, field: &Field, time: &str) -> f64 {
     measure::integral(&system, field, |cell, point, state| (state[0] - wanted(cell, point)[0]).powi(2)).sqrt()
 }
 
-/// On triangles, theory promises k + ½.
+/// On triangles, theory promises k + ½, and degree 2 gives hardly more.
 #[test]
 fn a_vortex_converges_with_the_degree_and_without_viscosity() {
     for (degree, cells) in [(2, 24), (3, 24), (4, 16)] {
