@@ -14,8 +14,6 @@ pub const OVERSHOOT: f64 = 0.03;
 /// A stiffer penalty would switch on and off, and not settle.
 const ONSET: f64 = 0.5;
 const STIFFNESS: f64 = 0.05;
-/// The weight of a ripple in the velocity beside one in the density.
-const VELOCITY_WEIGHT: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Fault {
@@ -71,14 +69,10 @@ pub fn ripple_limit(degree: usize, settings: &Settings) -> f64 {
     settings.smoothness_limit * 0.5 * MODE_DECAY.powi(degree as i32)
 }
 
-/// At the nodes, a viscosity that grows with each cell's largest ratio, up to its `safe` one. Ripples in the velocity
-/// count too: a slip line has no compression for the sensor, and need have none in the density.
+/// At the nodes, a viscosity that grows with each cell's largest ratio, up to its `safe` one.
 pub fn penalty(mesh: &Mesh, quality: &Quality, ripple_limit: f64, safe: &[f64]) -> Vec<f64> {
     let level = |(cell, safe): (&CellQuality, &f64)| {
-        let ratio = ConstraintRatio::of(
-            cell,
-            cell.smoothness.max(VELOCITY_WEIGHT * cell.velocity_ripple) / ripple_limit,
-        );
+        let ratio = ConstraintRatio::of(cell, cell.smoothness / ripple_limit);
         safe * (STIFFNESS * (ratio.share - ONSET).max(0.0)).tanh()
     };
     tapered(mesh, quality.cells.iter().zip(safe).map(level).collect(), safe)

@@ -9,6 +9,7 @@ pub mod quality;
 pub mod regularizer;
 pub mod sensor;
 mod settings;
+mod shear;
 #[cfg(test)]
 mod tests;
 

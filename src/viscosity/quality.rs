@@ -5,8 +5,8 @@ use super::field::{self, Viscosity};
 use super::limiter::{Limiter, mix_with_neighbours};
 use super::sensor::RINGS;
 use super::{Settings, SmoothnessVariable};
+use crate::element::PerShape;
 use crate::element::stencil::Stencil;
-use crate::element::{PerShape, Point};
 use crate::hdg::field::{Field, NodeStencils};
 use crate::hdg::system::System;
 use crate::physics::law::State;
@@ -17,8 +17,10 @@ const RIPPLES: f64 = 3.0;
 /// A cell is smooth if they are below this share of its variation.
 const SMOOTH: f64 = 0.05;
 /// Above this Mach number a shock's ripples no longer shrink with the pressure ahead of it. So the constraints hold
-/// them to what they may be at this one, and a limiter takes the rest out of the results.
+/// them to what they may be at this one.
 const HYPERSONIC: f64 = 3.0;
+/// A limiter takes out of the results what passes the Mach number near a shock by more than this share.
+const WRITTEN_OVERSHOOT: f64 = 0.005;
 
 pub struct Quality {
     pub cells: Vec<CellQuality>,
@@ -31,8 +33,6 @@ pub struct CellQuality {
     pub in_shock_region: bool,
     /// σ: the mean of |ξ/ξ* − 1|, where ξ* is ξ without its highest modes.
     pub smoothness: f64,
-    /// The same for the velocity, over the fastest wave speed. It fades out in the shock region.
-    pub velocity_ripple: f64,
     /// How far the Mach number rises above what the flow around reaches, as a share of that.
     pub overshoot: f64,
     pub min_density: f64,
@@ -49,13 +49,12 @@ pub struct CellQuality {
     bulk_mach: f64,
 }
 
-crate::ranks::wire!(CellQuality: in_shock_region, smoothness, velocity_ripple, overshoot, min_density, min_pressure, max_mach,
+crate::ranks::wire!(CellQuality: in_shock_region, smoothness, overshoot, min_density, min_pressure, max_mach,
     max_viscosity, viscosity_square, reach, peak, mean, bulk_mach);
 
 #[derive(Clone, Copy)]
 struct Indicators {
     xi: f64,
-    velocity: Point,
     density: f64,
     pressure: f64,
     mach: f64,
@@ -106,19 +105,22 @@ impl Quality {
         self.cells.iter().map(value).fold(f64::NEG_INFINITY, f64::max)
     }
 
-    /// The field without the ripples that hypersonic flow may have, if it has any.
+    /// The field without overshoots of the Mach number at its shocks, if it has any.
     pub fn limited(&self, system: &System, field: &Field) -> Option<Field> {
-        let (mesh, is_fast) = (system.space.mesh, |cell: &CellQuality| cell.reach > HYPERSONIC);
-        self.cells.iter().any(is_fast).then_some(())?;
+        let mesh = system.space.mesh;
         let nearby =
             |value: fn(&CellQuality) -> f64| mesh.nearby_max(self.cells.iter().map(value).collect(), RINGS);
         let (fastest, shocked) =
             (nearby(|cell| cell.bulk_mach), nearby(|cell| f64::from(cell.in_shock_region)));
         let is_allowed = |cell: usize, state: &State| {
             // Away from shocks the flow may truly be much faster at a cell's edge.
-            let most = fastest[cell] * if shocked[cell] > 0.0 { 1.0 + OVERSHOOT } else { 2.0 };
-            !is_fast(&self.cells[cell])
-                || system.law.gas_state(state).is_none_or(|gas| gas.pressure > 0.0 && gas.mach <= most)
+            let most = match (shocked[cell] > 0.0, self.cells[cell].reach) {
+                (true, HYPERSONIC..) => fastest[cell] * (1.0 + WRITTEN_OVERSHOOT),
+                (true, reach @ 1.0..) => fastest[cell].max(reach) * (1.0 + WRITTEN_OVERSHOOT),
+                (false, HYPERSONIC..) => 2.0 * fastest[cell],
+                _ => return true,
+            };
+            system.law.gas_state(state).is_none_or(|gas| gas.pressure > 0.0 && gas.mach <= most)
         };
         let mut limited = field.clone();
         let mut means: Vec<State> = system.space.each_cell(|cell| system.space.mean(field, cell));
@@ -183,9 +185,6 @@ impl Gauge<'_> {
             in_shock_region: shock_share >= 1.0,
             smoothness: integral(&|i| (full[i].xi - smooth[i].xi).abs() / smooth[i].xi.abs().max(self.least))
                 / area,
-            velocity_ripple: (1.0 - shock_share).max(0.0)
-                * integral(&|i| (full[i].velocity - smooth[i].velocity).norm())
-                / (area * self.system.tau),
             overshoot: 0.0,
             min_density: -largest(|at| -at.density),
             min_pressure: -largest(|at| -at.pressure),
@@ -217,7 +216,6 @@ impl Gauge<'_> {
             let level = self.system.law.level(state);
             return Indicators {
                 xi: level,
-                velocity: Point::zeros(),
                 density: f64::INFINITY,
                 pressure: f64::INFINITY,
                 mach: level,
@@ -231,7 +229,6 @@ impl Gauge<'_> {
         };
         Indicators {
             xi,
-            velocity: gas.velocity,
             density: gas.density,
             pressure: gas.pressure,
             mach: gas.mach,

@@ -5,6 +5,7 @@
 
 use super::field::{self, Viscosity, node_count};
 use super::helmholtz::Helmholtz;
+use super::shear;
 use crate::element::{Point, Shape};
 use crate::gas::Thermo;
 use crate::hdg::space::InnerPoint;
@@ -25,7 +26,7 @@ const SATURATION: f64 = 2.5;
 /// No flow slower than this Mach number is in a shock.
 pub const SLOWEST: f64 = 0.8;
 /// A smooth flow may lose this share of the speed of sound across a cell.
-const SMOOTH_DROP: f64 = 0.015;
+pub const SMOOTH_DROP: f64 = 0.015;
 /// A flow below this Mach number in a supersonic stream is near a stagnation point.
 pub const STILL: f64 = 0.4;
 /// The viscosity there, as a share of that in the shocks.
@@ -49,7 +50,9 @@ pub struct Reading {
     /// From 1 in a cell at rest in a supersonic stream to 0 in one that moves; more in a gas that shocks compress more than air.
     stagnation_weight: Vec<f64>,
     /// Each cell's own kinematic viscosity.
-    pub physical: Vec<f64>,
+    physical: Vec<f64>,
+    /// Each cell's [`shear::viscosity`].
+    shear: Vec<f64>,
 }
 
 impl Reading {
@@ -64,7 +67,8 @@ impl Reading {
 
     fn of(system: &System, unknowns: &Unknowns, is_moving: bool) -> Self {
         let cells = system.space.each_cell(|cell| read_cell(system, unknowns, cell, is_moving));
-        let ((strength, source), widths): ((Vec<_>, Vec<Vec<f64>>), Vec<f64>) = cells.into_iter().collect();
+        let ((strength, source), (widths, shear)): ((Vec<_>, Vec<Vec<f64>>), (Vec<f64>, _)) =
+            cells.into_iter().collect();
         let weights =
             source.iter().zip(&widths).map(|(source, width)| source.iter().sum::<f64>() / width).collect();
         let stream = system.law.gas_flow().filter(|euler| euler.freestream.mach > 1.0);
@@ -92,7 +96,7 @@ impl Reading {
         };
         let (stagnation_weight, physical) =
             (0..widths.len()).map(|cell| (stagnation_weight(cell), own(cell))).unzip();
-        Reading { strength, source, stagnation_weight, physical, widths, weights }
+        Reading { strength, source, stagnation_weight, physical, shear, widths, weights }
     }
 
     pub fn has_shock(&self) -> bool {
@@ -146,8 +150,8 @@ impl Sensor {
         Sensor { threshold, helmholtz: None }
     }
 
-    /// ε = κP μ(η̄)/kμ(1) with η̄ = η/P, where η is the smoothed h²S and P is its peak nearby. The gas's own
-    /// viscosity counts towards it.
+    /// ε = κP μ(η̄)/kμ(1) with η̄ = η/P, where η is the smoothed h²S and P is its peak nearby, or that for shear
+    /// if it is more. The gas's own viscosity counts towards it.
     pub fn local(&mut self, system: &System, reading: &Reading, lambda2: f64) -> Viscosity {
         let (mesh, eta) = (system.space.mesh, self.smooth(system, &reading.source, lambda2));
         let nearby = mesh.nearby_max(field::peaks(mesh, &eta), RINGS);
@@ -158,6 +162,7 @@ impl Sensor {
             peaks.iter().zip(faint).map(|(peak, width)| peak.max(FAINT * system.tau * width)).collect();
         let mut viscosity =
             self.shape(&eta, &peaks, KAPPA / ((1.0 - self.threshold) * system.space.degree as f64));
+        viscosity.raise_to(&field::linear(mesh, &mesh.max_at_vertices(&reading.shear)));
         let own = field::linear(mesh, &mesh.mean_at_vertices(|cell| reading.physical[cell]));
         viscosity.values.iter_mut().zip(own).for_each(|(value, own)| *value = (*value - own).max(0.0));
         even_out(system, &mut viscosity.values);
@@ -213,13 +218,13 @@ fn moving_strength(system: &System, u: &State, gradient: &State<Point>, [curvatu
     compression.min(2.0 * in_time.abs()).max(gate * compression)
 }
 
-/// S, the source and h.
+/// S, the source, h and the viscosity for shear.
 fn read_cell(
     system: &System,
     unknowns: &Unknowns,
     cell: usize,
     is_moving: bool,
-) -> ((Vec<f64>, Vec<f64>), f64) {
+) -> ((Vec<f64>, Vec<f64>), (f64, f64)) {
     let (space, shape) = (&system.space, system.space.mesh.cells[cell].shape);
     let (states, lifted) =
         (space.values(&unknowns.cells, cell), system.lifted(cell, &unknowns.around(space.mesh, cell)));
@@ -253,7 +258,9 @@ fn read_cell(
             sound_part(width * (width * strength - SMOOTH_DROP * sound).min(RINGS as f64 * system.tau)),
         )
     };
-    (points().map(at_point).unzip(), width)
+    // In time a slip line may roll up.
+    let shear = if is_moving { 0.0 } else { shear::viscosity(system, cell, &states, &gradients) };
+    (points().map(at_point).unzip(), (width, shear))
 }
 
 /// A cell's width in the direction of the first component's gradient, or its least where there is none.

@@ -82,11 +82,19 @@ fn a_fan_and_a_gentle_compression_are_no_shock() {
 }
 
 #[test]
+fn a_slip_line_gets_viscosity_only_if_its_jump_is_large_beside_its_speed() {
+    let sheared = |speed: f64| sensed(&strip(1.0), |at| [1.0, 0.0, speed + step(at.x, 0.5, 0.5), 0.0, 0.3]);
+    let slow = sheared(0.1);
+    assert!(largest_within(&slow, 0.45, 0.55) > 0.0);
+    assert_eq!([largest_within(&slow, 0.0, 0.4), largest_within(&sheared(3.0), 0.0, 1.0)], [0.0; 2]);
+}
+
+#[test]
 fn the_penalty_grows_from_nothing_with_a_ripple_and_only_near_it() {
     let (mesh, settings) = (strip(1.0), Settings::default());
     let peaks = |size: f64| {
-        let ripple = |x: f64| if x < 0.1 { size * (200.0 * x).sin() } else { 0.0 };
-        let (system, unknowns) = flow(&mesh, |at| [1.0, 1.0, ripple(at.x), 0.0, 0.3]);
+        let density = |x: f64| 1.0 + if x < 0.1 { 2.0 * size * (200.0 * x).sin() } else { 0.0 };
+        let (system, unknowns) = flow(&mesh, |at| [density(at.x), 1.0, 0.0, 0.0, 0.3 * density(at.x)]);
         let quality = Quality::new(&system, &unknowns.cells, &Viscosity::zero(&mesh), &settings);
         field::peaks(&mesh, &penalty(&mesh, &quality, ripple_limit(3, &settings), &[1.0; 2 * CELLS]))
     };
