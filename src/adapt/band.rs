@@ -109,6 +109,9 @@ impl Survey {
             let length = longest.min((LENGTH_TO_FOLLOW * following).min(TURN * radius).max(JUNCTION * core));
             let [narrowest, widest] =
                 [LAYERS.start(), LAYERS.end()].map(|&layers| core * 2f64.powi(layers as i32));
+            // Two shocks that meet may have been traced as one. A cell around that kink can fold.
+            let turn = track.curve.at(u + 0.5 * length).1.angle(&track.curve.at(u - 0.5 * length).1);
+            let room = if room < 1.0 && turn > 2.0 * TURN { 0.0 } else { room };
             survey.parameters.push(u);
             survey.thickness.push(core);
             survey.length.push(length);

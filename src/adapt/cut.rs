@@ -21,7 +21,7 @@ const DEVIATIONS: f64 = 1.76;
 pub enum Kind {
     /// Its level is the law's: the pressure, or u.
     Shock,
-    /// Its level is the density that the gas would have at a common pressure.
+    /// Its level is the ρH that the gas would have at a common pressure, so it rises with the total pressure.
     SlipLine,
 }
 
@@ -92,7 +92,11 @@ impl<'a> Surveyor<'a> {
 
     pub fn level(&self, state: &State) -> f64 {
         match self.solution.law.gas_flow().filter(|_| self.kind == Kind::SlipLine) {
-            Some(euler) => euler.gas.potential_density(euler.thermo(state)),
+            Some(euler) => {
+                let gas = euler.thermo(state);
+                let total = (gas.enthalpy + 0.5 * euler.momentum_square(state) / state[0]) / state[0];
+                euler.gas.potential_density(gas) * total
+            }
             None => self.solution.law.level(state),
         }
     }
@@ -191,8 +195,7 @@ impl<'a> Surveyor<'a> {
             [left_of(normal), normal].map(|direction| self.extent(here, direction));
         let in_layer =
             self.mesh.cells[here.cell].shape == Shape::Quadrilateral && NOTABLE * cell_width < cell_length;
-        let is_sharp =
-            self.kind == Kind::Shock || width < cell_width * if in_layer { REACH } else { NOTABLE };
+        let is_sharp = self.kind == Kind::Shock || in_layer || width < REACH * cell_width;
         let rise = (high - low) / (high.abs() + low.abs());
         // The viscosity leaves streaks of entropy, whose level falls again.
         let is_step = self.kind == Kind::Shock
@@ -227,12 +230,14 @@ impl<'a> Surveyor<'a> {
             self.solution.errors.as_ref().map_or([0.0; 2], |parts| {
                 parts.each_ref().map(|part| shift(&part.change).clamp(-limit, limit))
             });
+        // A strong slip line has a long tail on its slow side, which the layers must hold too.
+        let tail = if self.kind == Kind::SlipLine { rise * width } else { 0.0 };
         Some(Cut {
             kind: self.kind,
             position,
             normal,
             width,
-            shifts,
+            shifts: [shifts[0] - tail, shifts[1]],
             cell_length,
             cell_width,
             in_layer,
@@ -255,12 +260,21 @@ impl<'a> Surveyor<'a> {
         }
     }
 
-    /// How far from a cut, up to `most`, the cells in a direction may still hold the shock.
+    /// How far from a cut, up to `most`, the cells in a direction may still hold the feature.
     pub fn persistence(&self, cut: &Cut, direction: Point, most: f64) -> f64 {
+        let rise = |distance: f64| {
+            let (centre, across) =
+                (cut.position + direction * distance, cut.normal * (DEVIATIONS * cut.width));
+            Some(self.level_at(centre + across)? - self.level_at(centre - across)?)
+        };
         let mut distance = 0.0;
         while let Some(at) = self.locate(cut.position + direction * distance).filter(|_| distance < most) {
             let step = self.extent(at, direction);
-            if cut.kind != Kind::Shock || self.shocked[at.cell] == 0.0 {
+            let goes_on = match cut.kind {
+                Kind::Shock => self.shocked[at.cell] > 0.0,
+                Kind::SlipLine => rise(distance).zip(rise(0.0)).is_some_and(|(here, own)| here > 0.5 * own),
+            };
+            if !goes_on {
                 return distance + step;
             }
             distance += 0.5 * step;

@@ -97,7 +97,7 @@ impl Track {
         let mut cuts = cuts.to_vec();
         for (tip, corner) in self.tips.iter().zip(corners) {
             if let Some(corner) = corner {
-                let bent = (BLUNTED * (tip.position - corner).norm()).min(STRAY * self.curve.length());
+                let bent = (BLUNTED * (tip.position - corner).norm()).min(self.curve.length() / BLUNTED);
                 cuts.retain(|cut| (cut.position - corner).norm() >= bent);
                 cuts = [bridge(corner, *cuts.first()?), cuts].concat();
                 let half = cuts.len() / 2;
