@@ -167,6 +167,32 @@ fn diamond() {
     solved.assert_honest(cd, 1e-8);
 }
 
+/// The pressure behind the tip first falls short and then overshoots as the meshes get finer, so that on some
+/// mesh it does not change with the viscosity. The oblique shock of 6.023° at Mach 6.66 gives its value.
+#[test]
+fn a_wall_probe_behind_a_hypersonic_tip_is_within_its_estimate_in_every_round() {
+    let work = Workspace::new();
+    let script = r#"
+        Point(1) = {-0.3, -0.57, 0, 0.1962}; Point(2) = {1.6, -0.57, 0, 0.1962};
+        Point(3) = {1.6, 0.57, 0, 0.1962}; Point(4) = {-0.3, 0.57, 0, 0.1962};
+        Point(5) = {0, 0, 0, 0.06}; Point(6) = {0.526, -0.0555, 0, 0.06};
+        Point(7) = {1, 0, 0, 0.06}; Point(8) = {0.526, 0.0555, 0, 0.06};
+        For i In {1:4}
+          Line(i) = {i, i % 4 + 1}; Line(i + 4) = {i + 4, i % 4 + 5};
+        EndFor
+        Curve Loop(1) = {1:4}; Curve Loop(2) = {5:8}; Plane Surface(1) = {1, 2}; Mesh.MeshSizeFactor = 1.6;
+        Physical Curve("farfield") = {1:4}; Physical Curve("wall") = {5:8}; Physical Surface("fluid") = {1};
+    "#;
+    let probes = "{upper: [0.763, 0.02775], lower: [0.263, -0.02775]}";
+    let case =
+        format!("{{mesh: tip.geo, mach: 6.66, order: 3, align: {{tolerance: 1e-3}}, probes: {probes}}}");
+    work.write("tip.geo", script).write("tip.yaml", case);
+    for round in work.run("solve tip.yaml --json --threads 1").expect(0).lines() {
+        let [value, estimate] = ["value", "error"].map(|key| number(&round["goals"]["lower"][key]));
+        assert_near(value, 0.04004616, estimate);
+    }
+}
+
 #[test]
 fn cascade() {
     let solved = solve("cascade", "--rounds 2");

@@ -6,6 +6,7 @@ use crate::hdg::field::Field;
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
 use crate::mesh::Mesh;
+use crate::physics::law::State;
 use crate::solver::goals::Output;
 use crate::solver::newton::Newton;
 use crate::solver::{Part, Problem, measure, singular};
@@ -39,6 +40,10 @@ struct Change {
     across: Vec<f64>,
     /// See [`by_region`]; 0 where the terms' signs are as good as random.
     regions: f64,
+    /// The sum of the terms without their signs.
+    gross: f64,
+    /// For a probe, the largest total anywhere in its cell, up to that sum; else 0.
+    nearby: f64,
 }
 
 /// The sum of the terms' sizes, once each has been shared out over a shock's width, where most of them cancel.
@@ -59,7 +64,14 @@ impl Change {
     fn new(mesh: &Mesh, total: f64, terms: Vec<f64>) -> Self {
         let (net, gross) = (around(mesh, |cell| terms[cell]), around(mesh, |cell| terms[cell].abs()));
         let size = |cell: usize| terms[cell].abs() * (net[cell] / gross[cell]).abs().max(KEPT);
-        Change { total, sizes: (0..terms.len()).map(size).collect(), across: Vec::new(), regions: 0.0 }
+        Change {
+            total,
+            sizes: (0..terms.len()).map(size).collect(),
+            across: Vec::new(),
+            regions: 0.0,
+            gross: terms.iter().map(|term| term.abs()).sum(),
+            nearby: 0.0,
+        }
     }
 }
 
@@ -129,7 +141,7 @@ pub(super) fn changes(
         (inviscid, &by_viscosity, [&values, &inviscid_values], safety),
     ];
     let mut step = None;
-    let changes = parts.map(|(mut change, by_adjoint, [before, after], safety)| {
+    let mut changes = parts.map(|(mut change, by_adjoint, [before, after], safety)| {
         change.scale(-1.0);
         newton.jacobian.solve(system, &mut change);
         // Without an adjoint, the terms are where the change is felt and not where it is caused.
@@ -141,15 +153,30 @@ pub(super) fn changes(
                 Change::new(mesh, terms.iter().sum(), terms)
             }
         };
-        let changes = Changes {
-            goals: adjoints.iter().enumerate().map(of_goal).collect(),
-            field: change.cells.clone(),
-            safety,
-        };
+        let goals = adjoints.iter().enumerate().map(of_goal).collect();
+        let changes = Changes { goals, field: change.cells.clone(), safety };
         step.get_or_insert(change);
         changes
     });
+    // A wave from a change in the viscosity has crests, where a probe's own change is none and its error is largest.
+    let Changes { goals, field, .. } = &mut changes[1];
+    for (goal, change) in problem.goals.iter().zip(goals) {
+        if let Output::Level(probe) = goal.output {
+            let cell = problem.probes[probe].cell;
+            change.nearby = largest_change(system, [&unknowns.cells, field], cell).min(change.gross);
+        }
+    }
     (changes, step)
+}
+
+/// That of the law's level in a cell.
+fn largest_change(system: &System, fields: [&Field; 2], cell: usize) -> f64 {
+    let [states, changes] = fields.map(|field| system.space.values(field, cell));
+    let at_point = |(state, change): (&State, &State)| {
+        system.law.level_gradient(state).iter().zip(change).map(|(slope, change)| slope * change).sum::<f64>()
+    };
+    let inner = states.iter().zip(&changes).take(system.space.cells[cell].points.len());
+    inner.map(at_point).fold(0.0, |largest, change| largest.max(change.abs()))
 }
 
 fn highest_modes(mesh: &Mesh, values: &Unknowns) -> Unknowns {
@@ -161,15 +188,16 @@ fn highest_modes(mesh: &Mesh, values: &Unknowns) -> Unknowns {
 /// Each cell's part in the mean of a change's size over the domain.
 fn mean_change(system: &System, change: &Field) -> Change {
     let sizes = measure::mean_terms(system, change, |state| state[0].abs());
-    Change { total: sizes.iter().sum(), sizes, across: Vec::new(), regions: 0.0 }
+    Change { total: sizes.iter().sum(), sizes, across: Vec::new(), regions: 0.0, gross: 0.0, nearby: 0.0 }
 }
 
 impl Changes {
     /// The cells' terms can cancel by luck, so it is at least what they would sum to with random signs.
     pub fn error(&self, goal: usize) -> f64 {
-        let Change { total, sizes, regions, .. } = &self.goals[goal];
+        let Change { total, sizes, regions, nearby, .. } = &self.goals[goal];
         let root_sum_square = sizes.iter().map(|size| size * size).sum::<f64>().sqrt();
-        self.safety * total.hypot((ROOT_SUM_SQUARE_WEIGHT * root_sum_square).max(BY_REGION * regions))
+        self.safety
+            * total.hypot((ROOT_SUM_SQUARE_WEIGHT * root_sum_square).max(BY_REGION * regions)).max(*nearby)
     }
 
     pub fn total(&self, goal: usize) -> f64 {
