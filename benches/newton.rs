@@ -6,11 +6,11 @@ use faer::{Accum, Mat, Par};
 use hugoniot::internals::case::Case;
 use hugoniot::internals::mesh::locate::Locator;
 use hugoniot::internals::mesh::{self, Mesh, ReadOptions};
+use hugoniot::internals::problem::Problem;
+use hugoniot::internals::problem::setup::Setup;
+use hugoniot::internals::simulation::{self, Checkpoint, Iterate, Observer, Start, Status};
 use hugoniot::internals::solver::newton::{Monitor, Newton};
-use hugoniot::internals::solver::setup::Setup;
-use hugoniot::internals::solver::{
-    self, Checkpoint, Iterate, Observer, Problem, Sample, Solution, Start, Status,
-};
+use hugoniot::internals::solver::{Sample, Solution};
 use std::hint::black_box;
 use std::path::Path;
 use std::process::Command;
@@ -141,7 +141,7 @@ fn hot_air() {
 }
 
 fn converged(mesh: &Mesh, problem: &Problem) -> Solution {
-    let flow = solver::solve(mesh, problem, Start::Freestream, &Silent).unwrap();
+    let flow = simulation::solve(mesh, problem, Start::Freestream, &Silent).unwrap();
     assert_eq!(flow.status, Status::Converged, "{}", flow.stop_reason);
     flow.result.unwrap().0.solution
 }

@@ -15,17 +15,21 @@ mod case;
 mod cli;
 mod element;
 mod error;
+mod estimate;
 mod gas;
 mod hdg;
 mod library;
 mod linear;
+mod measure;
 mod mesh;
 mod output;
 mod physics;
+mod problem;
 mod ranks;
 mod report;
 mod run;
 mod scalar;
+mod simulation;
 mod solver;
 mod sweep;
 mod units;
@@ -50,5 +54,8 @@ pub mod internals {
             })*
         };
     }
-    expose!(adapt, case, element, hdg, linear, mesh, output, physics, ranks, solver, sweep, viscosity);
+    expose!(
+        adapt, case, element, hdg, linear, mesh, output, physics, problem, ranks, simulation, solver, sweep,
+        viscosity
+    );
 }

@@ -1,8 +1,8 @@
 //! The stable way to solve a case from Rust.
 
+use crate::measure::Forces;
 use crate::output::summary::Summary;
 use crate::run::{self, Event, Gmsh, Input, Monitor, Session};
-use crate::solver::Forces;
 use crate::{Error, Result};
 use std::path::{Path, PathBuf};
 

@@ -14,8 +14,7 @@ use crate::physics::boundaries::reservoir;
 use crate::physics::formula::Formula;
 use crate::physics::law::Measure;
 use crate::physics::{Condition, Geometry};
-use crate::solver::unsteady::Initial;
-use crate::solver::{Probe, Problem};
+use crate::problem::{Initial, Probe, Problem};
 use crate::units::Dimension;
 
 /// The sizes of a body on which a Reynolds number needs no length. The ends are not round, so that round-off does

@@ -4,6 +4,7 @@ use super::Case;
 use super::mapping::Assignment;
 use super::values::{Field, choose_among};
 use crate::Result;
+use crate::measure::Forces;
 use crate::mesh::text::quoted;
 use crate::mesh::{Beyond, Mesh};
 use crate::physics::boundaries::no_slip::{NO_SLIP_WALL, takes_heat};
@@ -11,10 +12,8 @@ use crate::physics::boundaries::outlet::PRESSURE_OUTLET;
 use crate::physics::boundaries::reservoir::TOTAL_INFLOW;
 use crate::physics::boundaries::supersonic::OUTFLOW;
 use crate::physics::{Condition, Geometry, Law};
-use crate::solver::goals::{Goal, Output};
-use crate::solver::opening::Crossing;
-use crate::solver::wall::Transfer;
-use crate::solver::{Forces, Probe, domain};
+use crate::problem::goals::{Crossing, Goal, Output, Transfer};
+use crate::problem::{Probe, domain};
 
 /// Stands for the heat of every wall.
 const HEAT: &str = "heat";

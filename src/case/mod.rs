@@ -32,7 +32,7 @@ use crate::gas::transport::Transport;
 use crate::mesh::{self, ReadOptions};
 use crate::physics::laws::LAWS;
 use crate::physics::{Condition, Exact, Geometry};
-use crate::solver::Reference;
+use crate::problem::Reference;
 use crate::viscosity::Settings;
 use crate::{Error, Result};
 use indexmap::IndexMap;

@@ -3,12 +3,12 @@
 use super::Case;
 use super::time::Start;
 use crate::Result;
+use crate::measure::Forces;
 use crate::mesh::text::quoted;
 use crate::physics::Geometry;
 use crate::physics::boundaries::wall::AXIS;
 use crate::physics::formula::Formula;
 use crate::physics::law::Key;
-use crate::solver::Forces;
 
 impl Case {
     pub(super) fn check_dimension(&self, dimension: usize) -> Result<()> {

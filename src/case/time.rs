@@ -7,8 +7,7 @@ use crate::Result;
 use crate::mesh::Mesh;
 use crate::physics::formula::Formula;
 use crate::physics::law::{Key, Law};
-use crate::solver::unsteady::{Initial, Timing};
-use crate::solver::{Problem, Reference};
+use crate::problem::{Initial, Problem, Reference, Timing};
 use std::path::Path;
 
 const FRAMES: usize = 50;

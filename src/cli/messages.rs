@@ -2,6 +2,7 @@
 
 use crate::assets::Bundle;
 use crate::element::Shape;
+use crate::measure::{Forces, Record};
 use crate::mesh::text::significant;
 use crate::mesh::{self, Mesh};
 use crate::output::names::{REPORT, RoundName, SERIES, SOLUTION, TIME_SERIES};
@@ -9,7 +10,6 @@ use crate::output::si::{self, Si};
 use crate::output::summary::{Status, Summary};
 use crate::output::sweep_table::{PointResult, PointStatus};
 use crate::run::{Conclusion, Ending, Model, Origin, Round};
-use crate::solver::{Forces, Record};
 use crate::sweep::Tally;
 use std::path::{Path, PathBuf};
 
@@ -66,6 +66,7 @@ pub fn opening(name: &RoundName, model: &Model, origin: Origin, with_mapping: bo
         Origin::Time(time) => format!("from t = {}", significant(time, 6)),
         Origin::Freestream => "from the freestream".to_owned(),
         Origin::CoarseMesh => "from the flow on a coarse mesh".to_owned(),
+        Origin::Neighbour => "from the flow of a neighbouring point".to_owned(),
         Origin::Round(round) => format!("from the solution of {}", name.with_round(round)),
         Origin::Checkpoint(done) => format!("resuming after {done} iterations"),
     };

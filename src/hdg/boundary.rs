@@ -10,6 +10,7 @@ use crate::mesh::Side;
 use crate::physics::boundary::Rule;
 use crate::physics::law::{State, differentiate};
 use crate::scalar::Dual;
+use std::f64::consts::TAU;
 
 /// A quadrature point of a boundary face.
 pub struct BoundaryPoint {
@@ -27,6 +28,25 @@ pub struct BoundaryPoint {
 }
 
 impl System<'_> {
+    /// ∮ value on each face, all the way round for axisymmetric flow. `value` gets the point and the flux out.
+    pub fn integrals(
+        &self,
+        unknowns: &Unknowns,
+        faces: &[usize],
+        value: impl Fn(&BoundaryPoint, State) -> f64 + Sync,
+    ) -> Vec<f64> {
+        let term = |&face: &usize| {
+            let points = self.boundary_points(unknowns, face).into_iter();
+            points.map(|point| point.weight * value(&point, self.outflux(&point))).sum::<f64>() * self.turn()
+        };
+        self.space.each_on_boundary(faces, |&face| face, term)
+    }
+
+    /// The angle that an axisymmetric flow fills; else 1.
+    pub fn turn(&self) -> f64 {
+        if self.space.axisymmetric { TAU } else { 1.0 }
+    }
+
     pub fn boundary_points(&self, unknowns: &Unknowns, face: usize) -> Vec<BoundaryPoint> {
         let side = self.space.mesh.faces[face].left;
         let local = unknowns.around(self.space.mesh, side.cell);

@@ -1,10 +1,12 @@
 //! The error estimate, as a summary holds it.
 
 use super::summary::Summary;
+use crate::measure::{ErrorParts, Estimate, Forces, GoalEstimate, WholeBody};
 use crate::mesh::Mesh;
 use crate::mesh::text::{coordinates, quoted};
-use crate::solver::goals::Output;
-use crate::solver::{ErrorParts, Estimate, Forces, GoalEstimate, Problem, Solution, WholeBody};
+use crate::problem::Problem;
+use crate::problem::goals::Output;
+use crate::solver::Solution;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 

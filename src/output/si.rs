@@ -3,10 +3,10 @@
 use super::summary::Summary;
 use crate::case::Bound;
 use crate::gas::atmosphere::GRAVITY;
+use crate::measure::Forces;
 use crate::mesh::text::significant;
 use crate::physics::Geometry;
 use crate::physics::boundaries::reservoir::TOTAL_INFLOW;
-use crate::solver::Forces;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;

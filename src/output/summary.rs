@@ -7,11 +7,12 @@ use super::names::SUMMARY;
 use super::si::Si;
 use super::time::Time;
 pub use crate::error::Failure;
+use crate::measure::{ErrorParts, Forces, Measures, Opening, Record, WallLoads, WholeBody};
 use crate::mesh::Mesh;
 use crate::mesh::text::{coordinates, listed};
 use crate::physics::Law;
 use crate::physics::laws::LAWS;
-use crate::solver::{ErrorParts, Forces, Measures, Opening, Problem, Record, WallLoads, WholeBody};
+use crate::problem::Problem;
 use crate::{Error, Result};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
@@ -66,6 +67,9 @@ pub struct Summary {
     pub mesh: String,
     pub mesh_path: String,
     pub round: usize,
+    /// The point of a sweep whose flow this round started from.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub started_from: Option<String>,
     pub cells: Option<usize>,
     pub order: Option<usize>,
     pub lambda1: Option<f64>,

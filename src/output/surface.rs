@@ -6,8 +6,9 @@ use super::tables::{self, SurfaceRow};
 use super::vtk_xml::Xml;
 use crate::Result;
 use crate::element::Shape;
+use crate::measure::WallPoint;
 use crate::mesh::Mesh;
-use crate::solver::{Solution, WallPoint};
+use crate::solver::Solution;
 use std::path::Path;
 
 type Column = (&'static str, fn(&SurfaceRow) -> Option<f64>);

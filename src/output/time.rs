@@ -3,10 +3,11 @@
 use super::files;
 use super::names::TIME_TABLE;
 use super::tables::as_text;
+use crate::measure::Forces;
 use crate::physics::Law;
-use crate::solver::unsteady::Tick;
-use crate::solver::unsteady::cycle::{self, Sample};
-use crate::solver::{Forces, Problem};
+use crate::problem::Problem;
+use crate::simulation::unsteady::Tick;
+use crate::simulation::unsteady::cycle::{self, Sample};
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 use std::fs::File;

@@ -4,10 +4,10 @@ use super::chart::{Chart, Scale, Series, Style};
 use super::html::{self, Estimated, estimated, rough};
 use super::round::RoundResults;
 use super::walls::{self, WallMaps};
+use crate::measure::{ErrorParts, Forces};
 use crate::output::si::{self, Si};
 use crate::output::summary::{Status, Summary};
 use crate::output::verdict::Verdict;
-use crate::solver::{ErrorParts, Forces};
 use indexmap::IndexMap;
 
 /// `rounds` is not empty.

@@ -3,10 +3,10 @@
 use super::chart::{Chart, Scale, Series, Style};
 use super::html::{self, fixed, rough};
 use super::pictures::Pictures;
+use crate::measure::Forces;
 use crate::output::names::RoundName;
 use crate::output::summary::Summary;
 use crate::output::tables::{self, HistoryRow, SurfaceRow};
-use crate::solver::Forces;
 use std::path::Path;
 
 pub struct RoundResults {

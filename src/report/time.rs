@@ -6,12 +6,13 @@ use super::pictures::crop;
 use super::raster::{self, Frame};
 use crate::Result;
 use crate::element::Point;
+use crate::measure::Forces;
 use crate::mesh::Mesh;
 use crate::output::facets::Facets;
 use crate::output::time::{self, Time};
 use crate::output::view::{View, bounds};
 use crate::output::{files, series};
-use crate::solver::{Forces, Solution};
+use crate::solver::Solution;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 

@@ -4,7 +4,7 @@ use super::{Event, MeshFile, Model, Monitor, Session, Setup, script};
 use crate::case::Case;
 use crate::mesh::Mesh;
 use crate::output::restart::Restart;
-use crate::solver::{Checkpoint, Iterate, Observer, Start, Status};
+use crate::simulation::{Checkpoint, Iterate, Observer, Start, Status};
 use std::time::Instant;
 
 /// A first mesh needs no more polynomials than this, over all its cells.

@@ -29,6 +29,8 @@ pub struct Lineage<'a> {
     pub(super) is_automatic: bool,
     /// Whether the finished rounds of another version may serve as steps towards a result of this one.
     builds_on_other_versions: bool,
+    /// The results of another point of a sweep, whose first round this one's may start from.
+    pub(super) neighbour: Option<&'a Path>,
     /// In order, with at most one attempt at each.
     pub(super) rounds: Vec<Round>,
     restarts: BTreeMap<usize, Arc<Restart>>,
@@ -53,6 +55,7 @@ impl<'a> Lineage<'a> {
             folder,
             is_automatic: false,
             builds_on_other_versions: false,
+            neighbour: None,
             rounds: Vec::new(),
             restarts: BTreeMap::new(),
             report_is_stale: false,
@@ -174,7 +177,12 @@ impl<'a> Lineage<'a> {
         if self.is_automatic && number == 0 {
             fine::fit_degree(&mut model, self.setup.case()?);
             let flow = fine::coarse_flow(self.session, self.setup, file, &model);
-            ancestor = flow.map(|flow| (Origin::CoarseMesh, Arc::new(flow)));
+            ancestor = flow.map(|flow| (Origin::CoarseMesh, Arc::new(flow))).or_else(|| {
+                let results = self.neighbour?;
+                let flow = Restart::read(&round.name.directory(results)).ok().filter(|flow| flow.usable)?;
+                round.summary.started_from = Some(results.file_name()?.to_string_lossy().into_owned());
+                Some((Origin::Neighbour, Arc::new(flow)))
+            });
         }
         let task = Task {
             monitor: self.session.monitor,

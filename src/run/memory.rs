@@ -1,6 +1,6 @@
 //! When the command's allocator gives freed memory back to the system, and what to say when there is no more.
 
-use crate::solver::memory::address_limit;
+use crate::problem::memory::address_limit;
 use libmimalloc_sys::{mi_collect, mi_option_set_default, mi_option_t};
 use std::fmt;
 

@@ -37,13 +37,20 @@ use crate::Result;
 use crate::output::fingerprint::Fingerprint;
 use crate::output::verdict::Verdict;
 use crate::output::{files, own};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// What every run needs from its caller.
 #[derive(Clone, Copy)]
 pub struct Session<'a> {
     pub gmsh: &'a Gmsh,
     pub monitor: &'a dyn Monitor,
+}
+
+/// What a solve knows of the sweep that it is a point of.
+pub struct SweepPoint {
+    pub fingerprint: Fingerprint,
+    /// The results of a finished point nearby.
+    pub neighbour: Option<PathBuf>,
 }
 
 /// Solves, aligns and solves again, on the current rayon pool.
@@ -54,15 +61,18 @@ pub fn solve(
     session: Session,
     input: &Opened,
     results: &Path,
-    point: Option<Fingerprint>,
+    point: Option<&SweepPoint>,
 ) -> Result<Conclusion> {
     let mut first = input.first_mesh(session)?;
     first.validate(&input.setup, None)?;
+    let neighbour = point.and_then(|point| point.neighbour.as_deref());
     // The mesh may have changed since the sweep began.
-    let point = point.map(|point| Fingerprint { mesh: input.setup.fingerprint(&first).mesh, ..point });
+    let point = point
+        .map(|point| Fingerprint { mesh: input.setup.fingerprint(&first).mesh, ..point.fingerprint.clone() });
     let results = files::make_chosen_directory(results)?;
     let _lock = store::wait_for_lock(session.monitor, &results, &input.name.lineage)?;
     let mut lineage = Lineage::automatic(session, &input.setup, &input.name.lineage, &results, &results);
+    lineage.neighbour = neighbour;
     lineage.claim(input.name.round..=input.name.round + input.setup.rounds())?;
     if first.is_from_gmsh {
         own::claim(&input.name.file(&results, "msh"))?;

@@ -2,9 +2,9 @@
 
 use super::{Conclusion, Model, Round};
 use crate::Error;
+use crate::measure::Record;
 use crate::output::names::RoundName;
 use crate::output::sweep_table::PointResult;
-use crate::solver::Record;
 use std::path::Path;
 
 /// Where a solve starts from.
@@ -13,6 +13,8 @@ pub enum Origin {
     Freestream,
     /// The flow on a coarse mesh of the same domain.
     CoarseMesh,
+    /// Another point of a sweep.
+    Neighbour,
     Round(usize),
     /// A checkpoint, after this many iterations.
     Checkpoint(usize),

@@ -78,9 +78,9 @@ pub fn best(rounds: &[&Summary]) -> Option<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::measure::Forces;
     use crate::output::errors::ErrorEstimate;
     use crate::output::summary::Status;
-    use crate::solver::Forces;
 
     /// Converged rounds with two shocks.
     fn lineage(errors: &[f64]) -> Vec<Summary> {

@@ -14,7 +14,7 @@ use crate::output::shocks::write_shocks;
 use crate::output::si::Si;
 use crate::output::summary::{Failure, Status, Summary};
 use crate::output::tables::{self, ShockRow};
-use crate::solver::{self, Checkpoint, Outcome, Start};
+use crate::simulation::{self, Checkpoint, Outcome, Start};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
@@ -40,7 +40,7 @@ pub struct Task<'a> {
     pub first: &'a Mesh,
     /// The rounds before this one.
     pub earlier: &'a [&'a Summary],
-    /// A solution to start from: that of the latest earlier round that has one, or of a coarse mesh.
+    /// A solution to start from: that of the latest earlier round that has one, of a coarse mesh, or of a neighbour.
     pub ancestor: Option<(Origin, &'a Restart)>,
     pub results: &'a Path,
     pub next_script: &'a Path,
@@ -92,6 +92,9 @@ impl Task<'_> {
             (Some(checkpoint), _) => {
                 (Origin::Checkpoint(checkpoint.history.len()), Start::Resume(checkpoint))
             }
+            (None, Some((Origin::Neighbour, from))) => {
+                (Origin::Neighbour, Start::Neighbour { mesh: &from.mesh, solution: &from.solution })
+            }
             (None, Some((origin, from))) => {
                 (origin, Start::From { mesh: &from.mesh, solution: &from.solution })
             }
@@ -118,9 +121,9 @@ impl Task<'_> {
         summary.linear_iterations = linear_iterations;
         phases.into_iter().for_each(|(phase, seconds)| summary.add_phase(phase, seconds));
         match &status {
-            solver::Status::Converged => summary.status = Status::Converged,
-            solver::Status::Interrupted => summary.status = Status::Interrupted,
-            solver::Status::Failed(error) => summary.fail(Failure::Solve, error),
+            simulation::Status::Converged => summary.status = Status::Converged,
+            simulation::Status::Interrupted => summary.status = Status::Interrupted,
+            simulation::Status::Failed(error) => summary.fail(Failure::Solve, error),
         }
         let (iterate, mut measures) = result?;
         let doubt = measures.estimate.as_mut().and_then(|own| witness::confirm(own, problem, self.earlier));

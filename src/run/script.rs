@@ -5,7 +5,7 @@ use crate::adapt::{self, Aim, Found};
 use crate::mesh::Mesh;
 use crate::output::restart::Restart;
 use crate::output::{files, geo, own, seal};
-use crate::solver::Problem;
+use crate::problem::Problem;
 use std::path::Path;
 
 /// The script's text, or why there can be none.

@@ -1,7 +1,8 @@
 //! An estimate is believed only once a second mesh, or a second degree, agrees with it.
 
+use crate::measure::Estimate;
 use crate::output::summary::Summary;
-use crate::solver::{Estimate, Problem};
+use crate::problem::Problem;
 
 /// Holds the estimate against the last round before it, or else against the next degree. Where the two differ by more
 /// than their errors allow, the estimate is widened by that factor. Gives why it is not to be believed, if it is not.
@@ -40,10 +41,10 @@ mod tests {
     use super::*;
     use crate::case::Case;
     use crate::element::Shape;
+    use crate::measure::{ErrorParts, GoalEstimate};
     use crate::mesh::fixtures;
     use crate::output::errors::Covered;
     use crate::output::summary::Status;
-    use crate::solver::{ErrorParts, GoalEstimate};
     use std::path::Path;
 
     /// The error of a cd of 1 ± 0.001, with a tolerance of 0.005, and the doubt about it.

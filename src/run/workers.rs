@@ -1,7 +1,7 @@
 //! Thread pools, and the containment of panics.
 
 use super::memory::{REMEDY, Shortage};
-use crate::solver::memory::address_limit;
+use crate::problem::memory::address_limit;
 use crate::{Error, Result, ranks};
 use std::panic::{self, AssertUnwindSafe};
 

@@ -2,13 +2,14 @@
 
 use super::{Event, Model, Monitor};
 use crate::Result;
+use crate::measure::{Record, WallPoint};
 use crate::output::names::{ITERATIONS, SERIES, SOLUTION};
 use crate::output::restart::{self, Restart};
 use crate::output::surface::write_surface;
 use crate::output::tables::{self, HistoryRow, ShockRow};
 use crate::output::vtu::VtuWriter;
 use crate::output::{files, gmsh_view, series};
-use crate::solver::{Checkpoint, Iterate, Observer, Record, WallPoint};
+use crate::simulation::{Checkpoint, Iterate, Observer};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};

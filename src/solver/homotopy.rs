@@ -27,10 +27,9 @@ pub const ROUGHLY: f64 = 3e-3;
 pub const MOST_STEPS: usize = 30;
 /// Each step takes off this share of the safe viscosity besides.
 const LITTLE: f64 = 0.01;
-/// The [`mismatch`] at which the last step comes, and that at which it ends, if it does in so many passes.
+/// The [`mismatch`] at which the last step comes, and that at which it ends.
 const NEARLY_FADED: f64 = 0.5;
 const AGREED: f64 = 0.01;
-const MOST_PASSES: usize = 14;
 /// The share of Newton's tolerance that the last pass aims for.
 const POLISH: f64 = 0.03;
 
@@ -64,12 +63,20 @@ pub struct Attempt {
     pub rejected: Option<Fault>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Step {
+    Passing,
+    Last,
+    /// The last, but the viscosity and the flow do not quite agree.
+    Unsettled,
+}
+
 /// What carries a homotopy forward on one mesh.
 pub struct Stepper<'a, 'b> {
     pub system: &'b mut System<'a>,
     pub newton: &'b mut Newton<'a>,
     pub tracker: Tracker<'a>,
-    /// See [`Problem::previous_error`](super::Problem::previous_error).
+    /// See [`Problem::previous_error`](crate::problem::Problem::previous_error).
     pub previous_error: f64,
 }
 
@@ -79,7 +86,6 @@ impl Stepper<'_, '_> {
         let (settings, schedule) = (self.tracker.regularizer.settings, &state.schedule);
         let mut flow = state.base.clone();
         let solved = self.advance(state, &mut flow);
-        let is_last = solved == Ok(true);
         if solved == Err(Failure::Interrupted) {
             return None;
         }
@@ -101,8 +107,8 @@ impl Stepper<'_, '_> {
             let reading = flow.viscosity.is_zero().then(|| Reading::new(self.system, &flow.unknowns));
             if reading.is_some_and(|reading| self.wanted(state, &flow.unknowns, &reading).is_zero()) {
                 state.schedule.end = Some("the flow is smooth without viscosity".into());
-            } else if is_last {
-                let limit = if state.held.is_empty() {
+            } else if let Ok(step @ (Step::Last | Step::Unsettled)) = solved {
+                let limit = if step == Step::Last && state.held.is_empty() {
                     "the cells allow"
                 } else {
                     "the cells and Newton's method allow"
@@ -114,8 +120,8 @@ impl Stepper<'_, '_> {
         Some(Attempt { flow, quality, lambda2, smoothness_ratio, tightest, rejected })
     }
 
-    /// Takes the base to the next viscosity, and says whether that is the last.
-    fn advance(&mut self, state: &Homotopy, flow: &mut Regularized) -> Result<bool, Failure> {
+    /// Takes the base to the next viscosity.
+    fn advance(&mut self, state: &Homotopy, flow: &mut Regularized) -> Result<Step, Failure> {
         let (mesh, settings) = (self.system.space.mesh, self.tracker.regularizer.settings);
         flow.viscosity.apply(self.system);
         let reading = Reading::new(self.system, &flow.unknowns);
@@ -134,11 +140,16 @@ impl Stepper<'_, '_> {
             flow.viscosity.lambda1 = reading.typical(mesh, &flow.viscosity.values);
         }
         self.tracker.held.clone_from(&state.held);
-        self.solve(state, flow, MOST_STEPS)?;
-        if is_last || settings.variant == Variant::Coupled {
-            self.couple(state, flow, if is_last && forgets { &[] } else { &faded })?;
+        let is_passing = !is_last && settings.lambda1.is_none() && !flow.viscosity.is_zero();
+        let tolerance = if is_passing { ROUGHLY } else { self.tolerance(&flow.viscosity) };
+        self.solve(state, flow, Pace::newton(tolerance, MOST_STEPS))?;
+        if is_last {
+            let agrees = self.couple(state, flow, if forgets { &[] } else { &faded })?;
+            return Ok(if agrees && forgets { Step::Last } else { Step::Unsettled });
+        } else if settings.variant == Variant::Coupled {
+            self.couple(state, flow, &faded)?;
         }
-        Ok(is_last)
+        Ok(Step::Passing)
     }
 
     fn tightest(&self, schedule: &Schedule, quality: &Quality) -> (ConstraintRatio, usize) {
@@ -204,8 +215,7 @@ impl Stepper<'_, '_> {
     }
 
     /// While Newton's method moves the shocks far, the viscosity goes with them.
-    fn solve(&mut self, state: &Homotopy, flow: &mut Regularized, steps: usize) -> Result<(), Failure> {
-        let pace = Pace::newton(self.tolerance(&flow.viscosity), steps);
+    fn solve(&mut self, state: &Homotopy, flow: &mut Regularized, pace: Pace) -> Result<(), Failure> {
         if self.tracker.regularizer.settings.lambda1.is_some() || flow.viscosity.is_zero() {
             flow.viscosity.apply(self.system);
             return self.newton.solve(self.system, &mut flow.unknowns, pace, &mut |_, _, _| {});
@@ -213,10 +223,11 @@ impl Stepper<'_, '_> {
         self.tracker.solve(self.system, self.newton, flow, pace, state.schedule.lambda2)
     }
 
-    /// Solves for the viscosity and the flow in turn until they agree. The viscosity stays above the `least`.
-    fn couple(&mut self, state: &Homotopy, flow: &mut Regularized, least: &[f64]) -> Result<(), Failure> {
+    /// Solves for the viscosity and the flow in turn, and says whether they came to agree. It stays above the `least`.
+    fn couple(&mut self, state: &Homotopy, flow: &mut Regularized, least: &[f64]) -> Result<bool, Failure> {
+        let mut agrees = false;
         let (mut anderson, last_step) = (Anderson::default(), self.newton.work.steps + MOST_STEPS / 2);
-        for _ in 0..MOST_PASSES {
+        for _ in 0..MOST_STEPS / 2 {
             let reading = Reading::new(self.system, &flow.unknowns);
             let (mut wanted, widths) = (
                 self.wanted(state, &flow.unknowns, &reading),
@@ -224,7 +235,8 @@ impl Stepper<'_, '_> {
             );
             wanted.raise_to(least);
             wanted.raise_to(&self.tracker.held);
-            if mismatch(&flow.viscosity, &wanted, &widths) < AGREED {
+            agrees = mismatch(&flow.viscosity, &wanted, &widths) < AGREED;
+            if agrees {
                 break;
             }
             let values = anderson.next(&flow.viscosity.values, &wanted.values, &widths);
@@ -234,7 +246,8 @@ impl Stepper<'_, '_> {
             next.viscosity.apply(self.system);
             let (tolerance, held) = (self.tolerance(&next.viscosity), self.tracker.held.clone());
             if !self.newton.catch_up(self.system, &mut next.unknowns, tolerance)? {
-                match self.solve(state, &mut next, last_step.saturating_sub(self.newton.work.steps)) {
+                let pace = Pace::newton(tolerance, last_step.saturating_sub(self.newton.work.steps));
+                match self.solve(state, &mut next, pace) {
                     Err(Failure::Diverged) => break,
                     solved => solved?,
                 }
@@ -247,7 +260,7 @@ impl Stepper<'_, '_> {
         flow.viscosity.apply(self.system);
         // Old factors converge only linearly, so they must go further to balance the fluxes as well as new ones.
         let tolerance = POLISH * self.tolerance(&flow.viscosity);
-        self.newton.catch_up(self.system, &mut flow.unknowns, tolerance).map(|_| ())
+        self.newton.catch_up(self.system, &mut flow.unknowns, tolerance).map(|_| agrees)
     }
 }
 

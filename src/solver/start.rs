@@ -3,12 +3,12 @@
 use super::continuation::{LONGEST_STEP, descend};
 use super::homotopy::{MOST_STEPS, ROUGHLY, Regularized};
 use super::newton::{Failure, Monitor, Newton, Pace, Work};
-use super::setup::Setup;
 use super::tracking::Tracker;
 use super::{Solution, back_pressure};
 use crate::hdg::system::System;
 use crate::mesh::Mesh;
 use crate::mesh::locate::{Location, Locator};
+use crate::problem::setup::Setup;
 use crate::viscosity::field::{self, Viscosity};
 use crate::viscosity::regularizer::Regularizer;
 use crate::viscosity::sensor::{Reading, SMOOTHING};
@@ -17,6 +17,8 @@ use std::sync::Arc;
 
 /// The steps in which a shock may cross the mesh.
 const CROSSING_STEPS: usize = 100;
+/// The share of the first viscosity that a start leaves in inviscid flow, where degree 1 would separate without any.
+const FADED: f64 = LONGEST_STEP * LONGEST_STEP * LONGEST_STEP;
 /// An intake has unstarted once it passes less than this share of the mass that it did.
 const STARTED: f64 = 0.99;
 /// A flow that cannot take its whole back pressure is solved for this share of the most that it took.
@@ -37,8 +39,39 @@ pub fn from_uniform_flow(setup: &Setup, monitor: &dyn Monitor) -> Started {
     let flow = Regularized { unknowns: system.uniform(setup.scales.guess), viscosity: everywhere(setup) };
     let mut path = Path::new(setup, monitor, system, flow, back_pressure::ratio(setup).recip());
     path.first.clone_from(&path.flow.viscosity.values);
-    let result = path.follow();
+    path.system.set_conditions(&back_pressure::conditions(setup, path.at.pressure));
+    let pace = Pace { cfl: 1.0, tolerance: ROUGHLY, steps: CROSSING_STEPS };
+    let result = path.tracker.solve(&mut path.system, &mut path.newton, &mut path.flow, pace, SMOOTHING);
+    let result = result.and_then(|()| path.follow());
     path.end(result)
+}
+
+/// Takes the flow of a neighbouring case to this one, or a uniform flow if that does not get there.
+pub fn from_neighbour(setup: &Setup, monitor: &dyn Monitor, source: &Mesh, solution: &Solution) -> Started {
+    // A lower degree, another stream or more back pressure could unstart an intake, and no later step would start it.
+    let is_intake = back_pressure::ratio(setup) > 1.0;
+    let system = system(setup, if is_intake { setup.problem.order } else { first_degree(setup) });
+    let flow = project(&system, source, solution);
+    let pressure = back_pressure::reached(setup, &flow.unknowns.cells);
+    if is_intake && (*solution.law != *setup.scales.law || pressure == 1.0) {
+        return from_uniform_flow(setup, monitor);
+    }
+    let mut path = Path::new(setup, monitor, system, flow, pressure);
+    if !is_intake {
+        (path.first, path.at.viscosity) = (everywhere(setup).values, FADED);
+    }
+    let result = path.step(path.at, 1.0, MOST_STEPS).and_then(|flow| {
+        path.flow = flow;
+        path.follow()
+    });
+    let is_there = result.is_ok() && path.at.pressure == 1.0;
+    let tried = path.end(result);
+    if is_there || result == Err(Failure::Interrupted) {
+        return tried;
+    }
+    let mut started = from_uniform_flow(setup, monitor);
+    started.work.add(tried.work);
+    started
 }
 
 /// Carries a solution over from another mesh, and goes on raising the back pressure if that was short of it.
@@ -111,11 +144,7 @@ impl<'a> Path<'a> {
     /// Each parameter goes as far as it can at the lowest degree, and on from there at the next.
     fn follow(&mut self) -> Result<(), Failure> {
         let (mesh, order) = (self.setup.mesh, self.setup.problem.order);
-        self.system.set_conditions(&back_pressure::conditions(self.setup, self.at.pressure));
-        let pace = Pace { cfl: 1.0, tolerance: ROUGHLY, steps: CROSSING_STEPS };
-        self.tracker.solve(&mut self.system, &mut self.newton, &mut self.flow, pace, SMOOTHING)?;
-        // The homotopy takes away the rest of it in inviscid flow, where degree 1 would separate without it.
-        let mut least = LONGEST_STEP.powi(3);
+        let mut least = FADED;
         if let Some(law) = self.system.law.viscous_flow() {
             let own =
                 mesh.mean_at_vertices(|cell| law.kinematic_viscosity(&self.flow.unknowns.cells.mean(cell)));

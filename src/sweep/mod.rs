@@ -9,12 +9,13 @@ pub mod trajectory;
 pub use axis::Axis;
 pub use slurm::Submission;
 
+use crate::output::fingerprint::Fingerprint;
 use crate::output::names::{REPORT, SWEEP_TABLE};
 use crate::output::summary::Failure;
 use crate::output::sweep_table::{PointStatus, SweepTable};
 use crate::output::verdict::{self, Verdict};
 use crate::output::{files, own};
-use crate::run::{self, Event, Input, Monitor, Session, catch_panic, on_threads, store};
+use crate::run::{self, Event, Input, Monitor, Session, SweepPoint, catch_panic, on_threads, store};
 use crate::{Error, Result, report};
 use meshes::Meshes;
 use plan::{Point, Standing};
@@ -26,6 +27,8 @@ pub struct Sweep<'a> {
     session: Session<'a>,
     keys: Vec<String>,
     points: Vec<Point>,
+    /// How many values each axis has.
+    lengths: Vec<usize>,
     /// Absolute.
     results: PathBuf,
 }
@@ -52,7 +55,8 @@ impl<'a> Sweep<'a> {
             return Err(Error::new("interrupted before any point", "run the command again"));
         }
         let keys = axes.iter().flat_map(|axis| axis.keys.clone()).collect();
-        Ok(Sweep { session, keys, points, results: files::make_chosen_directory(results)? })
+        let lengths = axes.iter().map(|axis| axis.rows.len()).collect();
+        Ok(Sweep { session, keys, points, lengths, results: files::make_chosen_directory(results)? })
     }
 
     /// Solves what is missing on this machine, at most `jobs` points at a time.
@@ -105,8 +109,9 @@ impl<'a> Sweep<'a> {
             point.input.as_ref().ok().filter(|_| !self.session.monitor.interrupted())?;
         let directory = self.results.join(&point.label);
         let session = Session { monitor: &Hushed(self.session.monitor), ..self.session };
-        let outcome =
-            catch_panic(|| run::solve(session, opened, &directory, Some(fingerprint.clone()))).flatten();
+        let own =
+            SweepPoint { fingerprint: fingerprint.clone(), neighbour: self.neighbour(index, fingerprint) };
+        let outcome = catch_panic(|| run::solve(session, opened, &directory, Some(&own))).flatten();
         match outcome {
             Ok(_) => {
                 Some(point.standing(&self.results)).filter(|now| now.result.status != PointStatus::Pending)
@@ -128,6 +133,16 @@ impl<'a> Sweep<'a> {
                 Some(point.failed(Failure::Input, &verdict.reason))
             }
         }
+    }
+
+    /// The results of the nearest point on the same mesh that has converged.
+    fn neighbour(&self, index: usize, own: &Fingerprint) -> Option<PathBuf> {
+        let is_ready = |point: &&Point| {
+            point.input.as_ref().is_ok_and(|(_, other)| other.mesh == own.mesh)
+                && point.standing(&self.results).result.status == PointStatus::Converged
+        };
+        let nearest = plan::neighbours(&self.lengths, index).map(|other| &self.points[other]).find(is_ready);
+        nearest.map(|point| self.results.join(&point.label))
     }
 
     fn announce(&self, index: usize, standing: &Standing, done: usize) {

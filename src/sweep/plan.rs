@@ -2,6 +2,7 @@
 
 use super::axis::{Axis, MAX_POINTS};
 use super::meshes::Meshes;
+use crate::measure::Forces;
 use crate::output::fingerprint::{Fingerprint, digest};
 use crate::output::si::{Si, WHOLE_BODY};
 use crate::output::summary::{Failure, Summary};
@@ -9,7 +10,6 @@ use crate::output::sweep_table::{PointResult, PointStatus};
 use crate::output::time::Time;
 use crate::output::verdict::Verdict;
 use crate::run::{Input, Opened};
-use crate::solver::Forces;
 use crate::{Error, Result};
 use std::path::Path;
 
@@ -46,6 +46,18 @@ pub fn points(input: &Input, axes: &[Axis], mut meshes: Meshes) -> Result<Vec<Po
         Err(error) if points.iter().all(|point| point.input.is_err()) => Err(error.clone()),
         _ => Ok(points),
     }
+}
+
+/// The points a few steps from one along any axis, nearest first.
+pub fn neighbours(lengths: &[usize], index: usize) -> impl Iterator<Item = usize> {
+    const MOST_STEPS: usize = 8;
+    let along = move |steps: usize, axis: usize| {
+        let stride: usize = lengths[axis + 1..].iter().product();
+        let place = index / stride % lengths[axis];
+        let before = (place >= steps).then(|| index - steps * stride);
+        before.into_iter().chain((place + steps < lengths[axis]).then(|| index + steps * stride))
+    };
+    (1..=MOST_STEPS).flat_map(move |steps| (0..lengths.len()).rev().flat_map(move |axis| along(steps, axis)))
 }
 
 fn point(input: &Input, axes: &[Axis], mut index: usize, meshes: &mut Meshes) -> Point {
@@ -160,6 +172,12 @@ fn one_line(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn neighbours_differ_along_one_axis_and_never_wrap_round() {
+        assert_eq!(neighbours(&[2, 3], 3).collect::<Vec<_>>(), [4, 0, 5]);
+        assert_eq!(neighbours(&[1], 0).count(), 0);
+    }
 
     #[test]
     fn labels_are_single_distinct_file_names() {

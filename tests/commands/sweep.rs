@@ -46,6 +46,18 @@ fn points_are_aligned_and_agree_within_their_estimates_however_many_run_at_once(
 }
 
 #[test]
+fn a_point_starts_from_its_neighbour_and_gets_the_answer_of_a_lone_solve() {
+    let work = nose();
+    work.run("sweep case.yaml --rounds 0 --vary mach=3,3.2 --jobs 1").expect(0);
+    let [first, second] = ["3", "3.2"].map(|mach| work.summary(&format!("results/mach={mach}/nose")));
+    assert_eq!((first.get("started_from"), second["started_from"].as_str()), (None, Some("mach=3")));
+    let lone = work.run("solve case.yaml --rounds 0 --mach 3.2 --out lone --json").expect(0).last();
+    let change = (number(&second["forces"]["cd"]) - number(&lone["forces"]["cd"])).abs();
+    assert!(change < 5e-3 * number(&lone["error_estimate"]["cd"]), "{change}");
+    assert!(number(&second["newton_steps"]) < number(&lone["newton_steps"]));
+}
+
+#[test]
 fn an_interrupted_sweep_carries_on() {
     let work = nose();
     fake_gmsh(&work, "[ $call != 2 ] || sleep 600");

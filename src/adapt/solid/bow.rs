@@ -4,7 +4,8 @@ use super::profile::{self, Crossing};
 use crate::element::{Point, tangents};
 use crate::mesh::Mesh;
 use crate::physics::boundary::Role;
-use crate::solver::{Problem, Solution};
+use crate::problem::Problem;
+use crate::solver::Solution;
 use nalgebra::{DMatrix, DVector};
 
 /// A shock is detached if the pressure coefficient on a wall passes this. An attached one would have to be near its limit.

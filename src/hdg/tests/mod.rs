@@ -12,9 +12,9 @@ use crate::linear::Precision;
 use crate::mesh::{Mesh, fixtures};
 use crate::physics::law::{Diffused, Formulas, Inflow, Law, LawType, Medium, Scales, State, Values};
 use crate::physics::laws::euler::{EnergyVariable, Euler};
+use crate::problem::Problem;
+use crate::problem::interference::adaptive_stream;
 use crate::scalar::Scalar;
-use crate::solver::Problem;
-use crate::solver::interference::adaptive_stream;
 use std::path::Path;
 use std::sync::Arc;
 

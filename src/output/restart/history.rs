@@ -1,7 +1,7 @@
 //! The records of the homotopy's iterations as arrays.
 
 use super::arrays::Arrays;
-use crate::solver::{Forces, Record, Tightest};
+use crate::measure::{Forces, Record, Tightest};
 
 type Column = (&'static str, fn(&Record) -> Option<f64>);
 

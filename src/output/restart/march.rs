@@ -5,7 +5,7 @@ use super::{flow, load, store};
 use crate::Result;
 use crate::mesh::Mesh;
 use crate::output::names::LAST_FRAME;
-use crate::solver::unsteady::Moment;
+use crate::simulation::unsteady::Moment;
 use crate::viscosity::field::node_count;
 use std::path::Path;
 

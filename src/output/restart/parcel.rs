@@ -3,8 +3,9 @@
 use super::arrays::Arrays;
 use super::{flow, get_checkpoint, march, mesh, put_checkpoint};
 use crate::mesh::Mesh;
-use crate::solver::unsteady::Moment;
-use crate::solver::{Checkpoint, Solution, Start};
+use crate::simulation::unsteady::Moment;
+use crate::simulation::{Checkpoint, Start};
+use crate::solver::Solution;
 
 #[derive(Default)]
 pub struct Parcel(Arrays);
@@ -23,7 +24,7 @@ impl Parcel {
     pub fn of_start(start: Start) -> Self {
         Parcel::with(|arrays| match start {
             Start::Freestream => {}
-            Start::From { mesh, solution } => {
+            Start::From { mesh, solution } | Start::Neighbour { mesh, solution } => {
                 mesh::put(arrays, mesh);
                 flow::put_solution(arrays, solution);
             }

@@ -2,13 +2,16 @@
 
 use super::{Order, Shared, Silent, intact, pass};
 use crate::case::Case;
+use crate::measure::Measures;
 use crate::mesh::Mesh;
 use crate::output::restart::parcel::Parcel;
+use crate::problem::Problem;
+use crate::problem::setup::Setup;
 use crate::ranks;
+use crate::simulation::Iterate;
+use crate::simulation::unsteady::{self, Moment, Stop, Tick};
+use crate::solver::Solution;
 use crate::solver::newton::Monitor;
-use crate::solver::setup::Setup;
-use crate::solver::unsteady::{self, Moment, Stop, Tick};
-use crate::solver::{Iterate, Measures, Problem, Solution};
 
 /// An [`unsteady::March`] that the other ranks follow.
 pub struct March<'a>(unsteady::March<'a>);

@@ -9,9 +9,10 @@ pub use march::March;
 use crate::case::Case;
 use crate::mesh::Mesh;
 use crate::output::restart::parcel::Parcel;
+use crate::problem::Problem;
+use crate::problem::setup::Setup;
 use crate::ranks::{self, Together};
-use crate::solver::setup::Setup;
-use crate::solver::{self, Checkpoint, Iterate, Observer, Outcome, Problem, Start};
+use crate::simulation::{self, Checkpoint, Iterate, Observer, Outcome, Start};
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -97,11 +98,11 @@ impl Shared {
             (None, Some((mesh, solution))) => Start::From { mesh, solution },
             (None, None) => Start::Freestream,
         };
-        solver::solve(&self.mesh, &self.problem, start, observer)
+        simulation::solve(&self.mesh, &self.problem, start, observer)
     }
 }
 
-/// [`solver::solve`] on all ranks. The problem is that of the case on this mesh.
+/// [`simulation::solve`] on all ranks. The problem is that of the case on this mesh.
 pub fn solve(
     case: &Case,
     mesh: &Mesh,
@@ -111,7 +112,7 @@ pub fn solve(
 ) -> Result<Outcome> {
     match Shared::offer(Order::Solve, case, mesh, problem) {
         Some(shared) => shared.solve(Parcel::of_start(start), observer),
-        None => solver::solve(mesh, problem, start, observer),
+        None => simulation::solve(mesh, problem, start, observer),
     }
 }
 

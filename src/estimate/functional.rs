@@ -1,0 +1,123 @@
+//! The value of each goal, its derivative and its tolerance.
+
+use crate::element::Point;
+use crate::element::stencil::Stencil;
+use crate::hdg::gauge::Gauge;
+use crate::hdg::load::Load;
+use crate::hdg::system::System;
+use crate::hdg::unknowns::Unknowns;
+use crate::measure;
+use crate::measure::opening::Passage;
+use crate::measure::wall::Walls;
+use crate::problem::goals::{Crossing, Goal, Output, Transfer};
+use crate::problem::{Probe, Problem};
+
+/// A goal below this is zero, and has no relative error.
+const ROUND_OFF: f64 = 1e-9;
+
+impl Goal {
+    /// The tolerance on its absolute error. That of cf, ch or heat is relative to the wall's mean if that is larger.
+    pub fn allowance(&self, system: &System, problem: &Problem, unknowns: &Unknowns) -> Option<f64> {
+        let scale = match self.output {
+            Output::Wall { transfer, group, place } => {
+                let walls = Walls::new(system, problem)?;
+                let gross = walls.gross(transfer, group, unknowns)[usize::from(place.is_some())];
+                walls.read(&gauges(walls, transfer, group, place), unknowns).abs().max(gross)
+            }
+            Output::Opening { crossing, group } => Passage::new(system, group)?.scale(crossing, unknowns),
+            Output::Force(_) | Output::Level(_) | Output::Mean => 1.0,
+        };
+        Some(self.tolerance? * scale.max(ROUND_OFF))
+    }
+}
+
+fn gauges(walls: Walls, transfer: Transfer, group: usize, place: Option<(usize, Point)>) -> Vec<Gauge> {
+    match place {
+        Some((face, place)) => vec![walls.at(transfer, face, place)],
+        None => walls.over(transfer, group),
+    }
+}
+
+/// A goal as a function of the unknowns of one system.
+pub enum Functional {
+    Force(Load),
+    Level(Probe),
+    Wall(Vec<Gauge>),
+    Opening(Crossing, usize),
+    Mean,
+}
+
+impl Functional {
+    /// One for each of the problem's goals.
+    pub fn all(system: &System, problem: &Problem) -> Vec<Functional> {
+        let loads = measure::coefficients(system, problem, &measure::walls(system, problem));
+        let functional = |goal: &Goal| match goal.output {
+            Output::Force(index) => Functional::Force(loads[index].clone()),
+            Output::Level(index) => Functional::Level(problem.probes[index].clone()),
+            Output::Wall { transfer, group, place } => Functional::Wall(
+                Walls::new(system, problem).map_or(Vec::new(), |walls| gauges(walls, transfer, group, place)),
+            ),
+            Output::Opening { crossing, group } => Functional::Opening(crossing, group),
+            Output::Mean => Functional::Mean,
+        };
+        problem.goals.iter().map(functional).collect()
+    }
+
+    /// The terms of its value, each with the cell that it comes from.
+    pub fn terms(&self, system: &System, unknowns: &Unknowns) -> Vec<(usize, f64)> {
+        let mesh = system.space.mesh;
+        let cell_on = |face: usize| mesh.faces[face].left.cell;
+        match self {
+            Functional::Force(load) => {
+                load.faces.iter().map(|&face| cell_on(face)).zip(system.forces(load, unknowns)).collect()
+            }
+            Functional::Wall(gauges) => gauges
+                .iter()
+                .map(|gauge| cell_on(gauge.face))
+                .zip(system.readings(gauges, unknowns))
+                .collect(),
+            Functional::Opening(crossing, group) => {
+                Passage::new(system, *group).map_or(Vec::new(), |passage| {
+                    passage
+                        .faces
+                        .iter()
+                        .map(|&face| cell_on(face))
+                        .zip(passage.terms(*crossing, unknowns))
+                        .collect()
+                })
+            }
+            Functional::Level(Probe { cell, at, .. }) => {
+                vec![(*cell, system.law.level(&unknowns.cells.at(*cell, mesh.cells[*cell].shape, *at)))]
+            }
+            Functional::Mean => measure::mean_terms(system, &unknowns.cells, |state| state[0])
+                .into_iter()
+                .enumerate()
+                .collect(),
+        }
+    }
+
+    /// Zero for the mean, whose error needs no adjoint.
+    pub fn gradient(&self, system: &System, unknowns: &Unknowns) -> Unknowns {
+        let (mesh, degree) = (system.space.mesh, system.space.degree);
+        let mut gradient = Unknowns::zeros(mesh, degree, system.law.components());
+        let &Probe { cell, at, .. } = match self {
+            Functional::Force(load) => return system.force_gradient(load, unknowns),
+            Functional::Wall(gauges) => return system.gauge_gradient(gauges, unknowns),
+            Functional::Opening(crossing, group) => {
+                return Passage::new(system, *group)
+                    .map_or(gradient, |own| own.gradient(*crossing, unknowns));
+            }
+            Functional::Mean => return gradient,
+            Functional::Level(probe) => probe,
+        };
+        let shape = mesh.cells[cell].shape;
+        let (by_state, basis) = (
+            system.law.level_gradient(&unknowns.cells.at(cell, shape, at)),
+            Stencil::modal(shape, degree, &[at]),
+        );
+        let products =
+            by_state.iter().flat_map(|slope| basis.rows().flatten().map(move |value| slope * value));
+        gradient.cells.cell_mut(cell).iter_mut().zip(products).for_each(|(entry, product)| *entry = product);
+        gradient
+    }
+}

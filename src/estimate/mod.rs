@@ -1,0 +1,185 @@
+//! Estimates the error of an accepted iterate, and each cell's share of it.
+//!
+//! One factorization at the next degree gives each goal's adjoint ψ. That weighs the residual, for the errors that a
+//! finer mesh removes, and what is unknown at the boundary, for those that it does not.
+
+mod changes;
+mod far_field;
+pub mod functional;
+pub mod singular;
+mod walls;
+
+use crate::hdg::contact::Contact;
+use crate::hdg::system::System;
+use crate::hdg::unknowns::Unknowns;
+use crate::measure::inflow;
+use crate::measure::{Cause, ErrorParts, Estimate, GoalEstimate};
+use crate::physics::law::State;
+use crate::problem::Problem;
+use crate::problem::goals::Output;
+use crate::solver::Part;
+use crate::solver::homotopy::Regularized;
+use crate::solver::newton::{Failure, Newton};
+use functional::Functional;
+
+/// The next degree counts as solved once a step is this much shorter than the one before.
+const CONTRACTION: f64 = 0.5;
+
+/// The terms of each goal's value.
+pub type Terms = Vec<Vec<(usize, f64)>>;
+
+pub fn terms(system: &System, problem: &Problem, unknowns: &Unknowns) -> Terms {
+    Functional::all(system, problem).iter().map(|goal| goal.terms(system, unknowns)).collect()
+}
+
+/// The flow at the next degree, and what each goal makes of a residual there.
+struct Linearized {
+    unknowns: Unknowns,
+    /// Each goal's adjoint, or its gradient if it has none.
+    adjoints: Vec<Unknowns>,
+    has_adjoint: Vec<bool>,
+    /// Whether every adjoint has converged.
+    is_converged: bool,
+}
+
+/// One way in which the true boundary may differ, by an amount whose sign is unknown: the defects that this leaves
+/// in the rules, each with an index into the contacts.
+struct Doubt {
+    cause: Cause,
+    defects: Vec<(usize, State)>,
+}
+
+/// The estimate, its parts from the discretization and the viscosity, and each cell's share of the rest.
+/// The `system` has the next degree. `accepted` are the iterate's own terms, and `allowances` the goals' tolerances.
+pub fn estimate(
+    system: &mut System,
+    newton: &mut Newton,
+    problem: &Problem,
+    flow: &Regularized,
+    accepted: &Terms,
+    allowances: &[Option<f64>],
+) -> Result<(Estimate, [Part; 2], Vec<f64>), Failure> {
+    let linearized = linearize(system, newton, problem, flow)?;
+    let leaks = inflow::leaks(system, problem, &linearized.unknowns);
+    let (changes, step) = changes::changes(system, newton, problem, &linearized, accepted);
+    let contacts = system.contacts(&linearized.unknowns);
+    let mut doubts = far_field::doubts(system, problem, &contacts);
+    doubts.extend(walls::shape(system, problem, &linearized.unknowns, &contacts));
+    let (mesh, mut goals, mut at_boundary) = (system.space.mesh, Vec::new(), Vec::new());
+    for (goal, functional) in Functional::all(system, problem).iter().enumerate() {
+        let adjoint = Some(&linearized.adjoints[goal]).filter(|_| linearized.has_adjoint[goal]);
+        let mut terms = adjoint.map_or(Vec::new(), |adjoint| weigh(system, &contacts, &doubts, adjoint));
+        terms.extend(walls::base(system, problem, &contacts, functional));
+        let [discretization, viscosity] = changes.each_ref().map(|changes| changes.error(goal));
+        let viscosity =
+            viscosity + adjoint.map_or(0.0, |own| far_field::leaked(system, &contacts, &leaks, own));
+        let mut parts = ErrorParts { discretization, viscosity, ..ErrorParts::default() };
+        terms.iter().for_each(|&(cause, _, size)| parts.add(cause, size));
+        let of_cause =
+            |cause: Cause| terms.iter().filter(|term| term.0 == cause).map(|term| term.2).sum::<f64>();
+        let cause = Cause::ALL.into_iter().max_by(|&a, &b| of_cause(a).total_cmp(&of_cause(b)));
+        let worst = terms.iter().filter(|term| Some(term.0) == cause).max_by(|a, b| a.2.total_cmp(&b.2));
+        let value: f64 = accepted[goal].iter().map(|term| term.1).sum();
+        goals.push(GoalEstimate {
+            value,
+            extrapolated: value + changes[1].total(goal),
+            at_next_degree: None,
+            parts,
+            allowance: allowances[goal],
+            culprit: worst.map(|&(cause, contact, _)| (cause, contacts[contact].face)),
+        });
+        at_boundary.push(terms);
+    }
+    if !goals.iter().all(|goal| goal.parts.total().is_finite()) {
+        return Err(Failure::Diverged);
+    }
+    let mut estimate =
+        Estimate { goals, tolerance: problem.tolerance, is_converged: linearized.is_converged };
+    // A later round has the one before as its witness.
+    if let Some(step) =
+        step.filter(|_| problem.previous_error == 0.0 && estimate.overall() <= problem.tolerance)
+    {
+        flow.viscosity.apply(system);
+        let values = solved_values(system, newton, problem, &linearized.unknowns, step).into_iter().flatten();
+        estimate.goals.iter_mut().zip(values).for_each(|(goal, value)| goal.at_next_degree = Some(value));
+    }
+    let covered: Vec<(usize, f64)> = (estimate.goals.iter().enumerate())
+        .filter_map(|(index, goal)| Some((index, problem.tolerance / goal.allowance?)))
+        .collect();
+    let mut parts = changes.map(|changes| changes.into_part(mesh, &covered, flow.unknowns.cells.degree));
+    let mut rest = vec![0.0; mesh.cells.len()];
+    for &(goal, weight) in &covered {
+        at_boundary[goal]
+            .iter()
+            .for_each(|&(_, contact, size)| rest[contacts[contact].cell] += weight * size);
+    }
+    let reducible = estimate.largest(|parts| parts.reducible());
+    scale_to(parts.iter_mut().flat_map(|part| &mut part.shares).collect(), reducible);
+    scale_to(rest.iter_mut().collect(), estimate.overall() - reducible);
+    Ok((estimate, parts, rest))
+}
+
+fn linearize(
+    system: &mut System,
+    newton: &mut Newton,
+    problem: &Problem,
+    flow: &Regularized,
+) -> Result<Linearized, Failure> {
+    let unknowns = flow.unknowns.with_degree(system.space.mesh, system.space.degree);
+    flow.viscosity.apply(system);
+    newton.factor(system, &unknowns, f64::INFINITY)?;
+    // An iterative solve is dear, so in 3D a coefficient that is no goal has no adjoint.
+    let has_adjoint: Vec<bool> = (problem.goals.iter())
+        .map(|goal| match goal.output {
+            Output::Force(_) => system.law.dimension() == 2 || goal.tolerance.is_some(),
+            output => output != Output::Mean,
+        })
+        .collect();
+    let mut adjoints: Vec<Unknowns> =
+        Functional::all(system, problem).iter().map(|goal| goal.gradient(system, &unknowns)).collect();
+    let mut is_converged = true;
+    for (adjoint, _) in adjoints.iter_mut().zip(&has_adjoint).filter(|(_, has)| **has) {
+        is_converged &= newton.jacobian.solve_transposed(system, adjoint);
+    }
+    Ok(Linearized { unknowns, adjoints, has_adjoint, is_converged })
+}
+
+/// The goals' values after the first `step` of the chord method and a second one, if that converges.
+fn solved_values(
+    system: &System,
+    newton: &mut Newton,
+    problem: &Problem,
+    start: &Unknowns,
+    step: Unknowns,
+) -> Option<Vec<f64>> {
+    let mut unknowns = start.clone();
+    unknowns.add(1.0, &step);
+    let next = newton.correction(system, &unknowns);
+    unknowns.add(1.0, &next);
+    let round_off = f64::EPSILON * start.dot(start);
+    (next.dot(&next) <= CONTRACTION.powi(2) * step.dot(&step) + round_off).then(|| {
+        terms(system, problem, &unknowns).iter().map(|own| own.iter().map(|term| term.1).sum()).collect()
+    })
+}
+
+/// What each doubt may do to a goal, shared out among its contacts.
+fn weigh(
+    system: &System,
+    contacts: &[Contact],
+    doubts: &[Doubt],
+    adjoint: &Unknowns,
+) -> Vec<(Cause, usize, f64)> {
+    let of_doubt = |Doubt { cause, defects }: &Doubt| -> Vec<_> {
+        let effect = |(contact, defect): &(usize, State)| system.effect(&contacts[*contact], defect, adjoint);
+        let effects: Vec<f64> = defects.iter().map(effect).collect();
+        let gross = effects.iter().map(|effect| effect.abs()).sum::<f64>().max(f64::MIN_POSITIVE);
+        let kept = effects.iter().sum::<f64>().abs() / gross;
+        defects.iter().zip(effects).map(|(defect, effect)| (*cause, defect.0, kept * effect.abs())).collect()
+    };
+    doubts.iter().flat_map(of_doubt).collect()
+}
+
+fn scale_to(shares: Vec<&mut f64>, wanted: f64) {
+    let total = shares.iter().map(|share| **share).sum::<f64>().max(f64::MIN_POSITIVE);
+    shares.into_iter().for_each(|share| *share = *share / total * wanted);
+}
