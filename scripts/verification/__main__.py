@@ -105,6 +105,9 @@ def parse_arguments() -> argparse.Namespace:
     drawn = parser.add_argument_group("the surveys")
     drawn.add_argument("--seed", type=int, default=Options.seed)
     drawn.add_argument("--count", type=int, help="how many flows to draw; default: 100, or 40 if viscous")
+    drawn.add_argument(
+        "--nudges", type=int, default=0, help="solve each again at so many Mach numbers 1e-6 apart"
+    )
     drawn.add_argument("--out", type=Path, help="where the cases go; default: WORK/survey-SEED")
     drawn.add_argument("--cases-only", action="store_true", help="write the cases, and solve none")
     arguments = parser.parse_args()

@@ -22,6 +22,7 @@ class Options:
     tolerance: float | None = None
     seconds: int | None = None
     tighter: bool = False
+    nudges: int = 0
     seed: int = 1
     count: int | None = None
     out: Path | None = None

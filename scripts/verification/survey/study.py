@@ -11,7 +11,7 @@ from ..lab import Job, Lab
 from ..report import Report, table
 from ..trials import Flow, Options, check_trials, mean_seconds, solve_all, table_of
 from ..waves import NotSupersonic
-from . import airfoils, blunt, ducts, jets, laminar, nozzles, polygons, ramps
+from . import airfoils, blunt, ducts, jets, laminar, nozzles, nudges, polygons, ramps
 from .sketch import Dice, Sketch
 
 FAMILIES: dict[str, Callable[[Dice], Sketch]] = {
@@ -65,8 +65,8 @@ def write_flow(seed: int, index: int, tolerance: float, folder: Path, kind: Surv
     case = folder / f"{name}.yaml"
     case.write_text("\n".join(lines) + "\n")
     case.with_suffix(".geo").write_text(sketch.script(1 if straight else 4, COARSE if coarse else 1))
-    # The job repeats the degree so that --max-order can see it.
-    return Flow(name, Job(case).set(order=order), sketch.answers, description)
+    # The job repeats the degree and the Mach number, so that --max-order and --nudges can see them.
+    return Flow(name, Job(case).set(order=order, mach=sketch.mach), sketch.answers, description)
 
 
 def is_chosen(index: int, family: str, words: Sequence[str]) -> bool:
@@ -94,6 +94,8 @@ def survey(kind: Survey, options: Options, lab: Lab, report: Report) -> None:
     label = f"flows of seed {options.seed} that pass at {tolerance:g} in {seconds} CPU seconds"
     check_trials(report, trials, label, math.ceil(kind.passing_percent * len(trials) / 100))
     report.at_most("wrong answers that claim the tolerance", sum("WRONG" in t.fault() for t in trials), 0)
+    if options.nudges:
+        nudges.check(lab, report, trials, seconds, options)
     rows = []
     for family in kind.families:
         if members := [trial for trial in trials if trial.flow.name.endswith(family)]:
