@@ -32,6 +32,8 @@ pub struct Cut {
     pub position: Point,
     /// Points to the side of the higher level.
     pub normal: Point,
+    /// The direction in which the gas flows; zero without a gas.
+    pub flow: Point,
     pub width: f64,
     /// How far along the normal it would move with one more degree, and with no viscosity.
     pub shifts: [f64; 2],
@@ -236,6 +238,11 @@ impl<'a> Surveyor<'a> {
             kind: self.kind,
             position,
             normal,
+            flow: self
+                .solution
+                .law
+                .gas_state(&self.state(here))
+                .map_or(Point::zeros(), |gas| gas.velocity.normalize()),
             width,
             shifts: [shifts[0] - tail, shifts[1]],
             cell_length,

@@ -244,6 +244,7 @@ mod tests {
             position: planar(x, y),
             normal,
             width: 0.01,
+            flow: Point::zeros(),
             shifts: [0.0; 2],
             cell_length: 0.1,
             cell_width: 0.01,

@@ -162,16 +162,26 @@ impl Track {
         if kind == End::Free { u + outwards(end) * self.reach(end) } else { u }
     }
 
+    fn runs_downstream(&self, end: usize) -> bool {
+        self.tips[end].flow.dot(&self.curve.at(self.last_cut(end)).1) * outwards(end) > 0.5
+    }
+
+    /// Shocks that merge at a shallow angle blur together long before they meet.
     fn reach(&self, end: usize) -> f64 {
+        let beyond = if self.runs_downstream(end) { self.tips[end].beyond } else { 0.0 };
         (REACH * self.width(self.last_cut(end)))
-            .max(NOTABLE * self.tips[end].cell_length)
+            .max(NOTABLE * self.tips[end].cell_length.max(beyond))
             .min(2.0 * self.curve.length())
     }
 
-    /// The corner, jutting into the flow or facing it, that an end or its half of the curve points at.
+    /// The corner, jutting into the flow or facing it, that an end or its half of the curve points at. Waves start
+    /// at corners, so an end that runs downstream has none.
     fn corner_ahead(&self, end: usize, outline: &Outline) -> Option<Point> {
         let ((position, tangent), width) =
             (self.curve.at(self.last_cut(end)), self.width(self.last_cut(end)));
+        if self.runs_downstream(end) {
+            return None;
+        }
         let reach = self.reach(end).max(NOTABLE * self.tips[end].beyond);
         let chord = (position - self.curve.at(0.5 * self.curve.length()).0).normalize();
         let offsets = outline.corners().filter(|(_, side)| !side.is_blunt).flat_map(|(corner, _)| {
@@ -287,6 +297,7 @@ mod tests {
                 position: planar(x, 0.05 * x + 2e-3 * (40.0 * x).sin()),
                 normal: planar(0.0, -1.0),
                 width: 1e-3,
+                flow: Point::zeros(),
                 shifts: [0.0; 2],
                 cell_length: 0.03,
                 cell_width: 1e-3,
@@ -300,6 +311,31 @@ mod tests {
         assert!(points.iter().all(|(_, point)| (point.y - 0.05 * point.x).abs() < 5e-3));
     }
 
+    #[test]
+    fn a_shock_is_tied_to_a_corner_only_at_its_upstream_end() {
+        let mesh = fixtures::rectangle(2, 2, Shape::Triangle, 1, |at| at);
+        let start = |flow: Point| {
+            let cut = |index: usize| Cut {
+                kind: Kind::Shock,
+                position: planar(0.1, 0.11) + planar(0.01, 0.01) * index as f64,
+                normal: planar(1.0, -1.0).normalize(),
+                flow,
+                width: 0.01,
+                shifts: [0.0; 2],
+                cell_length: 0.2,
+                cell_width: 0.01,
+                in_layer: true,
+                beyond: 0.0,
+                thickness: 0.01,
+            };
+            let track =
+                Track::new(&(0..60).map(cut).collect::<Vec<_>>(), &Outline::new(&mesh), true).unwrap();
+            track.ends[0].1
+        };
+        assert_eq!(start(Point::x()), End::Junction);
+        assert!(matches!(start(-Point::x()), End::Boundary(_)));
+    }
+
     /// The floor is a wall and the left side a mirror, so the origin is a blunt nose.
     #[test]
     fn a_bow_shock_that_was_lost_near_the_wall_keeps_its_standoff() {
@@ -308,6 +344,7 @@ mod tests {
             position: planar(0.3 + 0.02 * index as f64, 0.05 + 0.004 * index as f64),
             normal: planar(0.0, -1.0),
             width: 0.025,
+            flow: Point::zeros(),
             shifts: [0.0; 2],
             cell_length: 0.05,
             cell_width: 0.05,

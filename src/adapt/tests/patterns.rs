@@ -116,6 +116,7 @@ pub fn chains(pattern: Pattern, domain: &Domain, width: f64, random: &mut Rng) -
                     normal,
                     width: width * between(random, 0.9, 1.1),
                     kind: crate::adapt::cut::Kind::Shock,
+                    flow: Point::zeros(),
                     shifts: [0.0; 2],
                     beyond: 0.0,
                     cell_width: 2.0 * width,
