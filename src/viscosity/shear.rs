@@ -17,19 +17,25 @@ pub fn viscosity(system: &System, cell: usize, states: &[State], gradients: &[St
     let Some(euler) = system.law.gas_flow().filter(|_| !system.law.is_diffusive()) else { return 0.0 };
     let (shape, points) = (system.space.mesh.cells[cell].shape, &system.space.cells[cell].points);
     let area: f64 = points.iter().map(|point| point.area).sum();
-    let (mut velocity, mut vorticity) = (Point::zeros(), Point::zeros());
+    let (mut velocity, mut vorticity, mut square) = (Point::zeros(), Point::zeros(), 0.0);
     for ((point, u), gradient) in points.iter().zip(states).zip(gradients) {
         let (own, share) = (euler.momentum(u) / u[0], point.area / area);
         let curl = |axis: usize| (gradient[1 + axis] - gradient[0] * own[axis]).cross(&Point::ith(axis, 1.0));
+        let spin = (0..shape.dimension()).map(curl).sum::<Point>() / u[0];
         velocity += own * share;
-        vorticity += (0..shape.dimension()).map(curl).sum::<Point>() * (share / u[0]);
+        vorticity += spin * share;
+        square += spin.norm_squared() * share;
     }
+    // A bow shock leaves a vorticity that is large but smooth, so in a supersonic stream it must vary too.
+    let deviation = (square - vorticity.norm_squared()).abs().sqrt();
+    let sheet =
+        if euler.freestream.mach > 1.0 { vorticity.norm().min(2.0 * deviation) } else { vorticity.norm() };
     let extent = |direction: Point| {
         let slopes = points[points.len() / 2].coordinates.map(|coordinate| coordinate.dot(&direction));
         direction.norm() / shape.regular_square(slopes.into()).sqrt()
     };
     let (across, along) = (extent(vorticity.cross(&velocity)), extent(velocity));
-    let jump = across * vorticity.norm() - SHEAR * velocity.norm() - SMOOTH_DROP * system.tau;
+    let jump = across * sheet - SHEAR * velocity.norm() - SMOOTH_DROP * system.tau;
     if jump > 0.0 {
         let width = across * (across / along).min(1.0).cbrt();
         SHEAR * width * jump.min(2.0 * system.tau) / system.space.degree as f64

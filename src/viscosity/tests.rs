@@ -90,6 +90,12 @@ fn a_slip_line_gets_viscosity_only_if_its_jump_is_large_beside_its_speed() {
 }
 
 #[test]
+fn even_shear_in_a_supersonic_stream_gets_none() {
+    let cells = sensed(&strip(1.0), |at| [1.0, 0.0, 5.0 * at.x, 0.0, 0.3]);
+    assert_eq!(largest_within(&cells, 0.0, 1.0), 0.0);
+}
+
+#[test]
 fn the_penalty_grows_from_nothing_with_a_ripple_and_only_near_it() {
     let (mesh, settings) = (strip(1.0), Settings::default());
     let peaks = |size: f64| {
