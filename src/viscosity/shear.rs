@@ -34,10 +34,11 @@ pub fn viscosity(system: &System, cell: usize, states: &[State], gradients: &[St
         let slopes = points[points.len() / 2].coordinates.map(|coordinate| coordinate.dot(&direction));
         direction.norm() / shape.regular_square(slopes.into()).sqrt()
     };
-    let (across, along) = (extent(vorticity.cross(&velocity)), extent(velocity));
+    // In a layer that the flow crosses, the vorticity lies across its thickness.
+    let (across, along) = (extent(vorticity.cross(&velocity)).min(extent(velocity)), extent(velocity));
     let jump = across * sheet - SHEAR * velocity.norm() - SMOOTH_DROP * system.tau;
     if jump > 0.0 {
-        let width = across * (across / along).min(1.0).cbrt();
+        let width = across * (across / along).cbrt();
         SHEAR * width * jump.min(2.0 * system.tau) / system.space.degree as f64
     } else {
         0.0

@@ -90,6 +90,15 @@ fn a_slip_line_gets_viscosity_only_if_its_jump_is_large_beside_its_speed() {
 }
 
 #[test]
+fn shear_in_thin_layers_that_the_flow_crosses_scales_with_their_thickness() {
+    let peak = |height: f64| {
+        let mesh = fixtures::rectangle(CELLS, 2, Shape::Quadrilateral, 1, |at| planar(at.x, height * at.y));
+        largest_within(&sensed(&mesh, |at| [1.0, 1.0, step(at.x, 0.5, 0.9) - 0.45, 0.0, 0.3]), 0.0, 1.0)
+    };
+    assert!(peak(1.0) > 0.0 && (peak(100.0) / peak(1.0) - 1.0).abs() < 0.1, "{}, {}", peak(1.0), peak(100.0));
+}
+
+#[test]
 fn even_shear_in_a_supersonic_stream_gets_none() {
     let cells = sensed(&strip(1.0), |at| [1.0, 0.0, 5.0 * at.x, 0.0, 0.3]);
     assert_eq!(largest_within(&cells, 0.0, 1.0), 0.0);
