@@ -67,7 +67,7 @@ impl Reading {
 
     fn of(system: &System, unknowns: &Unknowns, is_moving: bool) -> Self {
         let cells = system.space.each_cell(|cell| read_cell(system, unknowns, cell, is_moving));
-        let ((strength, source), (widths, shear)): ((Vec<_>, Vec<Vec<f64>>), (Vec<f64>, _)) =
+        let ((strength, source), (widths, shear)): ((_, Vec<Vec<f64>>), (Vec<f64>, _)) =
             cells.into_iter().collect();
         let weights =
             source.iter().zip(&widths).map(|(source, width)| source.iter().sum::<f64>() / width).collect();

@@ -15,7 +15,7 @@ def nudged(flow: Flow, step: int) -> Flow:
 
 
 def change(first: Trial, second: Trial) -> float:
-    """The largest difference in a goal over the larger of its two estimates. Less than the nudge's own is none."""
+    """The largest difference in a goal, less what the nudge itself may make, over the larger estimate."""
     ours, theirs = estimates(first.summary), estimates(second.summary)
     ratios = []
     for goal, estimate in ours.items():
