@@ -162,7 +162,8 @@ pub(super) fn changes(
     });
     // A wave from a change in the viscosity has crests, where a probe's own change is none and its error is largest.
     let Changes { goals, field, .. } = &mut changes[1];
-    for (goal, change) in problem.goals.iter().zip(goals) {
+    // In 3D the cells are too large to tell a crest by.
+    for (goal, change) in problem.goals.iter().zip(goals).filter(|_| mesh.dimension() == 2) {
         if let Output::Level(probe) = goal.output {
             let cell = problem.probes[probe].cell;
             change.nearby = largest_change(system, [&unknowns.cells, field], cell).min(change.gross);
