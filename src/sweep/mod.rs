@@ -9,7 +9,6 @@ pub mod trajectory;
 pub use axis::Axis;
 pub use slurm::Submission;
 
-use crate::output::fingerprint::Fingerprint;
 use crate::output::names::{REPORT, SWEEP_TABLE};
 use crate::output::summary::Failure;
 use crate::output::sweep_table::{PointStatus, SweepTable};
@@ -59,7 +58,8 @@ impl<'a> Sweep<'a> {
         Ok(Sweep { session, keys, points, lengths, results: files::make_chosen_directory(results)? })
     }
 
-    /// Solves what is missing on this machine, at most `jobs` points at a time.
+    /// Solves what is missing on this machine, at most `jobs` points at a time. If that is one, each starts from a
+    /// neighbour. Side by side, the results would then depend on which point finished first.
     pub fn run_here(&self, threads: usize, jobs: Option<usize>) -> Result<Tally> {
         let standings = self.begin()?;
         let open = open_points(&standings);
@@ -68,7 +68,8 @@ impl<'a> Sweep<'a> {
         let (next, shared) = (AtomicUsize::new(0), Mutex::new((standings, self.points.len() - open.len())));
         let work = |threads: usize| -> Result<()> {
             while let Some(&index) = open.get(next.fetch_add(1, Ordering::Relaxed)) {
-                let Some(standing) = on_threads(threads, || Ok(self.solve(index)))? else { break };
+                let neighbour = (jobs == Some(1)).then(|| self.neighbour(index)).flatten();
+                let Some(standing) = on_threads(threads, || Ok(self.solve(index, neighbour)))? else { break };
                 let (standings, done) = &mut *shared.lock().unwrap_or_else(PoisonError::into_inner);
                 (standings[index], *done) = (standing, *done + 1);
                 self.announce(index, &standings[index], *done);
@@ -95,7 +96,7 @@ impl<'a> Sweep<'a> {
             if !self.points.get(index).ok_or_else(unknown)?.standing(&self.results).is_open {
                 continue;
             }
-            let Some(standing) = on_threads(threads, || Ok(self.solve(index)))? else { break };
+            let Some(standing) = on_threads(threads, || Ok(self.solve(index, None)))? else { break };
             self.announce(index, &standing, done + 1);
             failures.extend(standing.failure);
         }
@@ -103,14 +104,13 @@ impl<'a> Sweep<'a> {
     }
 
     /// `None` if it was interrupted.
-    fn solve(&self, index: usize) -> Option<Standing> {
+    fn solve(&self, index: usize, neighbour: Option<PathBuf>) -> Option<Standing> {
         let point = &self.points[index];
         let (opened, fingerprint) =
             point.input.as_ref().ok().filter(|_| !self.session.monitor.interrupted())?;
         let directory = self.results.join(&point.label);
         let session = Session { monitor: &Hushed(self.session.monitor), ..self.session };
-        let own =
-            SweepPoint { fingerprint: fingerprint.clone(), neighbour: self.neighbour(index, fingerprint) };
+        let own = SweepPoint { fingerprint: fingerprint.clone(), neighbour };
         let outcome = catch_panic(|| run::solve(session, opened, &directory, Some(&own))).flatten();
         match outcome {
             Ok(_) => {
@@ -136,7 +136,8 @@ impl<'a> Sweep<'a> {
     }
 
     /// The results of the nearest point on the same mesh that has converged.
-    fn neighbour(&self, index: usize, own: &Fingerprint) -> Option<PathBuf> {
+    fn neighbour(&self, index: usize) -> Option<PathBuf> {
+        let (_, own) = self.points[index].input.as_ref().ok()?;
         let is_ready = |point: &&Point| {
             point.input.as_ref().is_ok_and(|(_, other)| other.mesh == own.mesh)
                 && point.standing(&self.results).result.status == PointStatus::Converged

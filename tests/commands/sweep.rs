@@ -31,14 +31,17 @@ fn a_sweep_has_a_row_per_point_and_does_only_what_is_missing() {
 }
 
 #[test]
-fn points_are_aligned_and_agree_within_their_estimates_however_many_run_at_once() {
+fn points_are_aligned_and_the_table_is_the_same_on_any_number_of_threads() {
     let work = nose();
-    for (out, options) in [("1", "--threads 1"), ("3", "--threads 3 --jobs 1"), ("apart", "--threads 3")] {
-        work.run(&format!("sweep case.yaml --vary mach=3:3.4:0.2 {options} --out {out}")).expect(0);
+    for threads in [1, 3] {
+        let sweep = format!("sweep case.yaml --vary mach=3:3.4:0.2 --threads {threads}");
+        work.run(&format!("{sweep} --out {threads}")).expect(0);
+        work.run(&format!("{sweep} --jobs 1 --out turns{threads}")).expect(0);
     }
     assert_eq!(work.read("1/sweep.csv"), work.read("3/sweep.csv"));
+    assert_eq!(work.read("turns1/sweep.csv"), work.read("turns3/sweep.csv"));
     assert_eq!(work.table("1/sweep.csv")[1]["directory"], "mach=3.2/nose.aligned-1");
-    for (in_turn, apart) in work.table("1/sweep.csv").iter().zip(work.table("apart/sweep.csv")) {
+    for (in_turn, apart) in work.table("turns1/sweep.csv").iter().zip(work.table("3/sweep.csv")) {
         let [cd, other, error] =
             [&in_turn["cd"], &apart["cd"], &apart["cd_error"]].map(|text| text.parse::<f64>().unwrap());
         assert!((cd - other).abs() < 0.2 * error, "{cd} and {other} ± {error}");
