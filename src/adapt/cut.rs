@@ -274,12 +274,12 @@ impl<'a> Surveyor<'a> {
                 (cut.position + direction * distance, cut.normal * (DEVIATIONS * cut.width));
             Some(self.level_at(centre + across)? - self.level_at(centre - across)?)
         };
-        let mut distance = 0.0;
+        let (own, mut distance) = ((cut.kind == Kind::SlipLine).then(|| rise(0.0)).flatten(), 0.0);
         while let Some(at) = self.locate(cut.position + direction * distance).filter(|_| distance < most) {
             let step = self.extent(at, direction);
             let goes_on = match cut.kind {
                 Kind::Shock => self.shocked[at.cell] > 0.0,
-                Kind::SlipLine => rise(distance).zip(rise(0.0)).is_some_and(|(here, own)| here > 0.5 * own),
+                Kind::SlipLine => rise(distance).zip(own).is_some_and(|(here, own)| here > 0.5 * own),
             };
             if !goes_on {
                 return distance + step;

@@ -27,9 +27,10 @@ pub const ROUGHLY: f64 = 3e-3;
 pub const MOST_STEPS: usize = 30;
 /// Each step takes off this share of the safe viscosity besides.
 const LITTLE: f64 = 0.01;
-/// The [`mismatch`] at which the last step comes, and that at which it ends.
+/// The [`mismatch`] at which the last step comes, and that at which it ends, if it does in so many passes.
 const NEARLY_FADED: f64 = 0.5;
 const AGREED: f64 = 0.01;
+const MOST_PASSES: usize = 15;
 /// The share of Newton's tolerance that the last pass aims for.
 const POLISH: f64 = 0.03;
 
@@ -227,7 +228,7 @@ impl Stepper<'_, '_> {
     fn couple(&mut self, state: &Homotopy, flow: &mut Regularized, least: &[f64]) -> Result<bool, Failure> {
         let mut agrees = false;
         let (mut anderson, last_step) = (Anderson::default(), self.newton.work.steps + MOST_STEPS / 2);
-        for _ in 0..MOST_STEPS / 2 {
+        for _ in 0..MOST_PASSES {
             let reading = Reading::new(self.system, &flow.unknowns);
             let (mut wanted, widths) = (
                 self.wanted(state, &flow.unknowns, &reading),

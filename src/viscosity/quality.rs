@@ -107,6 +107,7 @@ impl Quality {
 
     /// The field without overshoots of the Mach number at its shocks, if it has any.
     pub fn limited(&self, system: &System, field: &Field) -> Option<Field> {
+        self.cells.iter().any(|cell| cell.reach >= 1.0).then_some(())?;
         let mesh = system.space.mesh;
         let nearby =
             |value: fn(&CellQuality) -> f64| mesh.nearby_max(self.cells.iter().map(value).collect(), RINGS);

@@ -8,10 +8,12 @@ use crate::element::Point;
 use crate::hdg::system::System;
 use crate::physics::law::State;
 
-/// The factor on h Δv/k, and the share of the speed by which a flow may vary across a cell without viscosity.
+/// The factor on h Δv/k.
 const SHEAR: f64 = 0.1;
+/// The share of its speed by which a flow may vary across a cell without viscosity.
+const MILD: f64 = 0.1;
 
-/// ε = SHEAR h ∛(h/l) (hω − SHEAR v)/k from a cell's means, where h and l are its extents across the flow and along it.
+/// ε = SHEAR h ∛(h/l) (hω − MILD v)/k from a cell's means, where h and l are its extents across the flow and along it.
 /// Ripples have no mean vorticity, and a long cell gives the diffusion more time.
 pub fn viscosity(system: &System, cell: usize, states: &[State], gradients: &[State<Point>]) -> f64 {
     let Some(euler) = system.law.gas_flow().filter(|_| !system.law.is_diffusive()) else { return 0.0 };
@@ -34,9 +36,10 @@ pub fn viscosity(system: &System, cell: usize, states: &[State], gradients: &[St
         let slopes = points[points.len() / 2].coordinates.map(|coordinate| coordinate.dot(&direction));
         direction.norm() / shape.regular_square(slopes.into()).sqrt()
     };
+    let along = extent(velocity);
     // In a layer that the flow crosses, the vorticity lies across its thickness.
-    let (across, along) = (extent(vorticity.cross(&velocity)).min(extent(velocity)), extent(velocity));
-    let jump = across * sheet - SHEAR * velocity.norm() - SMOOTH_DROP * system.tau;
+    let across = extent(vorticity.cross(&velocity)).min(along);
+    let jump = across * sheet - MILD * velocity.norm() - SMOOTH_DROP * system.tau;
     if jump > 0.0 {
         let width = across * (across / along).cbrt();
         SHEAR * width * jump.min(2.0 * system.tau) / system.space.degree as f64
