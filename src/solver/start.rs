@@ -8,6 +8,7 @@ use super::{Solution, back_pressure};
 use crate::hdg::system::System;
 use crate::mesh::Mesh;
 use crate::mesh::locate::{Location, Locator};
+use crate::physics::boundaries::supersonic::INFLOW;
 use crate::problem::setup::Setup;
 use crate::viscosity::field::{self, Viscosity};
 use crate::viscosity::regularizer::Regularizer;
@@ -35,15 +36,25 @@ pub struct Started {
 
 /// Takes a uniform flow to a steady one.
 pub fn from_uniform_flow(setup: &Setup, monitor: &dyn Monitor) -> Started {
-    let system = system(setup, first_degree(setup));
-    let flow = Regularized { unknowns: system.uniform(setup.scales.guess), viscosity: everywhere(setup) };
-    let mut path = Path::new(setup, monitor, system, flow, back_pressure::ratio(setup).recip());
-    path.first.clone_from(&path.flow.viscosity.values);
-    path.system.set_conditions(&back_pressure::conditions(setup, path.at.pressure));
-    let pace = Pace { cfl: 1.0, tolerance: ROUGHLY, steps: CROSSING_STEPS };
-    let result = path.tracker.solve(&mut path.system, &mut path.newton, &mut path.flow, pace, SMOOTHING);
-    let result = result.and_then(|()| path.follow());
-    path.end(result)
+    let (mut share, mut work) = (1.0, Work::default());
+    loop {
+        let system = system(setup, first_degree(setup));
+        let flow = Regularized {
+            unknowns: system.uniform(setup.scales.guess),
+            viscosity: Viscosity::zero(setup.mesh),
+        };
+        let mut path = Path::new(setup, monitor, system, flow, back_pressure::ratio(setup).recip());
+        (path.first, path.at.viscosity, path.newton.work) = (everywhere(setup).values, share, work);
+        path.flow.viscosity = Viscosity::new(path.background(path.at));
+        path.system.set_conditions(&back_pressure::conditions(setup, path.at.pressure));
+        let pace = Pace { cfl: 1.0, tolerance: ROUGHLY, steps: CROSSING_STEPS };
+        let result = path.tracker.solve(&mut path.system, &mut path.newton, &mut path.flow, pace, SMOOTHING);
+        if result == Err(Failure::Interrupted) || share <= FADED || !path.is_choked() {
+            let result = result.and_then(|()| path.follow());
+            return path.end(result);
+        }
+        (share, work) = (share * LONGEST_STEP, path.newton.work);
+    }
 }
 
 /// Takes the flow of a neighbouring case to this one, or a uniform flow if that does not get there.
@@ -134,6 +145,15 @@ impl<'a> Path<'a> {
             own: none,
             at: Parameters { viscosity: 1.0, pressure },
         }
+    }
+
+    /// Whether the friction of so much viscosity has pushed a shock out through most of a supersonic inflow. It would stay there.
+    fn is_choked(&self) -> bool {
+        let (mesh, law) = (self.setup.mesh, &self.system.law);
+        let faces = mesh.faces_where(|group| self.setup.problem.conditions[group].is(&INFLOW));
+        let gas = |&face: &usize| law.gas_state(&self.flow.unknowns.cells.mean(mesh.faces[face].left.cell));
+        law.is_diffusive()
+            && 2 * faces.iter().filter_map(gas).filter(|gas| gas.mach < 1.0).count() > faces.len()
     }
 
     fn end(mut self, result: Result<(), Failure>) -> Started {
