@@ -3,8 +3,7 @@
 use super::clearance::{Clearance, Landing};
 use super::outline::{Outline, Spot};
 use super::plane::{bezier_through, distance_to_segment, quarters};
-use super::ratios::{GRADING, SAMPLES, THINNEST, TURN};
-use super::sizes::Sizes;
+use super::ratios::{GRADING, NOTABLE, SAMPLES, THINNEST, TURN};
 use super::spline::{interpolate, running_sum};
 use super::track::{Track, outwards};
 use crate::element::{Point, left_of};
@@ -19,6 +18,8 @@ const ROOM: f64 = 0.38;
 const LENGTH_TO_FOLLOW: f64 = 0.5;
 /// The triangles between a band and a junction are this many core layers wide.
 pub const JUNCTION: f64 = 3.0;
+/// A cell is at most this many times as long as its clearance.
+const SLENDER: f64 = 8.0;
 const MOST_CELLS: f64 = 400.0;
 
 #[derive(Clone, Debug)]
@@ -55,6 +56,9 @@ pub struct Foot {
     pub bend: [Point; 2],
 }
 
+/// The length that a cell may have at a point, in a direction.
+type Lengths<'a> = &'a dyn Fn(Point, Point) -> f64;
+
 /// The room and the sizes along a shock, at points as dense as they vary.
 struct Survey {
     parameters: Vec<f64>,
@@ -65,7 +69,7 @@ struct Survey {
 
 /// The bands along one shock: none where it has no room, and several if it passes an obstacle.
 /// `room` scales the band's width.
-pub fn bands(tracks: &[Track], shock: usize, outline: &Outline, sizes: &Sizes, room: f64) -> Vec<Band> {
+pub fn bands(tracks: &[Track], shock: usize, outline: &Outline, sizes: Lengths, room: f64) -> Vec<Band> {
     let (track, mut clearance) = (&tracks[shock], Clearance::new(tracks, shock, outline));
     let (survey, layers, has_room) = loop {
         let survey = Survey::new(track, &clearance, sizes, room);
@@ -89,7 +93,7 @@ pub fn bands(tracks: &[Track], shock: usize, outline: &Outline, sizes: &Sizes, r
 }
 
 impl Survey {
-    fn new(track: &Track, clearance: &Clearance, sizes: &Sizes, room: f64) -> Self {
+    fn new(track: &Track, clearance: &Clearance, sizes: Lengths, room: f64) -> Self {
         let mut survey = Survey {
             parameters: Vec::new(),
             thickness: Vec::new(),
@@ -101,11 +105,14 @@ impl Survey {
         loop {
             let (position, core) = (track.curve.at(u).0, track.thickness(u));
             let free = clearance.at(position);
-            let longest = sizes.at(position).min(0.5 * span).min(0.5 * free / ROOM).max(core);
+            let longest = sizes(position, track.curve.at(u).1).min(0.5 * span);
+            let longest = longest.min(if room < 1.0 { NOTABLE } else { SLENDER } * free).max(core);
             let radius =
                 longest / (track.curve.at(u + 0.5 * longest).1 - track.curve.at(u - 0.5 * longest).1).norm();
             // A quartic misses a curve by about length⁵ / (radius · scale³).
             let following = (core.max(THINNEST * span) * radius * radius.min(0.5 * span).powi(3)).powf(0.2);
+            // The chord of a curved cell must stay clear of what is beside it.
+            let longest = longest.min((free * radius).sqrt().max(NOTABLE * free).max(core));
             let length = longest.min((LENGTH_TO_FOLLOW * following).min(TURN * radius).max(JUNCTION * core));
             let [narrowest, widest] =
                 [LAYERS.start(), LAYERS.end()].map(|&layers| core * 2f64.powi(layers as i32));
@@ -255,6 +262,18 @@ impl Band {
             [(left + right) / (2.0 * width.powi(2)), (left - right) / (2.0 * width.powi(3))]
         };
         Foot { group: side.group, edges, bend }
+    }
+
+    /// Its stations' centres, and a point beyond each end that lands: no cell is past such an end.
+    pub fn reach(&self) -> Vec<Point> {
+        let mut centres: Vec<Point> = self.stations.iter().map(|station| station.centre).collect();
+        for foot in self.feet.iter().rev() {
+            if let (Some(_), &[.., before, last]) = (foot, &centres[..]) {
+                centres.push(last + (last - before));
+            }
+            centres.reverse();
+        }
+        centres
     }
 
     pub fn end_index(&self, end: usize) -> usize {

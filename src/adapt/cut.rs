@@ -79,7 +79,8 @@ impl<'a> Surveyor<'a> {
     pub fn suspects(&self, cell: usize, normal: Point) -> bool {
         match self.kind {
             Kind::Shock => self.shocked[cell] > 0.0,
-            Kind::SlipLine if self.mesh.is_wall_layer(cell) => false,
+            // A viscous shear layer is wide enough for stretched triangles.
+            Kind::SlipLine if self.solution.law.is_diffusive() => false,
             Kind::SlipLine => self
                 .solution
                 .law

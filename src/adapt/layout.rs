@@ -2,12 +2,13 @@
 
 use super::band::{Band, JUNCTION, bands};
 use super::outline::Outline;
-use super::ratios::{NOTABLE, STRAY};
+use super::ratios::{NOTABLE, STRAY, TURN};
 use super::regions::Regions;
 use super::sizes::Sizes;
 use super::track::{End, Track};
 use crate::element::Point;
 use crate::mesh::Group;
+use crate::metric::MetricField;
 use nalgebra::Isometry3;
 
 /// The layers, boundaries and sizes of the next mesh.
@@ -36,11 +37,16 @@ impl Layout {
         groups: &[Group],
         outline: &Outline,
         tracks: &[Track],
-        mut sizes: Sizes,
+        largest: f64,
+        field: &MetricField,
     ) -> Result<Layout, String> {
+        let mut sizes = Sizes::new(largest);
+        sizes.require(curvature_sizes(outline).collect());
         let room = NOTABLE.powi(-(caution as i32));
         let mut rooms = vec![room; tracks.len()];
-        let along = |shock: usize, room: f64| bands(tracks, shock, outline, &sizes, room);
+        let length =
+            |point: Point, tangent: Point| sizes.at(point).min(field.at(point, None).0.size_along(tangent));
+        let along = |shock: usize, room: f64| bands(tracks, shock, outline, &length, room);
         let mut by_shock: Vec<Vec<Band>> = (0..tracks.len()).map(|shock| along(shock, room)).collect();
         let (bands, regions) = loop {
             let bands = by_shock.concat();
@@ -71,7 +77,7 @@ impl Layout {
             requests.extend(beyond_bands(track, &by_shock[shock]));
         }
         sizes.require(requests);
-        sizes.require(across_periodic_sides(outline, &sizes));
+        sizes.require(across_periodic_sides(outline, &sizes, field));
         let piece = |side: usize| regions.pieces.iter().position(|piece| piece.side == side).unwrap_or(0);
         let periodic = outline.periodic.iter().map(|(sides, motion)| (sides.map(piece), *motion)).collect();
         Ok(Layout {
@@ -89,14 +95,17 @@ impl Layout {
 }
 
 /// Two periodic sides share their nodes, so each gets the finer of their sizes.
-fn across_periodic_sides(outline: &Outline, sizes: &Sizes) -> Vec<(Point, f64)> {
+fn across_periodic_sides(outline: &Outline, sizes: &Sizes, field: &MetricField) -> Vec<(Point, f64)> {
     let mut requests = Vec::new();
     for ([first, _], motion) in &outline.periodic {
         let (side, mut at) = (&outline.sides[*first], 0.0);
         while at < side.end() {
             let (position, slope) = side.at(at);
             let points = [position, (motion * nalgebra::Point3::from(position)).coords];
-            let size = sizes.at(points[0]).min(sizes.at(points[1]));
+            let along = |point: Point, tangent: Point| {
+                sizes.at(point).min(field.at(point, None).0.size_along(tangent))
+            };
+            let size = along(points[0], slope).min(along(points[1], motion.rotation * slope));
             requests.extend(points.map(|point| (point, size)));
             at += 0.5 * size / slope.norm();
         }
@@ -135,4 +144,12 @@ fn beyond_bands(track: &Track, bands: &[Band]) -> Vec<(Point, f64)> {
     let junctions = track.ends.iter().filter(|(_, end)| *end == End::Junction);
     requests.extend(junctions.map(|&(u, _)| (track.curve.at(u).0, JUNCTION * track.thickness(u))));
     requests
+}
+
+/// Those along which the boundary turns by [`TURN`].
+fn curvature_sizes(outline: &Outline) -> impl Iterator<Item = (Point, f64)> {
+    outline.sides.iter().flat_map(|side| side.polyline.windows(3)).map(|points| {
+        let (before, after) = (points[1] - points[0], points[2] - points[1]);
+        (points[1], TURN * 0.5 * (before.norm() + after.norm()) / before.angle(&after))
+    })
 }

@@ -1,6 +1,7 @@
 //! Finds the shocks and slip lines in a solution, and lays out the next mesh by the shares of its error.
 
 pub mod band;
+mod bounds;
 mod clearance;
 mod cut;
 mod demand;
@@ -8,11 +9,12 @@ mod layout;
 mod outline;
 mod plane;
 pub mod ratios;
-mod refine;
 pub mod regions;
+mod requests;
 pub mod sizes;
 pub mod solid;
 mod spline;
+mod thinning;
 mod trace;
 mod track;
 
@@ -20,20 +22,19 @@ pub use layout::Layout;
 
 use crate::element::Point;
 use crate::mesh::Mesh;
+use crate::metric::{Metric, MetricField};
 use crate::physics::boundaries::no_slip::NO_SLIP_WALL;
 use crate::physics::boundary::Role;
 use crate::problem::Problem;
 use crate::solver::Solution;
 use cut::{Cut, Kind, Surveyor};
 use outline::Outline;
-use refine::Evidence;
+use requests::{Evidence, MOST_SPLITTING, MOST_THINNING};
 use track::Track;
 
 pub const MAX_CAUTION: usize = 2;
 /// A round aims at this share of the tolerance.
 const AIM: f64 = 0.5;
-/// About as many cells as a first mesh needs.
-const COARSE: f64 = 1000.0;
 
 /// A shock or a slip line of a solution.
 #[derive(Clone, Debug)]
@@ -76,15 +77,21 @@ pub struct Aim {
     pub error: f64,
     /// 0 at first; each retry after a bad mesh or a failed solve adds 1, up to [`MAX_CAUTION`].
     pub caution: usize,
-    /// After a round that did not gain, nothing is coarsened and the aim is lower. A cell's error can be small by
-    /// luck, and near the tolerance what coarsening loses is as much as what refining gains.
-    pub is_wary: bool,
 }
 
 impl Aim {
     /// What the error should fall to, as a share of itself.
     fn share(&self) -> f64 {
-        AIM.powi(1 + i32::from(self.is_wary)) * (self.tolerance / self.error).min(1.0)
+        AIM * (self.tolerance / self.error).min(1.0)
+    }
+
+    /// The most that a cell may grow. Its error can be small by luck, and near the tolerance that loses what refining gains.
+    fn coarsening(&self) -> f64 {
+        (self.error / self.tolerance).powf(0.25).clamp(1.0, MOST_SPLITTING)
+    }
+
+    fn most_thinning(&self) -> f64 {
+        MOST_THINNING.powf(self.reach())
     }
 
     /// From 0 to 1. It shortens the longest steps.
@@ -141,8 +148,7 @@ pub fn plan(
     solution: &Solution,
     features: &[Feature],
     aim: Aim,
-) -> Result<Layout, String> {
-    let parts = solution.errors.as_ref().ok_or("the solution has no shares of its error")?;
+) -> Result<(Layout, Vec<Metric>), String> {
     let kind = |group: usize| {
         let mut all = mesh.groups.iter().zip(&problem.conditions);
         all.find(|(own, _)| own.name == first.groups[group].name).map(|(_, condition)| condition)
@@ -151,28 +157,39 @@ pub fn plan(
         .with_links(mesh, &problem.links)
         .with_walls(|group| kind(group).is_some_and(|condition| condition.kind.role != Role::Opening))
         .with_boundary_layers(|group| kind(group).is_some_and(|condition| condition.is(&NO_SLIP_WALL)));
-    // The errors of a lower degree would ask for far too many cells.
-    let coarsening = if solution.field().degree < aim.degree { excess(mesh) } else { 1.0 };
-    let evidence = Evidence { first, mesh, aim, solution, parts, outline: &outline, features };
-    let charged = evidence.charged_to_shocks();
-    let evidence = Evidence { parts: charged.as_ref().unwrap_or(parts), ..evidence };
-    let (sizes, chains, fineness) = evidence.refine(aim.share(), aim.reach(), coarsening);
+    let shares = thinning::Shares::new(Evidence::new(first, mesh, solution, aim)?, features);
+    let refinement =
+        shares.refine(&features.iter().map(|own| own.track.polyline.clone()).collect::<Vec<_>>());
+    let chains = shares.cuts(refinement.price);
     let tracks: Vec<Track> = track::tracks(&chains, &outline, true).into_iter().flatten().collect();
-    let layout = Layout::new(aim.round, aim.caution, &first.groups, &outline, &tracks, sizes)?;
-    Ok(Layout { origin: first.origin(), fineness: solution.law.viscous_flow().map(|_| fineness), ..layout })
+    let field = MetricField::new(mesh, &refinement.metric);
+    let layout = Layout::new(
+        aim.round,
+        aim.caution,
+        &first.groups,
+        &outline,
+        &tracks,
+        bounds::largest(first),
+        &field,
+    )?;
+    let refinement = shares.refine(&layout.bands.iter().map(band::Band::reach).collect::<Vec<_>>());
+    let fineness = solution.law.viscous_flow().map(|_| refinement.fineness);
+    Ok((Layout { origin: first.origin(), fineness, ..layout }, refinement.metric))
 }
 
 /// Lays out a coarse mesh of the same domain, graded as this one is.
-pub fn coarsened(mesh: &Mesh, problem: &Problem) -> Result<Layout, String> {
-    let outline = Outline::new(mesh).with_links(mesh, &problem.links);
-    let asked = (0..mesh.cells.len()).map(|cell| (mesh.centre(cell), excess(mesh) * mesh.span(cell)));
-    let layout = Layout::new(1, 0, &mesh.groups, &outline, &[], refine::sizes_within(mesh, &outline, asked))?;
-    Ok(Layout { origin: mesh.origin(), ..layout })
-}
-
-/// How many times smaller a mesh's cells are than those of a coarse one; at least 1.
-fn excess(mesh: &Mesh) -> f64 {
-    (mesh.cells.len() as f64 / COARSE).sqrt().max(1.0)
+pub fn coarsened(mesh: &Mesh, problem: &Problem) -> Result<(Layout, Vec<Metric>), String> {
+    let (outline, metric) = (Outline::new(mesh).with_links(mesh, &problem.links), bounds::coarse(mesh));
+    let layout = Layout::new(
+        1,
+        0,
+        &mesh.groups,
+        &outline,
+        &[],
+        bounds::largest(mesh),
+        &MetricField::new(mesh, &metric),
+    )?;
+    Ok((Layout { origin: mesh.origin(), ..layout }, metric))
 }
 
 #[cfg(test)]

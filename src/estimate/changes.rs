@@ -84,7 +84,7 @@ pub(super) fn changes(
     problem: &Problem,
     Linearized { unknowns, adjoints, has_adjoint, .. }: &Linearized,
     accepted: &Terms,
-) -> ([Changes; 2], Option<Unknowns>) {
+) -> ([Changes; 2], Unknowns) {
     let mesh = system.space.mesh;
     let evaluate = |system: &System| {
         let locals = system.cell_residuals(unknowns);
@@ -142,24 +142,23 @@ pub(super) fn changes(
         (residual.clone(), &by_degree, [accepted, &values], SAFETY[0]),
         (inviscid, &by_viscosity, [&values, &inviscid_values], safety),
     ];
-    let mut step = None;
-    let mut changes = parts.map(|(mut change, by_adjoint, [before, after], safety)| {
-        change.scale(-1.0);
-        newton.jacobian.solve(system, &mut change);
-        // Without an adjoint, the terms are where the change is felt and not where it is caused.
-        let of_goal = |(goal, adjoint): (usize, &Unknowns)| match has_adjoint[goal] {
-            true => by_adjoint((goal, adjoint)),
-            false if problem.goals[goal].output == Output::Mean => mean_change(system, &change.cells),
-            false => {
-                let terms = with_terms(adjoint.products(mesh, &change), &before[goal], &after[goal]);
-                Change::new(mesh, terms.iter().sum(), terms)
-            }
-        };
-        let goals = adjoints.iter().enumerate().map(of_goal).collect();
-        let changes = Changes { goals, field: change.cells.clone(), safety };
-        step.get_or_insert(change);
-        changes
-    });
+    let [(by_degree, step), (by_viscosity, _)] =
+        parts.map(|(mut change, by_adjoint, [before, after], safety)| {
+            change.scale(-1.0);
+            newton.jacobian.solve(system, &mut change);
+            // Without an adjoint, the terms are where the change is felt and not where it is caused.
+            let of_goal = |(goal, adjoint): (usize, &Unknowns)| match has_adjoint[goal] {
+                true => by_adjoint((goal, adjoint)),
+                false if problem.goals[goal].output == Output::Mean => mean_change(system, &change.cells),
+                false => {
+                    let terms = with_terms(adjoint.products(mesh, &change), &before[goal], &after[goal]);
+                    Change::new(mesh, terms.iter().sum(), terms)
+                }
+            };
+            let goals = adjoints.iter().enumerate().map(of_goal).collect();
+            (Changes { goals, field: change.cells.clone(), safety }, change)
+        });
+    let mut changes = [by_degree, by_viscosity];
     // A wave from a change in the viscosity has crests, where a probe's own change is none and its error is largest.
     let Changes { goals, field, .. } = &mut changes[1];
     // In 3D the cells are too large to tell a crest by.

@@ -10,17 +10,21 @@ pub mod singular;
 mod walls;
 
 use crate::hdg::contact::Contact;
+use crate::hdg::field::Field;
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
 use crate::measure::inflow;
 use crate::measure::{Cause, ErrorParts, Estimate, GoalEstimate};
+use crate::mesh::{Cell, Mesh};
+use crate::metric::{Derivatives, Metric};
 use crate::physics::law::State;
 use crate::problem::Problem;
 use crate::problem::goals::Output;
-use crate::solver::Part;
+use crate::solver::Solution;
 use crate::solver::homotopy::Regularized;
 use crate::solver::newton::{Failure, Newton};
 use functional::Functional;
+use rayon::prelude::*;
 
 /// The next degree counts as solved once a step is this much shorter than the one before.
 const CONTRACTION: f64 = 0.5;
@@ -49,16 +53,17 @@ struct Doubt {
     defects: Vec<(usize, State)>,
 }
 
-/// The estimate, its parts from the discretization and the viscosity, and each cell's share of the rest.
+/// The estimate. The `solution` gets each cell's shares of it, and its best shape.
 /// The `system` has the next degree. `accepted` are the iterate's own terms, and `allowances` the goals' tolerances.
 pub fn estimate(
     system: &mut System,
     newton: &mut Newton,
     problem: &Problem,
-    flow: &Regularized,
+    solution: &mut Solution,
     accepted: &Terms,
     allowances: &[Option<f64>],
-) -> Result<(Estimate, [Part; 2], Vec<f64>), Failure> {
+) -> Result<Estimate, Failure> {
+    let flow = &solution.flow;
     let linearized = linearize(system, newton, problem, flow)?;
     let leaks = inflow::leaks(system, problem, &linearized.unknowns);
     let (changes, step) = changes::changes(system, newton, problem, &linearized, accepted);
@@ -96,16 +101,16 @@ pub fn estimate(
     let mut estimate =
         Estimate { goals, tolerance: problem.tolerance, is_converged: linearized.is_converged };
     // A later round has the one before as its witness.
-    if let Some(step) =
-        step.filter(|_| problem.previous_error == 0.0 && estimate.overall() <= problem.tolerance)
-    {
+    if problem.previous_error == 0.0 && estimate.overall() <= problem.tolerance {
         flow.viscosity.apply(system);
-        let values = solved_values(system, newton, problem, &linearized.unknowns, step).into_iter().flatten();
+        let values =
+            solved_values(system, newton, problem, &linearized.unknowns, &step).into_iter().flatten();
         estimate.goals.iter_mut().zip(values).for_each(|(goal, value)| goal.at_next_degree = Some(value));
     }
     let covered: Vec<(usize, f64)> = (estimate.goals.iter().enumerate())
         .filter_map(|(index, goal)| Some((index, problem.tolerance / goal.allowance?)))
         .collect();
+    solution.best_shapes = best_shapes(mesh, &linearized, &step.cells, &covered);
     let mut parts = changes.map(|changes| changes.into_part(mesh, &covered, flow.unknowns.cells.degree));
     let mut rest = vec![0.0; mesh.cells.len()];
     for &(goal, weight) in &covered {
@@ -116,7 +121,22 @@ pub fn estimate(
     let reducible = estimate.largest(|parts| parts.reducible());
     scale_to(parts.iter_mut().flat_map(|part| &mut part.shares).collect(), reducible);
     scale_to(rest.iter_mut().collect(), estimate.overall() - reducible);
-    Ok((estimate, parts, rest))
+    (solution.errors, solution.boundary_errors) = (Some(parts), rest);
+    Ok(estimate)
+}
+
+/// From the highest terms of the `step` to the next degree, and those of the adjoints of these weighted goals.
+fn best_shapes(mesh: &Mesh, linearized: &Linearized, step: &Field, goals: &[(usize, f64)]) -> Vec<Metric> {
+    let derivatives = mesh.per_shape(|shape| Derivatives::new(shape, step.degree));
+    let of_cell = |(index, cell): (usize, &Cell)| {
+        let goals = goals.iter().filter(|(goal, _)| linearized.has_adjoint[*goal]);
+        let adjoints = goals.flat_map(|&(goal, weight)| {
+            linearized.adjoints[goal].cells.cell(index).iter().map(move |mode| weight * mode)
+        });
+        let own = &derivatives[cell.shape];
+        own.best_metric(cell, &[own.squares(step.cell(index)), own.squares(&adjoints.collect::<Vec<_>>())])
+    };
+    mesh.cells.par_iter().enumerate().map(of_cell).collect()
 }
 
 fn linearize(
@@ -150,14 +170,14 @@ fn solved_values(
     newton: &mut Newton,
     problem: &Problem,
     start: &Unknowns,
-    step: Unknowns,
+    step: &Unknowns,
 ) -> Option<Vec<f64>> {
     let mut unknowns = start.clone();
-    unknowns.add(1.0, &step);
+    unknowns.add(1.0, step);
     let next = newton.correction(system, &unknowns);
     unknowns.add(1.0, &next);
     let round_off = f64::EPSILON * start.dot(start);
-    (next.dot(&next) <= CONTRACTION.powi(2) * step.dot(&step) + round_off).then(|| {
+    (next.dot(&next) <= CONTRACTION.powi(2) * step.dot(step) + round_off).then(|| {
         terms(system, problem, &unknowns).iter().map(|own| own.iter().map(|term| term.1).sum()).collect()
     })
 }

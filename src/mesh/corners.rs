@@ -1,10 +1,13 @@
-//! The boundary of a plane mesh: its loops, and where they are not smooth.
+//! The corners of a boundary, and in the plane its loops.
 
 use super::Mesh;
-use crate::element::{cross, lagrange};
+use crate::element::{Point, cross, lagrange};
+use std::collections::BTreeMap;
 
 /// Two faces that meet at more than this angle, in radians, make a corner.
 pub const CORNER: f64 = 0.03;
+/// A crease that turns by more than this angle has a corner. A surface that does has a tip.
+const KINK: f64 = 0.5;
 
 impl Mesh {
     /// The angle by which the boundary turns left from one face to the next.
@@ -12,6 +15,44 @@ impl Mesh {
         let leaving = lagrange::curve(&self.face_nodes(face), 1.0).1;
         let entering = lagrange::curve(&self.face_nodes(next), 0.0).1;
         cross(leaving, entering).atan2(leaving.dot(&entering))
+    }
+
+    /// The vertices at which the boundary has a corner or a tip, or at which its groups meet in a point.
+    pub fn corners(&self) -> Vec<usize> {
+        if self.dimension() == 3 {
+            return self.solid_corners();
+        }
+        let pairs = self.boundary_loops().into_iter().flat_map(|faces| {
+            (0..faces.len()).map(move |index| [faces[index], faces[(index + 1) % faces.len()]])
+        });
+        let is_corner = |&[a, b]: &[usize; 2]| {
+            self.faces[a].right != self.faces[b].right || self.turn(a, b).abs() >= CORNER
+        };
+        pairs.filter(is_corner).map(|[face, _]| self.faces[face].vertices[1]).collect()
+    }
+
+    fn solid_corners(&self) -> Vec<usize> {
+        let (mut tangents, mut normals) =
+            (BTreeMap::<usize, Vec<Point>>::new(), BTreeMap::<usize, Vec<Point>>::new());
+        for (ends, face) in self.creases() {
+            for [from, to] in [ends, [ends[1], ends[0]]] {
+                let ahead = self.face_point(face, self.along_face(face, [from, to], 0.01)).0;
+                tangents.entry(from).or_default().push(ahead - self.vertices[from]);
+            }
+        }
+        for (face, _) in self.boundary_faces() {
+            for vertex in self.faces[face].vertices {
+                let normal = self.face_point(face, self.along_face(face, [vertex; 2], 0.0)).1;
+                normals.entry(vertex).or_default().push(normal);
+            }
+        }
+        let is_corner =
+            |(vertex, normals): &(usize, Vec<Point>)| match tangents.get(vertex).map(Vec::as_slice) {
+                None => normals.iter().any(|normal| normal.angle(&normals[0]) > KINK),
+                Some([one, other]) => one.angle(&-other) > KINK,
+                Some(_) => true,
+            };
+        normals.into_iter().filter(is_corner).map(|(vertex, _)| vertex).collect()
     }
 
     /// The closed loops of boundary faces, each in order with the domain on its left. A solid mesh has none.

@@ -55,6 +55,17 @@ pub fn geo_safe_name(name: &str) -> String {
     format!("{safe}-{:08x}", u32::from_be_bytes([digest[0], digest[1], digest[2], digest[3]]))
 }
 
+/// A tag for each group, and the tags that are left. Gmsh takes only positive ones, each once.
+pub fn group_tags(groups: &[Group]) -> (Vec<i64>, impl Iterator<Item = i64>) {
+    let mut spare = (1..).filter(|&tag| groups.iter().all(|group| group.tag != tag));
+    let tag = |(index, group): (usize, &Group)| {
+        let is_usable =
+            (1..1 << 30).contains(&group.tag) && groups[..index].iter().all(|other| other.tag != group.tag);
+        if is_usable { group.tag } else { spare.next().unwrap_or_default() }
+    };
+    (groups.iter().enumerate().map(tag).collect(), spare)
+}
+
 impl Mesh {
     /// The boundary faces of each group.
     pub fn faces_by_group(&self) -> Vec<Vec<usize>> {

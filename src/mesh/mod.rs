@@ -12,7 +12,7 @@ mod curving;
 pub mod fixtures;
 mod formats;
 mod groups;
-mod jacobian;
+pub mod jacobian;
 pub mod locate;
 pub mod motion;
 mod orientation;
@@ -28,13 +28,15 @@ mod tests;
 pub mod text;
 pub mod wall_layers;
 
+pub use build::{METRIC_LABEL, Plan};
 pub use cell::Cell;
+pub use formats::msh::write::Elements;
 pub use formats::other;
-pub use groups::{GroupExtent, describe_groups, geo_safe_name};
+pub use groups::{GroupExtent, describe_groups, geo_safe_name, group_tags};
 pub use orientation::Orientation;
 pub use reading::{
-    Loaded, MAX_FILE_BYTES, ReadOptions, from_bytes, from_bytes_like, is_as_drawn, is_complete, is_native,
-    lacks_solids, read, read_bytes,
+    Fill, Loaded, MAX_FILE_BYTES, ReadOptions, from_bytes, from_bytes_like, is_as_drawn, is_complete,
+    is_native, lacks_solids, read, read_bytes,
 };
 
 use crate::element::{PerShape, Point, Shape};

@@ -1,7 +1,8 @@
 //! From a file to a valid mesh.
 
-use super::build::{self, Built};
+use super::build::{self, Built, METRIC_LABEL, Plan};
 use super::{Mesh, curving, formats, text};
+use crate::element::Shape;
 use crate::{Error, Result};
 use std::io::Read;
 use std::path::Path;
@@ -21,6 +22,37 @@ pub struct Loaded {
     pub notes: Vec<String>,
     /// Whether this is the section of a wedge, which stands for a body of revolution.
     pub is_wedge: bool,
+}
+
+/// A mesh from one of our scripts, whose simplices are still to be adapted to a metric.
+pub struct Fill {
+    pub mesh: Mesh,
+    pub plan: Option<Plan>,
+    /// A factor on the metric's sizes.
+    pub scale: f64,
+}
+
+impl Fill {
+    pub fn is_announced(bytes: &[u8]) -> bool {
+        bytes.windows(METRIC_LABEL.len()).any(|text| text == METRIC_LABEL.as_bytes())
+    }
+
+    /// `None` for any other mesh, and for one that is not of the `first` mesh's domain. The usual reading names its fault.
+    pub fn read(bytes: &[u8], first: &Mesh) -> Option<Fill> {
+        Fill::is_announced(bytes).then_some(())?;
+        let Built { mut mesh, plan, scale, .. } = formats::parse(bytes).and_then(build::mesh).ok()?;
+        mesh.adopt_names(first);
+        // Only in the plane can other cells stay beside the simplices.
+        (mesh.dimension() == 2 || mesh.cells.iter().all(|cell| cell.shape == Shape::Tetrahedron))
+            .then_some(())?;
+        let is_known = |group: &_| first.groups.contains(group);
+        (mesh.groups.len() == first.groups.len() && mesh.groups.iter().all(is_known)).then_some(())?;
+        mesh.departure_from(first).is_none().then_some(Fill {
+            mesh,
+            plan,
+            scale: scale.filter(|&own| own > 0.0)?,
+        })
+    }
 }
 
 pub fn read(path: &Path, options: ReadOptions) -> Result<Loaded> {
@@ -53,7 +85,7 @@ pub fn from_bytes_like(
     first: Option<&Mesh>,
 ) -> Result<Loaded> {
     check_size(bytes.len() as u64, MAX_FILE_BYTES, path)?;
-    let Built { mut mesh, mut notes, is_wedge, surfaces, plan } =
+    let Built { mut mesh, mut notes, is_wedge, surfaces, plan, .. } =
         formats::parse(&text::narrow(bytes)).and_then(build::mesh).map_err(|error| error.in_file(path))?;
     if let Some(first) = first {
         mesh.adopt_names(first);

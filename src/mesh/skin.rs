@@ -83,6 +83,9 @@ impl Mesh {
 
     /// The edges at which the boundary changes its group or is not smooth, each with a face that has it.
     pub fn creases(&self) -> Vec<([usize; 2], usize)> {
+        if self.dimension() == 2 {
+            return Vec::new();
+        }
         let is_flat = |face: usize| self.cells[self.faces[face].left.cell].order == 1;
         let is_crease = |ends: [usize; 2], faces: &[usize]| match *faces {
             [one, other] if self.faces[one].right == self.faces[other].right => {
@@ -127,21 +130,27 @@ impl<'a> Skin<'a> {
     /// The nearest point on a face of a group, and that face. Only faces that look the way of the outward `normal`
     /// count, which tells apart the two sides of a thin body.
     pub fn nearest(&self, point: Point, group: usize, normal: Point) -> Option<(usize, Point)> {
+        self.locate(point, group, normal).map(|((face, _), found)| (face, found))
+    }
+
+    /// That point, and the outward normal there.
+    pub fn project(&self, point: Point, group: usize, normal: Point) -> Option<(Point, Point)> {
+        self.locate(point, group, normal).map(|((face, at), found)| (found, self.mesh.face_point(face, at).1))
+    }
+
+    fn locate(&self, point: Point, group: usize, normal: Point) -> Option<((usize, Point), Point)> {
         nearest_in(&self.faces, point, |(face, own, nodes)| {
             let found = &self.mesh.faces[*face];
             (found.group() == Some(group) && own.dot(&normal) > 0.3 * normal.norm()).then(|| {
-                (
-                    *face,
-                    nearest_on_patch(found.shape(), self.mesh.cells[found.left.cell].order, nodes, point).1,
-                )
+                let (at, nearest) =
+                    nearest_on_patch(found.shape(), self.mesh.cells[found.left.cell].order, nodes, point);
+                ((*face, at), nearest)
             })
         })
     }
 
-    /// The outward normal there.
-    pub fn normal(&self, point: Point, group: usize, normal: Point) -> Option<Point> {
-        let face = self.nearest(point, group, normal)?.0;
-        Some(self.mesh.face_point(face, self.mesh.nearest_on_face(face, point).0).1)
+    pub fn dimension(&self) -> usize {
+        self.mesh.dimension()
     }
 
     /// The nearest point on a crease that runs roughly along a `direction`.

@@ -41,6 +41,11 @@ impl VtuWriter {
             .error_shares()
             .into_iter()
             .for_each(|shares| xml.numbers("error", shares.into_iter().map(|share| [share])));
+        if let Some(metrics) = solution.cell_metrics(mesh) {
+            // In VTK's order for a symmetric tensor.
+            let tensors = metrics.iter().map(|metric| metric.tensor());
+            xml.numbers("metric", tensors.map(|m| [m.m11, m.m22, m.m33, m.m12, m.m23, m.m13]));
+        }
         xml.line("</CellData>");
         xml.end();
         files::write(path, &xml.text)

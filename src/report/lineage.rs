@@ -2,6 +2,7 @@
 
 use super::chart::{Chart, Scale, Series, Style};
 use super::html::{self, Estimated, estimated, rough};
+use super::pictures::Pictures;
 use super::round::RoundResults;
 use super::walls::{self, WallMaps};
 use crate::measure::{ErrorParts, Forces};
@@ -24,6 +25,7 @@ pub fn page(rounds: &[RoundResults], verdict: Option<&Verdict>) -> String {
         body.extend(
             lead.summary.warnings.iter().map(|text| html::banner("short", &format!("Warning: {text}."))),
         );
+        body.extend(lead.pictures.as_ref().map(Pictures::flow));
         body += &html::row(values(&lead.summary));
         let mirrored = "The coefficients are the whole body's, with its mirror images. The tables have the part in the mesh.";
         body.extend(lead.summary.whole_body.map(|_| html::element("p", mirrored)));

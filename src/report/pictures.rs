@@ -5,6 +5,7 @@ use super::raster::{self, Frame};
 use super::walls::{self, WallMaps};
 use crate::element::{Point, cross, planar};
 use crate::mesh::text::short_coordinate;
+use crate::metric::Metric;
 use crate::output::facets::Facets;
 use crate::output::files;
 use crate::output::names::PICTURES;
@@ -39,7 +40,7 @@ struct Section {
     label: String,
     corners: [Point; 2],
     extent: String,
-    /// The field, and then each cell's share of the error estimate: a caption, an image and the range of its colours.
+    /// The field, each cell's share of the error estimate, and the metric: a caption, an image and the range of its colours.
     images: Vec<(String, String, [f64; 2])>,
     mesh_path: String,
     shock_path: String,
@@ -72,6 +73,10 @@ impl Pictures {
         let cuts: Vec<Facets> = views.iter().map(cut).collect();
         let range = raster::range(cuts.iter().flat_map(|facets| facets.values.iter().copied()))?;
         let (shares, shocks) = (solution.error_shares(), tables::read(directory).unwrap_or_default());
+        let stretches: Option<Vec<f64>> = solution
+            .cell_metrics(mesh)
+            .filter(|_| !solution.metric.is_empty())
+            .map(|all| all.iter().map(Metric::extremes).map(|[least, most]| most / least).collect());
         let section = |(view, mut facets): (&View, Facets)| {
             let subject = bounds(walls.iter().chain(&ring).map(|&point| view.flat(point)));
             let corners = crop(bounds(facets.positions.iter().copied())?, subject);
@@ -79,6 +84,7 @@ impl Pictures {
             let mut images =
                 vec![(quantity.to_owned() + &view.label(), raster::png(&facets, &frame, range)?, range)];
             images.extend(shares.as_ref().and_then(|shares| error_image(&mut facets, &frame, shares)));
+            images.extend(stretches.as_ref().and_then(|own| metric_image(&mut facets, &frame, own)));
             let [from, to] = corners.map(|corner| coordinates(&mesh.coordinates(view.in_space(corner))));
             Some(Section {
                 label: view.label(),
@@ -99,14 +105,19 @@ impl Pictures {
         })
     }
 
+    /// The field alone.
+    pub fn flow(&self) -> String {
+        html::row(self.sections.iter().filter_map(|section| section.figures().into_iter().next()))
+    }
+
     pub fn html(&self) -> String {
         let note = self.trouble.iter().map(|note| html::element("p", note));
-        self.sections.iter().map(Section::html).chain(note).collect()
+        self.sections.iter().map(|section| html::row(section.figures())).chain(note).collect()
     }
 }
 
 impl Section {
-    fn html(&self) -> String {
+    fn figures(&self) -> Vec<String> {
         let [low, high] = self.corners;
         let frame = Frame::new(low, high);
         let [width, height] = frame.size.map(|pixels| pixels as f64 * UNITS);
@@ -130,7 +141,7 @@ impl Section {
         let mesh =
             html::figure(&format!("{caption}{}", self.label), &(mesh + &html::element("p", &self.extent)));
         let mut images = self.images.iter().map(shaded);
-        html::row(images.next().into_iter().chain([mesh]).chain(images))
+        images.next().into_iter().chain([mesh]).chain(images).collect()
     }
 }
 
@@ -141,6 +152,16 @@ fn error_image(facets: &mut Facets, frame: &Frame, shares: &[f64]) -> Option<(St
     facets.values = facets.cells.iter().map(|&cell| shares[cell].log10().max(range[0])).collect();
     let caption = "Each cell's share of the error estimate".to_owned();
     Some((caption, raster::png(facets, frame, range)?, range.map(|log| 10f64.powf(log))))
+}
+
+fn metric_image(facets: &mut Facets, frame: &Frame, stretches: &[f64]) -> Option<(String, String, [f64; 2])> {
+    let most = stretches.iter().copied().fold(2.0, f64::max);
+    facets.values = facets.cells.iter().map(|&cell| stretches[cell].ln()).collect();
+    Some((
+        "The aspect ratio of the next mesh's metric".to_owned(),
+        raster::png(facets, frame, [0.0, most.ln()])?,
+        [1.0, most],
+    ))
 }
 
 fn pen(colour: &str, width: f64) -> String {

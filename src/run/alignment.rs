@@ -2,8 +2,10 @@
 
 use super::attempts::Attempts;
 use super::gmsh::GmshError;
+use super::script::{Ancestry, Plan};
 use super::{Ending, Event, Lineage, MeshFile, catch_panic, policy, script, store};
 use crate::adapt::{Aim, Found, MAX_CAUTION};
+use crate::metric::Metric;
 use crate::output::seal;
 use crate::output::summary::{Failure, Status};
 use crate::{Error, Result};
@@ -99,6 +101,10 @@ impl Lineage<'_> {
             GmshError::Failed(error) => bad(error),
             other => other.into(),
         })?;
+        let bytes = self.adapted(round, bytes, None).map_err(|setback| match setback {
+            Setback::Retry(cause) => bad(Error::new(cause, script::LARGER).in_file(&script)),
+            other => other,
+        })?;
         let mut mesh =
             MeshFile::from_gmsh(self.name(round), &script, seal::MESH.apply(bytes, "edited"), started);
         self.validate(&mut mesh).map_err(bad)?;
@@ -160,13 +166,15 @@ impl Lineage<'_> {
     fn make_mesh(&mut self, parent: usize, caution: usize, label: &str) -> Attempt<MeshFile> {
         self.start_report();
         let round = self.rounds[parent].name.round + 1;
-        let planned = self.rounds[parent].script.clone().filter(|_| caution == 0);
-        let text = planned.map_or_else(|| self.plan_again(parent, caution), Ok).map_err(Setback::Retry)?;
+        let planned = self.rounds[parent].plan.clone().filter(|_| caution == 0);
+        let Plan { script: text, metric } =
+            planned.map_or_else(|| self.plan_again(parent, caution), Ok).map_err(Setback::Retry)?;
         let (script, started) = (self.file(round, "geo"), Instant::now());
         if !script::save(self.results, &script, &text).map_err(Setback::Write)? {
             return Err(Setback::End(Ending::AwaitingMesh));
         }
         let bytes = self.session.gmsh.mesh_text(&text, &script, self.session.monitor)?;
+        let bytes = self.adapted(round, bytes, Some(&metric))?;
         if self.own_mesh(round).is_some() {
             return Err(Setback::End(Ending::AwaitingMesh));
         }
@@ -177,7 +185,7 @@ impl Lineage<'_> {
         self.keep(mesh)
     }
 
-    fn plan_again(&mut self, parent: usize, caution: usize) -> std::result::Result<String, String> {
+    fn plan_again(&mut self, parent: usize, caution: usize) -> std::result::Result<Plan, String> {
         let (round, error) =
             (self.rounds[parent].name.round + 1, self.rounds[parent].summary.error_to_reduce());
         let lost = || "the restart file of its parent cannot be read".to_owned();
@@ -185,21 +193,29 @@ impl Lineage<'_> {
         let case = self.setup.case().map_err(|error| error.cause)?;
         let problem = case.bind(&solved.mesh).map_err(|error| error.cause)?.problem;
         let features = catch_panic(|| Found::new(&solved.mesh, &problem, &solved.solution));
-        let is_wary = caution > 0 || policy::has_had_setback(&self.summaries()[..=parent]);
         let aim = Aim {
             round,
             degree: case.order_on(&solved.mesh),
             tolerance: case.align.tolerance,
             error,
             caution,
-            is_wary,
         };
         script::plan(&first.mesh, &solved, &problem, &features.map_err(|error| error.cause)?, aim)
     }
 
-    fn validate(&mut self, mesh: &mut MeshFile) -> Result<()> {
-        let first = self.first_before(mesh.name.round);
-        mesh.validate(self.setup, first.as_ref().map(|first| &*first.mesh))
+    /// Adapts the fill of a mesh that Gmsh has made for a round, to the `metric` or else to the one of its parent.
+    fn adapted(&mut self, round: usize, bytes: Vec<u8>, metric: Option<&[Metric]>) -> Attempt<Vec<u8>> {
+        let Some((first, parent)) = self.first_before(round).zip(self.restart(round - 1)) else {
+            return Ok(bytes);
+        };
+        let (monitor, metric) = (self.session.monitor, metric.unwrap_or(&parent.solution.metric));
+        let ancestry = Ancestry { first: &first.mesh, parent: &parent.mesh, metric };
+        match ancestry.adapted(&bytes, self.setup.case().map_err(Setback::Write)?, &|| monitor.interrupted())
+        {
+            Ok(adapted) => Ok(adapted.unwrap_or(bytes)),
+            Err(_) if monitor.interrupted() => Err(Setback::End(Ending::Interrupted)),
+            Err(cause) => Err(Setback::Retry(cause)),
+        }
     }
 
     /// Saves a mesh that Gmsh made under its round's name.

@@ -55,10 +55,10 @@ pub fn coarse_flow(session: Session, setup: &Setup, file: &MeshFile, model: &Mod
     lower_degree(&model.mesh, case)?;
     // A solve that will be refused should not be waited for.
     super::team::fits(case, &model.mesh, &model.bound.problem).then_some(())?;
-    let bytes = session
-        .gmsh
-        .mesh_text(&script::coarsened(&model.mesh, &model.bound.problem)?, &file.path, session.monitor)
-        .ok()?;
+    let plan = script::coarsened(&model.mesh, &model.bound.problem)?;
+    let bytes = session.gmsh.mesh_text(&plan.script, &file.path, session.monitor).ok()?;
+    let ancestry = script::Ancestry { first: &model.mesh, parent: &model.mesh, metric: &plan.metric };
+    let bytes = ancestry.adapted(&bytes, case, &|| session.monitor.interrupted()).ok()?.unwrap_or(bytes);
     let mut coarse = MeshFile::from_gmsh(file.name.with_round(1), &file.path, bytes, Instant::now());
     let Model { mesh, bound, .. } = coarse.take_model(setup, Some(&model.mesh)).ok()?;
     let outcome =

@@ -1,6 +1,7 @@
 //! A mesh and the aligned meshes that descend from it.
 
 use super::round::Task;
+use super::script::Ancestry;
 use super::{Conclusion, Ending, Event, MeshFile, Origin, Round, Session, Setup};
 use super::{catch_panic, fine, policy, store};
 use crate::output::fingerprint::{Fingerprint, VERSION};
@@ -109,7 +110,7 @@ impl<'a> Lineage<'a> {
         }
         let reused = earlier.is_some();
         let summary = earlier.unwrap_or_else(|| Summary::new(&directory, &file.path, number, fingerprint));
-        let mut round = Round { name, directory, summary, reused, script: None };
+        let mut round = Round { name, directory, summary, reused, plan: None };
         self.rounds.retain(|earlier| earlier.name.round < number);
         self.restarts.retain(|&earlier, _| earlier < number);
         // The earlier run may have been killed before its report.
@@ -155,7 +156,7 @@ impl<'a> Lineage<'a> {
     fn attempt(&mut self, round: &mut Round, file: &mut MeshFile) -> Result<()> {
         let number = round.name.round;
         let first = self.first_before(number);
-        let mut model = match file.take_model(self.setup, first.as_ref().map(|first| &*first.mesh)) {
+        let mut model = match self.validate(file).and_then(|()| file.take_model(self.setup, None)) {
             Ok(model) => model,
             Err(error) => {
                 round.summary.fail(Failure::Input, &error);
@@ -198,6 +199,20 @@ impl<'a> Lineage<'a> {
         round.summary.seconds += file.gmsh_seconds + model.reading_seconds + started.elapsed().as_secs_f64();
         self.restarts.extend(restart?.map(|restart| (number, restart)));
         Ok(())
+    }
+
+    /// Reads a mesh as a descendant of the rounds before it. One that the user has made from a script is adapted first.
+    pub(super) fn validate(&mut self, mesh: &mut MeshFile) -> Result<()> {
+        let round = mesh.name.round;
+        let (first, parent) =
+            (self.first_before(round), round.checked_sub(1).and_then(|own| self.restart(own)));
+        if let Some((first, parent)) = first.as_ref().zip(parent) {
+            mesh.adapt(
+                self.setup,
+                &Ancestry { first: &first.mesh, parent: &parent.mesh, metric: &parent.solution.metric },
+            )?;
+        }
+        mesh.validate(self.setup, first.as_ref().map(|first| &*first.mesh))
     }
 
     /// The mesh and the solution of a round of this run or of an earlier one.

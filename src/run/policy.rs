@@ -30,12 +30,6 @@ pub fn is_worse(rounds: &[&Summary]) -> bool {
     })
 }
 
-/// Whether any round has failed to gain on those before it.
-pub fn has_had_setback(rounds: &[&Summary]) -> bool {
-    let rounds = aligned(rounds);
-    (1..rounds.len()).any(|at| rounds[at].overall_error() > IDLE_SHARE * least_error(&rounds[..at]))
-}
-
 pub fn has_stalled(rounds: &[&Summary]) -> bool {
     let parts = aligned(rounds).split_last_chunk::<IDLE_ROUNDS>();
     parts.is_some_and(|(earlier, last)| least_error(last) > IDLE_SHARE * least_error(earlier))
@@ -107,12 +101,6 @@ mod tests {
         assert!(!judge(&lineage(&[1.0, 9.0]), is_worse));
         assert!(!judge(&lineage(&[9.0, 1.0, 3.9]), is_worse));
         assert!(judge(&lineage(&[9.0, 1.0, 3.9, 4.1]), is_worse));
-    }
-
-    #[test]
-    fn a_setback_is_remembered() {
-        assert!(!judge(&lineage(&[1.0, 2.0, 1.0, 0.7]), has_had_setback));
-        assert!(judge(&lineage(&[9.0, 1.0, 0.8, 0.1]), has_had_setback));
     }
 
     #[test]

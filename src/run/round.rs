@@ -1,10 +1,11 @@
 //! One round: a solve on one mesh, its files, and the script of the next mesh.
 
 use super::writer::{self, Job, Recorder};
-use super::{Event, Model, Monitor, Origin, catch_panic, on_threads, policy, script, witness};
+use super::{Event, Model, Monitor, Origin, catch_panic, on_threads, script, witness};
 use crate::Result;
 use crate::adapt::{Aim, Found};
 use crate::case::Case;
+use crate::measure::WallPoint;
 use crate::mesh::Mesh;
 use crate::output::errors::LargestError;
 use crate::output::files;
@@ -27,8 +28,8 @@ pub struct Round {
     pub summary: Summary,
     /// An earlier run left these results, from the same inputs.
     pub reused: bool,
-    /// The next script, if this run planned it. One read from a file could run commands.
-    pub(super) script: Option<String>,
+    /// The next mesh, if this run planned it. A script read from a file could run commands.
+    pub(super) plan: Option<script::Plan>,
 }
 
 /// Everything that a round works from.
@@ -71,15 +72,21 @@ impl Task<'_> {
         std::thread::scope(|scope| {
             // On the solver's pool the writer could wait for a solver that is waiting for the writer.
             let writing = scope.spawn(|| on_threads(1, || writer::serve(queue, &directory, self.model)));
-            let restart = match super::team::solve(self.case, mesh, &bound.problem, start, &recorder) {
-                Ok(outcome) => self.record(outcome, &mut round.summary, &recorder),
+            let solved = match super::team::solve(self.case, mesh, &bound.problem, start, &recorder) {
+                Ok(outcome) => self.record(outcome, &mut round.summary),
                 Err(error) => {
                     let error = error.in_file(Path::new(&round.summary.mesh));
                     round.summary.fail(Failure::Input, &error);
                     None
                 }
             };
-            let aligned = restart.as_ref().map_or(Ok(()), |restart| self.align(round, restart, &recorder));
+            let (mut restart, mut aligned) = (None, Ok(()));
+            if let Some((mut solved, walls)) = solved {
+                let mut shocks = Vec::new();
+                aligned = self.align(round, &mut solved, &mut shocks);
+                let solved = restart.insert(Arc::new(solved));
+                recorder.send(Job::Result(solved.clone(), walls, shocks));
+            }
             drop(recorder);
             let seconds = writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
             round.summary.add_phase("output", seconds);
@@ -102,7 +109,7 @@ impl Task<'_> {
         }
     }
 
-    fn record(&self, outcome: Outcome, summary: &mut Summary, recorder: &Recorder) -> Option<Arc<Restart>> {
+    fn record(&self, outcome: Outcome, summary: &mut Summary) -> Option<(Restart, Vec<WallPoint>)> {
         let Outcome {
             status,
             stop_reason,
@@ -137,21 +144,14 @@ impl Task<'_> {
         summary.warnings.extend(self.model.bound.flight.warning.iter().chain(&no_answer).cloned());
         summary.warnings.extend(summary.out_of_reach.clone());
         (summary.no_answer, summary.largest_error) = (no_answer, LargestError::of(mesh, &iterate.solution));
-        let restart = Arc::new(Restart {
-            mesh: mesh.clone(),
-            solution: iterate.solution,
-            usable: summary.is_converged(),
-            history,
-        });
-        recorder.send(Job::Result(restart.clone(), measures.surface));
-        Some(restart)
+        let usable = summary.is_converged();
+        Some((Restart { mesh: mesh.clone(), solution: iterate.solution, usable, history }, measures.surface))
     }
 
-    /// Finds the features of a converged solve, and writes the script of the next mesh.
-    fn align(&self, round: &mut Round, solved: &Arc<Restart>, recorder: &Recorder) -> Result<()> {
+    /// Finds the features of a converged solve, gives it the next mesh's metric, and writes that mesh's script.
+    fn align(&self, round: &mut Round, solved: &mut Restart, rows: &mut Vec<ShockRow>) -> Result<()> {
         let (started, problem, summary) = (Instant::now(), &self.model.bound.problem, &mut round.summary);
         if !solved.usable {
-            recorder.send(Job::View(solved.clone(), Vec::new()));
             return tables::write::<ShockRow>(&round.directory, []);
         }
         let features = catch_panic(|| Found::new(&solved.mesh, problem, &solved.solution));
@@ -159,9 +159,8 @@ impl Task<'_> {
             summary.alignment_error = Some(error.cause);
             Found::Curves(Vec::new())
         });
-        let rows: Vec<_> = ShockRow::all(&features);
-        recorder.send(Job::View(solved.clone(), rows.clone()));
-        tables::write(&round.directory, rows)?;
+        *rows = ShockRow::all(&features);
+        tables::write(&round.directory, rows.clone())?;
         if let Found::Sheets(shocks) = &features {
             let sheets: Vec<_> =
                 shocks.sheets.iter().map(|sheet| (&sheet.points[..], &sheet.triangles[..])).collect();
@@ -170,15 +169,15 @@ impl Task<'_> {
         [summary.shocks, summary.aligned_shocks, summary.slip_lines] = features.counts(&solved.mesh);
         let (tolerance, error) = (self.case.align.tolerance, summary.error_to_reduce());
         if summary.shocks + summary.slip_lines > 0 || !summary.tolerance_met {
-            let is_wary = policy::has_had_setback(&[self.earlier, &[&*summary]].concat());
             let (round_after, degree) = (summary.round + 1, self.case.order_on(&solved.mesh));
-            let aim = Aim { round: round_after, degree, tolerance, error, caution: 0, is_wary };
+            let aim = Aim { round: round_after, degree, tolerance, error, caution: 0 };
             match script::plan(self.first, solved, problem, &features, aim) {
-                Ok(text) => {
-                    self.save_script(&round.directory, &text)?;
+                Ok(plan) => {
+                    self.save_script(&round.directory, &plan.script)?;
                     let way = files::relative(&round.directory, self.next_script);
                     summary.next_geo = Some(way.to_string_lossy().into_owned());
-                    round.script = Some(text);
+                    solved.solution.metric = plan.metric.clone();
+                    round.plan = Some(plan);
                 }
                 Err(reason) => summary.alignment_error = Some(reason),
             }

@@ -2,38 +2,78 @@
 
 use super::{catch_panic, store};
 use crate::adapt::{self, Aim, Found};
-use crate::mesh::Mesh;
+use crate::case::Case;
+use crate::mesh::{Fill, Mesh};
+use crate::metric::{Metric, MetricField};
 use crate::output::restart::Restart;
 use crate::output::{files, geo, own, seal};
 use crate::problem::Problem;
+use crate::remesh::{self, Target};
 use std::path::Path;
 
-/// The script's text, or why there can be none.
+/// The fix for a fill that cannot be adapted.
+pub const LARGER: &str = "raise the script's `size`, or remove the physical group that names the metric";
+
+/// The next mesh: its script, and the metric of its fill at the vertices of the last mesh.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub script: String,
+    pub metric: Vec<Metric>,
+}
+
+/// The error says why there can be none.
 pub fn plan(
     first: &Mesh,
     parent: &Restart,
     problem: &Problem,
     found: &Found,
     aim: Aim,
-) -> Result<String, String> {
+) -> Result<Plan, String> {
     let Restart { mesh, solution, .. } = parent;
-    let text = || match found {
-        Found::Curves(features) => {
-            adapt::plan(first, mesh, problem, solution, features, aim).map(|plan| geo::script(&plan))
-        }
+    let plan = || match found {
+        Found::Curves(features) => adapt::plan(first, mesh, problem, solution, features, aim)
+            .map(|(layout, metric)| Plan { script: geo::script(&layout), metric }),
         Found::Sheets(shocks) => adapt::solid::plan(first, mesh, problem, solution, shocks, aim)
-            .map(|plan| geo::solid::script(&plan)),
+            .map(|(layout, metric)| Plan { script: geo::solid::script(&layout), metric }),
     };
-    catch_panic(text).map_err(|error| error.cause)?
+    catch_panic(plan).map_err(|error| error.cause)?
 }
 
 /// That of a coarse mesh of the same domain.
-pub fn coarsened(mesh: &Mesh, problem: &Problem) -> Option<String> {
-    let text = || match mesh.dimension() {
-        2 => adapt::coarsened(mesh, problem).map(|plan| geo::script(&plan)),
-        _ => adapt::solid::coarsened(mesh, problem).map(|plan| geo::solid::script(&plan)),
+pub fn coarsened(mesh: &Mesh, problem: &Problem) -> Option<Plan> {
+    let plan = || match mesh.dimension() {
+        2 => adapt::coarsened(mesh, problem)
+            .map(|(layout, metric)| Plan { script: geo::script(&layout), metric }),
+        _ => adapt::solid::coarsened(mesh, problem)
+            .map(|(layout, metric)| Plan { script: geo::solid::script(&layout), metric }),
     };
-    catch_panic(text).ok()?.ok()
+    catch_panic(plan).ok()?.ok()
+}
+
+/// What the fill of a mesh from a script is adapted to.
+pub struct Ancestry<'a> {
+    pub first: &'a Mesh,
+    pub parent: &'a Mesh,
+    /// At the parent's vertices.
+    pub metric: &'a [Metric],
+}
+
+impl Ancestry<'_> {
+    /// `None` if the mesh does not ask to be adapted. The error says why it cannot be.
+    pub fn adapted(
+        &self,
+        bytes: &[u8],
+        case: &Case,
+        is_interrupted: &dyn Fn() -> bool,
+    ) -> Result<Option<Vec<u8>>, String> {
+        let &Ancestry { first, parent, metric } = self;
+        let Some(fill) = Fill::read(bytes, first).filter(|_| !metric.is_empty()) else { return Ok(None) };
+        let conditions = case.bind(parent).map_err(|error| error.cause)?.problem.conditions;
+        let periodic = parent.groups.iter().zip(conditions).filter(|(_, condition)| condition.is_periodic());
+        let periodic = periodic.map(|(group, _)| group.name.clone()).collect();
+        let target = Target { first, field: MetricField::new(parent, metric), periodic, is_interrupted };
+        catch_panic(|| remesh::adapted(&fill, &target)).map_err(|error| error.cause)?.map(Some)
+    }
 }
 
 /// Whether something other than an unchanged script of ours is at `path`.

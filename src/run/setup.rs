@@ -1,6 +1,6 @@
 //! A case and a mesh as they were read, and the problem that they make together.
 
-use super::{Overrides, fine};
+use super::{Overrides, fine, script};
 use crate::case::{self, Bound, Case};
 use crate::mesh::{self, Mesh};
 use crate::output::fingerprint::{Fingerprint, digest};
@@ -84,13 +84,23 @@ pub struct MeshFile {
     /// Whether Gmsh has just made the bytes, from the script or the other format at `path`.
     pub is_from_gmsh: bool,
     content: Result<Vec<u8>>,
+    /// What is read in its place, once its fill has been adapted.
+    adapted: Option<Vec<u8>>,
     model: Option<Model>,
 }
 
 impl MeshFile {
     pub fn read(name: RoundName, path: &Path) -> Self {
         let content = files::read(path, mesh::MAX_FILE_BYTES);
-        MeshFile { name, path: path.to_owned(), gmsh_seconds: 0.0, is_from_gmsh: false, content, model: None }
+        MeshFile {
+            name,
+            path: path.to_owned(),
+            gmsh_seconds: 0.0,
+            is_from_gmsh: false,
+            content,
+            adapted: None,
+            model: None,
+        }
     }
 
     /// A mesh from a run of Gmsh that began at `started`.
@@ -102,13 +112,21 @@ impl MeshFile {
             gmsh_seconds,
             is_from_gmsh: true,
             content: Ok(bytes),
+            adapted: None,
             model: None,
         }
     }
 
     /// The same mesh, as a round of another lineage.
     pub fn renamed(&self, name: RoundName) -> Self {
-        MeshFile { name, path: self.path.clone(), content: self.content.clone(), model: None, ..*self }
+        MeshFile {
+            name,
+            path: self.path.clone(),
+            content: self.content.clone(),
+            adapted: None,
+            model: None,
+            ..*self
+        }
     }
 
     pub fn bytes(&self) -> Result<&[u8]> {
@@ -124,6 +142,16 @@ impl MeshFile {
         self.label().is_some()
     }
 
+    /// Adapts its fill, if it asks for that.
+    pub fn adapt(&mut self, setup: &Setup, ancestry: &script::Ancestry) -> Result<()> {
+        if self.model.is_none() {
+            self.adapted = ancestry
+                .adapted(self.bytes()?, setup.case()?, &|| false)
+                .map_err(|cause| Error::new(cause, script::LARGER).in_file(&self.path))?;
+        }
+        Ok(())
+    }
+
     /// Finds what would keep the mesh from being solved, and saves the solve from reading it again.
     pub fn validate(&mut self, setup: &Setup, first: Option<&Mesh>) -> Result<()> {
         self.model = Some(self.take_model(setup, first)?);
@@ -136,7 +164,13 @@ impl MeshFile {
             return Ok(model);
         }
         let (case, started) = (setup.case()?, Instant::now());
-        let mut loaded = mesh::from_bytes_like(self.bytes()?, &self.path, case.read_options(), first)?;
+        let bytes = self.adapted.as_deref().map_or_else(|| self.bytes(), Ok)?;
+        let mut loaded = mesh::from_bytes_like(bytes, &self.path, case.read_options(), first)?;
+        if mesh::Fill::is_announced(bytes) {
+            loaded.notes.push(
+                "left the fill as Gmsh made it; adapting it takes the results of the round before, and in 3D tetrahedra".into(),
+            );
+        }
         if loaded.is_wedge && case.geometry != Geometry::Axisymmetric {
             let cause = "the mesh is a wedge, which stands for a body of revolution, but the case is planar";
             return Err(Error::new(cause, "set `geometry: axisymmetric`, or extrude a slab for planar flow")

@@ -21,10 +21,8 @@ const BACKLOG: usize = 2;
 
 pub enum Job {
     Iteration(Box<(Iterate, Checkpoint)>),
-    /// The iterate that the solve ended on, and its walls.
-    Result(Arc<Restart>, Vec<WallPoint>),
-    /// The same iterate with its shocks, for Gmsh.
-    View(Arc<Restart>, Vec<ShockRow>),
+    /// The iterate that the solve ended on, its walls and its shocks.
+    Result(Arc<Restart>, Vec<WallPoint>, Vec<ShockRow>),
 }
 
 /// The solver's side of the writer.
@@ -72,7 +70,6 @@ pub fn rewind(directory: &Path, kept: &[Record]) -> Result<()> {
 /// Does the jobs until the recorder is dropped, and gives the seconds that they took.
 pub fn serve(queue: Receiver<Job>, directory: &Path, model: &Model) -> Result<f64> {
     let (mesh, mut vtu, mut seconds) = (&*model.mesh, VtuWriter::default(), 0.0);
-    let mut wall_points = Vec::new();
     for job in queue {
         let started = Instant::now();
         match job {
@@ -84,14 +81,14 @@ pub fn serve(queue: Receiver<Job>, directory: &Path, model: &Model) -> Result<f6
                 restart::write_checkpoint(directory, &checkpoint)?;
                 write_history(directory, &checkpoint.history)?;
             }
-            Job::Result(restart, walls) => {
+            Job::Result(restart, walls, shocks) => {
                 vtu.write(&directory.join(SOLUTION), mesh, &restart.solution)?;
                 write_history(directory, &restart.history)?;
                 write_surface(directory, mesh, &restart.solution, &walls)?;
-                wall_points = walls.iter().map(|point| point.position).collect();
                 restart.write(directory)?;
+                let points: Vec<_> = walls.iter().map(|point| point.position).collect();
+                gmsh_view::write(directory, &restart, &points, &shocks)?;
             }
-            Job::View(restart, shocks) => gmsh_view::write(directory, &restart, &wall_points, &shocks)?,
         }
         seconds += started.elapsed().as_secs_f64();
     }

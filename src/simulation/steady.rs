@@ -264,11 +264,15 @@ impl Driver<'_> {
             let mut finer = self.setup.system(problem.order + 1);
             finer.set_conditions(&back_pressure::conditions(self.setup, back_pressure));
             let mut newton = Newton::new(&self.setup.plan, &finer, self);
-            match estimate::estimate(&mut finer, &mut newton, problem, flow, &terms, &allowances) {
-                Ok((estimate, parts, rest)) => {
-                    measures.estimate = Some(estimate);
-                    (iterate.solution.errors, iterate.solution.boundary_errors) = (Some(parts), rest);
-                }
+            match estimate::estimate(
+                &mut finer,
+                &mut newton,
+                problem,
+                &mut iterate.solution,
+                &terms,
+                &allowances,
+            ) {
+                Ok(estimate) => measures.estimate = Some(estimate),
                 Err(Failure::Interrupted) => return,
                 Err(Failure::Diverged) => {
                     failure = Some(Error::new(

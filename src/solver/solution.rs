@@ -5,6 +5,7 @@ use crate::element::Point;
 use crate::element::stencil::Stencil;
 use crate::hdg::field::{Field, NodeStencils, display_degree};
 use crate::mesh::{Cell, Mesh};
+use crate::metric::Metric;
 use crate::physics::law::{Law, State};
 use crate::viscosity::field;
 use crate::viscosity::quality::Quality;
@@ -18,6 +19,10 @@ pub struct Solution {
     pub errors: Option<[Part; 2]>,
     /// What each cell adds to the overall estimate through its boundary. Empty if that is not known.
     pub boundary_errors: Vec<f64>,
+    /// For each cell, the metric of its own size whose shape would make its error least. Empty if that is not known.
+    pub best_shapes: Vec<Metric>,
+    /// That of the next mesh, at each vertex. Empty if none is planned.
+    pub metric: Vec<Metric>,
     /// Per cell.
     pub shock_region: Vec<bool>,
     /// σ per cell.
@@ -58,6 +63,8 @@ impl Solution {
             flow,
             errors: None,
             boundary_errors: Vec::new(),
+            best_shapes: Vec::new(),
+            metric: Vec::new(),
             shock_region,
             smoothness,
             back_pressure: 1.0,
@@ -75,6 +82,15 @@ impl Solution {
             first.shares[cell] + second.shares[cell] + self.boundary_errors.get(cell).unwrap_or(&0.0)
         };
         Some((0..first.shares.len()).map(share).collect())
+    }
+
+    /// For each cell, the next mesh's metric there, or its own where none is planned. `None` before the error is known.
+    pub fn cell_metrics(&self, mesh: &Mesh) -> Option<Vec<Metric>> {
+        let of_cell = |cell: &Cell| {
+            let planned = cell.vertices.iter().filter_map(|&vertex| Some((*self.metric.get(vertex)?, 1.0)));
+            Metric::mean(planned).unwrap_or_else(|| Metric::of_cell(cell))
+        };
+        self.errors.as_ref().map(|_| mesh.cells.iter().map(of_cell).collect())
     }
 
     /// The unknowns at a reference point of a cell.

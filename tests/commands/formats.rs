@@ -77,8 +77,9 @@ fn an_aligned_round_of_format_1_resumes_and_its_parent_is_marked() {
     run.says("nose: converged earlier, with hugoniot 0.1.0").says("Result: nose.aligned-1");
     let report = work.read("results/nose/report.html");
     assert_eq!(report.matches("solved by hugoniot 0.1.0").count(), 1);
-    // Round 0 is drawn from its restart file, which has no shares of the error to draw.
-    assert_eq!(report.matches("data:image/png").count(), 3);
+    // Round 0 is drawn from its restart file, which has no shares of the error to draw. Round 1 has those and its
+    // metric, and its flow also opens the report.
+    assert_eq!(report.matches("data:image/png").count(), 5);
 }
 
 #[test]

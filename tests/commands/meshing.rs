@@ -101,6 +101,34 @@ fn saved_options_change_no_mesh_with_either_gmsh() {
 }
 
 #[test]
+fn a_mesh_from_the_script_is_adapted_as_its_edits_say_with_either_gmsh() {
+    let cells = |edit: &dyn Fn(String) -> String| {
+        let work = nose();
+        work.run("watch . --once").expect(0);
+        work.write("nose.aligned-1.geo", edit(work.read("nose.aligned-1.geo"))).mesh("nose.aligned-1.geo");
+        number(&work.run("watch . --once --json").expect(0).last()["cells"])
+    };
+    let without_metric = |script: String| {
+        script.lines().filter(|line| !line.contains("metric times")).collect::<Vec<_>>().join("\n")
+    };
+    let (plain, adapted) = (cells(&without_metric), cells(&|script| script));
+    let finer = cells(&|script| script.replace("size = {1,", "size = {0.5,"));
+    let refined = cells(&|script| script + "Mesh.MeshSizeMax = 0.1;\n");
+    assert!(
+        plain != adapted && finer > 1.5 * adapted && refined > 2.0 * adapted,
+        "{plain} {adapted} {finer} {refined}"
+    );
+
+    // The mesh that `solve` keeps needs no metric, and Gmsh reads it.
+    let work = nose();
+    let solved = work.run("solve case.yaml --json").expect(0).last();
+    assert!((number(&solved["cells"]) / adapted - 1.0).abs() < 0.1);
+    work.write("copy.geo", "Merge \"results/nose.aligned-1.msh\";\n").mesh("copy.geo");
+    let again = work.run("solve case.yaml --mesh copy.msh --rounds 0 --out again --json").expect(0).last();
+    assert_eq!(again["cells"], solved["cells"]);
+}
+
+#[test]
 fn an_aligned_mesh_of_another_domain_is_refused() {
     let work = nose();
     work.run("solve case.yaml --rounds 0").expect(0);

@@ -105,6 +105,22 @@ def test_the_aligned_cylinder_opens_and_probes(tmp_path):
         assert sum(len(block) for block in mesh.cells) == summary["cells"]
 
 
+def test_the_metric_is_that_of_the_next_mesh(tmp_path):
+    _, directory = solve(CASES / "naca0012-subsonic.yaml", tmp_path, order=2, **{"align.rounds": 1})
+    cells = read_grid(directory.with_name("naca0012-subsonic") / "solution.vtu").GetCellData()
+    xx, yy, _, xy, yz, xz = vtk_to_numpy(cells.GetArray("metric")).T
+    assert (xx * yy > xy**2).all() and np.abs([yz, xz]).max() < 1e-9 * xx.max()
+
+    # meshio opens the mesh that was kept. A triangle with edges of unit length has the area √3/4.
+    kept = meshio.read(directory.with_name(directory.name + ".msh"))
+    corners = kept.points[kept.get_cells_type("triangle15")[:, :3], :2]
+    first = read_grid(directory.with_name("naca0012-subsonic") / "solution.vtu")
+    wanted = probe(first, corners.mean(axis=1).tolist(), "metric")
+    areas = np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1])) / 2
+    in_metric = areas * np.sqrt(np.maximum(wanted[:, 0] * wanted[:, 1] - wanted[:, 3] ** 2, 0))
+    assert np.median(in_metric) == pytest.approx(np.sqrt(3) / 4, rel=0.3)
+
+
 def test_burgers_has_u_in_place_of_the_gas(tmp_path):
     keys = {"order": 2, "probes": {"hump": [-0.48, 0.2]}, "align.rounds": 0}
     summary, directory = solve(CASES / "burgers.yaml", tmp_path, **keys)

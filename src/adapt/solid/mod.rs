@@ -2,32 +2,25 @@
 
 mod bow;
 mod profile;
-mod remesh;
-mod requests;
 mod sheets;
-pub mod shell;
+mod shell;
 #[cfg(test)]
 mod tests;
 
 pub use sheets::Sheet;
 
-use super::Aim;
-use super::sizes::Sizes;
+use super::demand::Demand;
+use super::ratios::NOTABLE;
+use super::requests::{Evidence, Role};
+use super::{Aim, bounds};
 use crate::element::Point;
-use crate::mesh::skin::Skin;
 use crate::mesh::stacks::ASPECTS;
-use crate::mesh::wall_layers::FINENESS;
 use crate::mesh::{Group, Mesh};
+use crate::metric::{Metric, MetricField};
 use crate::problem::Problem;
+use crate::remesh::{self, Shell};
 use crate::solver::Solution;
 use bow::{Bow, Surface};
-use requests::Evidence;
-use shell::Shell;
-
-/// A curved surface turns by at most this angle, in radians, along one face.
-const TURN: f64 = 0.4;
-/// About as many cells as a first mesh needs.
-const COARSE: f64 = 3000.0;
 
 /// The shocks of a solution.
 #[derive(Debug)]
@@ -44,7 +37,7 @@ pub struct Layout {
     /// The point that the script measures from.
     pub origin: Point,
     pub shell: Shell,
-    pub sizes: Sizes,
+    pub largest: f64,
     /// That of the layers along the bow shock, if there is one.
     pub aspect: Option<f64>,
     pub fineness: f64,
@@ -74,34 +67,78 @@ pub fn plan(
     solution: &Solution,
     shocks: &Shocks,
     aim: Aim,
-) -> Result<Layout, String> {
-    let parts = solution.errors.as_ref().ok_or("the solution has no shares of its error")?;
+) -> Result<(Layout, Vec<Metric>), String> {
+    let (mut evidence, cells) = (Evidence::new(first, mesh, solution, aim)?, 0..mesh.cells.len());
     let bow = shocks.bow.as_ref().filter(|_| aim.caution < super::MAX_CAUTION);
-    let wanted = Evidence { first, mesh, aim, solution, parts, bow }.wanted(aim.share(), aim.reach());
-    let surface = bow.and_then(|bow| bow.settled(1.0 - wanted.thinning.max(1.0).recip()));
-    // The errors of a lower degree would ask for far too many cells.
-    let coarsening = if solution.field().degree < aim.degree { excess(mesh) } else { 1.0 };
-    let asked = wanted.sizes.iter().map(|&(position, size)| (position, coarsening * size));
-    let layout = within(first, &periodic_groups(first, mesh, problem), surface.as_ref(), asked)?;
-    Ok(Layout {
-        round: aim.round,
-        aspect: surface
-            .as_ref()
-            .map(|_| wanted.aspect(&layout.sizes).clamp(*ASPECTS.start(), *ASPECTS.end())),
-        fineness: wanted.fineness.clamp(*FINENESS.start(), *FINENESS.end()),
-        ..layout
-    })
+    // How many of its own sizes a cell is behind the shock.
+    let depth = |cell: usize| {
+        bow.map_or(f64::INFINITY, |bow| bow.surface.level(mesh.centre(cell)).0 / mesh.span(cell))
+    };
+    let is_shocked = |cell: usize| match mesh.shock_layers {
+        Some(_) => bow.is_some() && mesh.is_shock_layer(cell),
+        None => depth(cell).abs() < 1.0 / NOTABLE && !mesh.is_wall_layer(cell),
+    };
+    let shocked: Vec<usize> = cells.clone().filter(|&cell| is_shocked(cell)).collect();
+    let stacks: Vec<_> = evidence.stacks().filter(|cells| is_shocked(cells.start)).collect();
+    // A shock that strays across its layers needs shorter ones, and thinner ones would make that worse.
+    let mut astray = vec![0.0; mesh.cells.len()];
+    for cells in stacks.iter().filter(|_| mesh.shock_layers.is_some()) {
+        let sum = |part: usize| cells.clone().map(|cell| evidence.errors(cell)[part]).sum::<f64>();
+        astray[cells.clone()].fill(sum(0) / (sum(0) + sum(1)).max(f64::MIN_POSITIVE));
+    }
+    evidence.charge_to_shocks(&shocked, |cell| depth(cell) < 2.0 / NOTABLE);
+    let by_thinning =
+        |&cell: &usize| evidence.errors(cell)[1] + (1.0 - astray[cell]) * evidence.errors(cell)[0];
+    let role = |cell: usize| match is_shocked(cell) {
+        true if mesh.shock_layers.is_some() => Role::Layer(astray[cell]),
+        true => Role::Crossed,
+        false if mesh.is_shock_layer(cell) || evidence.is_layer(cell) => Role::Layer(1.0),
+        false => Role::Free,
+    };
+    let most = aim.most_thinning();
+    let thinner = bow.map(|_| Demand {
+        error: shocked.iter().map(by_thinning).sum(),
+        rate: 1.0,
+        // Thinning by e takes about one more layer on each side, and a face stands for four cells that have no layers yet.
+        cells: (stacks.len() as f64 * if mesh.shock_layers.is_some() { 2.0 } else { 0.5 }).max(1.0),
+        dimension: 0,
+        limits: [if mesh.shock_layers.is_some() { NOTABLE.recip() } else { most }, most],
+    });
+    let refinement = evidence.refine(&cells.map(role).collect::<Vec<_>>(), thinner.as_slice());
+    // Thin layers take few cells but slow the solver, so they are hardly thinner than their own error needs.
+    let allowed = aim.share() * solution.error_shares().iter().flatten().sum::<f64>() / NOTABLE;
+    let thinning = thinner.map_or(1.0, |own| {
+        own.refinement(refinement.price).min((own.error / allowed).max(own.limits[0]).max(1.0))
+    });
+    let surface = bow.and_then(|bow| bow.settled(1.0 - thinning.max(1.0).recip()));
+    let field = MetricField::new(mesh, &refinement.metric);
+    let layout = within(first, &periodic_groups(first, mesh, problem), surface.as_ref(), &field)?;
+    // The layers are thin in proportion to their length, so shorter ones are thinner already.
+    let longer = stacks.iter().map(|cells| {
+        let (centre, size) = (mesh.centre(cells.start), evidence.length(cells.start));
+        let error: f64 = cells.clone().flat_map(|cell| evidence.errors(cell)).sum();
+        (Metric::isotropic(size_of_shock(&layout.shell, centre) / size), error)
+    });
+    let aspect = mesh.shock_layers.as_ref().map_or(NOTABLE, |layers| layers.aspect)
+        * thinning
+        * Metric::mean(longer).map_or(1.0, |mean| mean.size);
+    let aspect = surface.map(|_| aspect.clamp(*ASPECTS.start(), *ASPECTS.end()));
+    Ok((Layout { round: aim.round, aspect, fineness: refinement.fineness, ..layout }, refinement.metric))
+}
+
+/// The mean edge of the shock's triangle that is nearest to a point.
+fn size_of_shock(shell: &Shell, point: Point) -> f64 {
+    let triangles = shell.simplices.iter().filter(|own| own.corners.len() == 3 && own.group.is_none());
+    let corners = triangles.map(|own| [0, 1, 2].map(|corner| shell.points[own.corners[corner]]));
+    let distance = |[a, b, c]: &[Point; 3]| ((a + b + c) / 3.0 - point).norm();
+    let nearest = corners.min_by(|one, other| distance(one).total_cmp(&distance(other)));
+    nearest.map_or(1.0, |[a, b, c]| ((b - a).norm() + (c - b).norm() + (a - c).norm()) / 3.0)
 }
 
 /// Lays out a coarse mesh of the same domain, graded as this one is.
-pub fn coarsened(mesh: &Mesh, problem: &Problem) -> Result<Layout, String> {
-    let asked = (0..mesh.cells.len()).map(|cell| (mesh.centre(cell), excess(mesh) * mesh.span(cell)));
-    within(mesh, &periodic_groups(mesh, mesh, problem), None, asked)
-}
-
-/// How many times smaller a mesh's cells are than those of a coarse one; at least 1.
-fn excess(mesh: &Mesh) -> f64 {
-    (mesh.cells.len() as f64 / COARSE).cbrt().max(1.0)
+pub fn coarsened(mesh: &Mesh, problem: &Problem) -> Result<(Layout, Vec<Metric>), String> {
+    let metric = bounds::coarse(mesh);
+    Ok((within(mesh, &periodic_groups(mesh, mesh, problem), None, &MetricField::new(mesh, &metric))?, metric))
 }
 
 /// Those of the `first` mesh. Their faces stay as they are, so that they still match.
@@ -115,44 +152,27 @@ fn within(
     first: &Mesh,
     kept: &[usize],
     shock: Option<&Surface>,
-    asked: impl Iterator<Item = (Point, f64)>,
+    field: &MetricField,
 ) -> Result<Layout, String> {
     if first.pieces(|_| false).1 > 1 {
         return Err("the domain is in several pieces".into());
     }
-    let shell = Shell::new(first, shock, kept.to_vec());
-    let edges = (0..first.cells.len()).map(|cell| first.longest_edge(cell));
-    let mut sizes = Sizes::new(edges.fold(0.15 * first.extent(), f64::max));
-    let of_shock = shock.into_iter().flat_map(|shock| {
-        let corners = shell
-            .triangles
-            .iter()
-            .filter(|triangle| triangle.group.is_none())
-            .map(|triangle| shell.points[triangle.corners[0]]);
-        corners.map(|point| (point, 0.5 * TURN / shock.curvature(point, 1e-3 * first.extent())))
-    });
-    sizes.require(asked.chain(of_boundary(first, kept)).chain(of_shock).collect());
-    let shell = remesh::remesh(shell, &Skin::new(first), shock, &sizes);
+    let (shell, largest, step) =
+        (shell::cut(first, shock, kept), bounds::largest(first), 1e-3 * first.extent());
+    let mut longest = vec![largest; shell.points.len()];
+    let on_shock = shell.simplices.iter().filter(|own| own.corners.len() == 3 && own.group.is_none());
+    for (vertex, shock) in on_shock.flat_map(|own| own.corners).zip(shock.into_iter().cycle()) {
+        longest[vertex] = largest.min(0.5 * bounds::TURN / shock.curvature(shell.points[vertex], step));
+    }
+    let level = shock.map(|shock| move |point: Point| shock.level(point));
+    let shell = remesh::surfaces(&shell, &longest, first, level.as_ref().map(|level| level as _), field)?;
     Ok(Layout {
         round: 1,
         groups: first.groups.clone(),
         origin: first.origin(),
         shell,
-        sizes,
+        largest,
         aspect: None,
         fineness: 1.0,
-    })
-}
-
-/// The sizes that the boundary's shape needs. Where the first mesh's own faces turn more, those will do.
-fn of_boundary(first: &Mesh, kept: &[usize]) -> impl Iterator<Item = (Point, f64)> {
-    let normal = |face: usize, at: Point| first.face_point(face, at).1;
-    first.boundary_faces().map(move |(face, group)| {
-        let turn = |ends: [usize; 2]| {
-            let [from, to] = [0.0, 1.0].map(|t| normal(face, first.along_face(face, ends, t)));
-            first.distance(ends) * (TURN / from.angle(&to)).max(1.0)
-        };
-        let needed = first.faces[face].edges().map(turn).fold(f64::INFINITY, f64::min);
-        (first.face_centre(face).0, if kept.contains(&group) { first.chord(face) } else { needed })
     })
 }

@@ -1,7 +1,7 @@
 //! The shocks of a solid mesh as triangles, to be shown.
 
 use super::bow::Bow;
-use super::shell::Shell;
+use super::shell;
 use crate::element::{Point, marching};
 use crate::mesh::Mesh;
 use crate::solver::Solution;
@@ -37,15 +37,17 @@ impl Sheet {
 
     /// The part of a fitted shock that the flow has.
     pub fn of_bow(mesh: &Mesh, bow: &Bow) -> Self {
-        let shell = Shell::new(mesh, Some(&bow.surface), Vec::new());
+        let shell = shell::cut(mesh, Some(&bow.surface), &[]);
         let is_seen = |&point: &usize| {
             let near = bow.nearest(shell.points[point]);
             (near.position - shell.points[point]).norm() < BEYOND * near.size
         };
-        let on_shock = shell.triangles.iter().filter(|triangle| triangle.group.is_none());
+        let on_shock = shell.simplices.iter().filter(|own| own.corners.len() == 3 && own.group.is_none());
         Sheet::new(
             &shell.points,
-            on_shock.map(|triangle| triangle.corners).filter(|corners| corners.iter().any(is_seen)),
+            on_shock
+                .map(|own| [0, 1, 2].map(|corner| own.corners[corner]))
+                .filter(|corners| corners.iter().any(is_seen)),
         )
     }
 

@@ -3,35 +3,11 @@
 use super::bow::Surface;
 use crate::element::{Point, marching};
 use crate::mesh::{Mesh, rising};
-use std::collections::{BTreeSet, HashMap, HashSet};
+use crate::remesh::{Shell, Simplex};
+use std::collections::{BTreeMap, HashMap};
 
-/// A crease that turns by more than this angle, in radians, has a corner. A surface that does has a tip.
-const KINK: f64 = 0.5;
 /// A cut stays this share of an edge away from its ends.
 const MARGIN: f64 = 1e-3;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Triangle {
-    /// Counter-clockwise, as seen from where the normal points.
-    pub corners: [usize; 3],
-    /// That of the true surface: out of the domain, or downstream.
-    pub normal: Point,
-    /// `None` on the shock.
-    pub group: Option<usize>,
-    pub is_upstream: bool,
-}
-
-#[derive(Debug, Default)]
-pub struct Shell {
-    pub points: Vec<Point>,
-    pub triangles: Vec<Triangle>,
-    /// The edges along which the boundary is not smooth, or changes its group.
-    pub creases: BTreeSet<[usize; 2]>,
-    /// The corners and tips.
-    pub pinned: HashSet<usize>,
-    /// The groups whose faces must stay as they are.
-    pub kept: Vec<usize>,
-}
 
 /// A point that is the mean of some vertices.
 type Key = Vec<usize>;
@@ -52,27 +28,15 @@ struct Corner {
     level: f64,
 }
 
-impl Shell {
-    pub fn new(mesh: &Mesh, shock: Option<&Surface>, kept: Vec<usize>) -> Shell {
-        let mut cutter =
-            Cutter { mesh, shock, shell: Shell { kept, ..Shell::default() }, points: HashMap::new() };
-        for (face, group) in mesh.boundary_faces() {
-            let first = cutter.shell.triangles.len();
-            cutter.add_face(face, group);
-            let Shell { triangles, pinned, kept, .. } = &mut cutter.shell;
-            pinned.extend(
-                triangles[first..]
-                    .iter()
-                    .flat_map(|triangle| triangle.corners)
-                    .filter(|_| kept.contains(&group)),
-            );
-        }
-        cutter.mark_creases();
-        if let Some(shock) = shock {
-            (0..mesh.cells.len()).for_each(|cell| cutter.add_cut(cell, shock));
-        }
-        cutter.shell
+/// The faces of the `kept` groups are fixed.
+pub fn cut(mesh: &Mesh, shock: Option<&Surface>, kept: &[usize]) -> Shell {
+    let mut cutter = Cutter { mesh, shock, shell: Shell::default(), points: HashMap::new() };
+    mesh.boundary_faces().for_each(|(face, group)| cutter.add_face(face, group, kept.contains(&group)));
+    if let Some(shock) = shock {
+        (0..mesh.cells.len()).for_each(|cell| cutter.add_cut(cell, shock));
     }
+    cutter.add_lines();
+    cutter.shell
 }
 
 impl Cutter<'_> {
@@ -108,13 +72,15 @@ impl Cutter<'_> {
         *self.points.entry(name).or_insert(self.shell.points.len() - 1)
     }
 
-    fn add_polygon(&mut self, ring: &[usize], like: Triangle) {
-        let fan =
-            (2..ring.len()).map(|last| Triangle { corners: [ring[0], ring[last - 1], ring[last]], ..like });
-        self.shell.triangles.extend(fan);
+    fn add_polygon(&mut self, ring: &[usize], like: Simplex) {
+        let fan = (2..ring.len()).map(|last| Simplex {
+            corners: [ring[0], ring[last - 1], ring[last]].into_iter().collect(),
+            ..like
+        });
+        self.shell.simplices.extend(fan);
     }
 
-    fn add_face(&mut self, face: usize, group: usize) {
+    fn add_face(&mut self, face: usize, group: usize, is_fixed: bool) {
         let (side, normal) = (self.mesh.faces[face].left, self.mesh.face_centre(face).1);
         for piece in marching::triangles(self.mesh.cells[side.cell].shape, side.index) {
             let corners = piece.map(|corners| self.corner(side.cell, corners));
@@ -126,7 +92,7 @@ impl Cutter<'_> {
                 }
                 self.add_polygon(
                     &ring,
-                    Triangle { corners: [0; 3], normal, group: Some(group), is_upstream },
+                    Simplex { normal, group: Some(group), is_upstream, is_fixed, ..Simplex::default() },
                 );
             }
         }
@@ -149,39 +115,30 @@ impl Cutter<'_> {
             let ring: Vec<usize> =
                 edges.iter().map(|ends| self.point(cell, ends.map(|end| &corners[end]))).collect();
             let normal = shock.level(self.shell.points[ring[0]]).1;
-            self.add_polygon(&ring, Triangle { corners: [0; 3], normal, group: None, is_upstream: false });
+            self.add_polygon(&ring, Simplex { normal, ..Simplex::default() });
         }
     }
 
-    fn mark_creases(&mut self) {
-        let (mesh, find) =
-            (self.mesh, |ends: [usize; 2]| self.points.get(&ends.map(|vertex| vec![vertex])).copied());
-        let (mut tangents, mut normals) =
-            (HashMap::<usize, Vec<Point>>::new(), HashMap::<usize, Vec<Point>>::new());
-        for (ends, face) in mesh.creases() {
+    /// Adds the creases and the shock's rim, and fixes the corners and the points where those lines meet.
+    fn add_lines(&mut self) {
+        let find = |ends: [usize; 2]| self.points.get(&ends.map(|vertex| vec![vertex])).copied();
+        let mut lines = Vec::new();
+        for (ends, _) in self.mesh.creases() {
             let chain: Vec<usize> = [[ends[0]; 2], ends, [ends[1]; 2]].into_iter().filter_map(find).collect();
-            self.shell.creases.extend(chain.array_windows().map(|&pair| rising(pair)));
-            for [from, to] in [ends, [ends[1], ends[0]]] {
-                let ahead = mesh.face_point(face, mesh.along_face(face, [from, to], 0.01)).0;
-                tangents.entry(from).or_default().push(ahead - mesh.vertices[from]);
-            }
+            lines.extend(chain.windows(2).map(Simplex::new));
         }
-        for (face, _) in mesh.boundary_faces() {
-            for vertex in mesh.faces[face].vertices {
-                normals
-                    .entry(vertex)
-                    .or_default()
-                    .push(mesh.face_point(face, mesh.along_face(face, [vertex; 2], 0.0)).1);
-            }
+        let mut sides = BTreeMap::<[usize; 2], Vec<Simplex>>::new();
+        for triangle in self.shell.simplices.iter().filter(|own| own.group.is_some()) {
+            triangle.edges().for_each(|ends| sides.entry(rising(ends)).or_default().push(*triangle));
         }
-        let is_pinned =
-            |(vertex, normals): &(usize, Vec<Point>)| match tangents.get(vertex).map(Vec::as_slice) {
-                None => normals.iter().any(|normal| normal.angle(&normals[0]) > KINK),
-                Some([one, other]) => one.angle(&-other) > KINK,
-                Some(_) => true,
-            };
-        self.shell
-            .pinned
-            .extend(normals.into_iter().filter(is_pinned).filter_map(|(vertex, _)| find([vertex; 2])));
+        let rim =
+            sides.iter().filter(|(_, pair)| pair.iter().any(|own| own.is_upstream != pair[0].is_upstream));
+        lines.extend(rim.map(|(ends, pair)| Simplex { corners: Simplex::new(ends).corners, ..pair[0] }));
+        let mut counts = BTreeMap::<usize, usize>::new();
+        lines.iter().flat_map(|line| line.corners).for_each(|end| *counts.entry(end).or_default() += 1);
+        let corners = self.mesh.corners().into_iter().filter_map(|vertex| find([vertex; 2]));
+        let corners =
+            corners.chain(counts.into_iter().filter(|&(_, count)| count != 2).map(|(point, _)| point));
+        self.shell.simplices.extend(corners.map(Simplex::fixed_point).chain(lines));
     }
 }

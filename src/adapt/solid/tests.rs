@@ -2,11 +2,11 @@
 
 use super::profile::Crossing;
 use super::*;
-use crate::adapt::tests::gmsh_bytes;
+use crate::adapt::tests;
 use crate::element::Shape;
-use crate::mesh::{self, Cell, ReadOptions, fixtures};
+use crate::mesh::{self, fixtures};
 use crate::output::geo;
-use std::path::Path;
+use crate::remesh::tests::volume;
 
 /// How far downstream a hyperboloid is.
 fn shock(point: Point) -> f64 {
@@ -40,20 +40,14 @@ fn bulging(at: Point) -> Point {
     at + Point::x() * at.x * (0.7 + 0.2 * at.y * at.y - 0.1 * at.z * at.z)
 }
 
-fn volume(mesh: &Mesh) -> f64 {
-    let own = |cell: &Cell| {
-        let rule = crate::element::quadrature::on_cell(cell.shape, 4);
-        rule.iter().map(|(at, weight)| cell.map(*at).1.determinant() * weight).sum::<f64>()
-    };
-    mesh.cells.iter().map(own).sum()
-}
-
-fn meshed(first: &Mesh, layout: &Layout) -> Mesh {
-    let bytes = gmsh_bytes(&geo::solid::script(layout)).unwrap();
-    let mesh =
-        mesh::from_bytes_like(&bytes, Path::new("next.msh"), ReadOptions { curve_walls: true }, Some(first))
-            .unwrap()
-            .mesh;
+/// The next mesh with these sizes, with thin layers if there is a shock.
+fn meshed(first: &Mesh, kept: &[usize], shock: Option<&Surface>, size: impl Fn(Point) -> f64) -> Mesh {
+    let metric = |at: Point| Metric::isotropic(size(at));
+    let metrics: Vec<Metric> = first.vertices.iter().copied().map(metric).collect();
+    let layout = within(first, kept, shock, &MetricField::new(first, &metrics)).unwrap();
+    let script = geo::solid::script(&Layout { aspect: shock.map(|_| 100.0), ..layout });
+    let periodic: Vec<&str> = kept.iter().map(|&group| first.groups[group].name.as_str()).collect();
+    let mesh = tests::meshed(&script, first, metric, &periodic).unwrap();
     assert!(mesh.is_consistent() && mesh.departure_from(first).is_none());
     assert!((volume(&mesh) / volume(first) - 1.0).abs() < 1e-5, "{} {}", volume(&mesh), volume(first));
     mesh
@@ -64,11 +58,7 @@ fn thin_layers_follow_a_fitted_shock_through_cells_of_any_shape() {
     let surface = fitted();
     for shape in Shape::SOLID {
         let first = fixtures::block(2, shape, 3, bulging);
-        let asked = first.vertices.iter().map(|&vertex| (vertex, 0.25));
-        let mesh = meshed(
-            &first,
-            &Layout { aspect: Some(100.0), ..within(&first, &[], Some(&surface), asked).unwrap() },
-        );
+        let mesh = meshed(&first, &[], Some(&surface), |_| 0.25);
         let layers = mesh.shock_layers.clone().unwrap();
         for cell in layers.cells.step_by(layers.per_face).map(|cell| &mesh.cells[cell]) {
             let (base, normal) = cell.on_side(0, Shape::Triangle.centre());
@@ -87,9 +77,7 @@ fn a_solid_far_from_the_origin_gets_the_same_shock_and_layers() {
     assert!((fitted_at(far).level(far + middle).0 - fitted().level(middle).0).abs() < 1e-8);
     let [here, there] = [Point::zeros(), far].map(|origin| {
         let first = fixtures::block(2, Shape::Tetrahedron, 3, |at| origin + bulging(at));
-        let asked = first.vertices.iter().map(|&vertex| (vertex, 0.25));
-        let layout = within(&first, &[], Some(&fitted_at(origin)), asked).unwrap();
-        let mesh = meshed(&first, &Layout { aspect: Some(100.0), ..layout });
+        let mesh = meshed(&first, &[], Some(&fitted_at(origin)), |_| 0.25);
         [mesh.cells.len(), mesh.cells.iter().filter(|cell| cell.order > 1).count()].map(|count| count as f64)
     });
     assert!((0..2).all(|kind| (there[kind] / here[kind] - 1.0).abs() < 0.1), "{there:?} for {here:?}");
@@ -98,9 +86,9 @@ fn a_solid_far_from_the_origin_gets_the_same_shock_and_layers() {
 #[test]
 fn sizes_are_met_and_periodic_sides_still_match() {
     let first = fixtures::block(3, Shape::Prism, 1, |at| at);
-    let asked = |size: f64| [(Point::new(0.5, 0.0, 0.5), size)].into_iter();
-    let [coarse, fine] =
-        [0.3, 0.03].map(|size| meshed(&first, &within(&first, &[0, 1], None, asked(size)).unwrap()));
+    let [coarse, fine] = [0.3, 0.03].map(|size| {
+        meshed(&first, &[0, 1], None, |at| size + 0.5 * (at - Point::new(1.0, 0.0, 1.0) / 3.0).norm())
+    });
     let shortest =
         |mesh: &Mesh| (0..mesh.cells.len()).map(|cell| mesh.longest_edge(cell)).fold(1.0, f64::min);
     assert!(
@@ -115,11 +103,7 @@ fn sizes_are_met_and_periodic_sides_still_match() {
 #[test]
 fn a_blur_evens_values_out_along_a_shock_and_not_across_it() {
     let first = fixtures::block(2, Shape::Hexahedron, 3, bulging);
-    let asked = first.vertices.iter().map(|&vertex| (vertex, 0.25));
-    let mesh = meshed(
-        &first,
-        &Layout { aspect: Some(100.0), ..within(&first, &[], Some(&fitted()), asked).unwrap() },
-    );
+    let mesh = meshed(&first, &[], Some(&fitted()), |_| 0.25);
     let is_on_shock = |vertex: usize| (mesh.vertices[vertex].x - shock(mesh.vertices[vertex])).abs() < 1e-3;
     let noisy = |vertex: usize| if is_on_shock(vertex) { 1.0 + (vertex % 2) as f64 } else { 0.0 };
     let mut values: Vec<f64> = (0..mesh.vertices.len()).map(noisy).collect();

@@ -4,13 +4,15 @@ mod domains;
 mod patterns;
 
 use super::outline::Outline;
-use super::sizes::Sizes;
 use super::{Layout, track};
-use crate::element::{Shape, lagrange};
+use crate::element::{Point, Shape};
 use crate::hdg::space::Space;
-use crate::mesh::{self, Mesh, ReadOptions};
+use crate::mesh::{self, Fill, Mesh, ReadOptions};
+use crate::metric::tests::{rotation, turned};
+use crate::metric::{Metric, MetricField};
 use crate::output::geo;
 use crate::physics::Geometry;
+use crate::remesh::tests::remeshed;
 use domains::Domain;
 use fastrand::Rng;
 use patterns::Pattern;
@@ -26,14 +28,25 @@ fn between(random: &mut Rng, low: f64, high: f64) -> f64 {
     low + (high - low) * random.f64()
 }
 
-/// Reading the mesh rejects inverted cells, gaps and unnamed boundary edges.
 fn run_gmsh(script: &str) -> Result<Mesh, String> {
     let loaded =
         mesh::from_bytes(&gmsh_bytes(script)?, "pattern.msh".as_ref(), ReadOptions { curve_walls: false });
     loaded.map(|loaded| loaded.mesh).map_err(|error| error.to_string())
 }
 
-pub fn gmsh_bytes(script: &str) -> Result<Vec<u8>, String> {
+/// Meshes a script, and adapts its fill.
+pub fn meshed(
+    script: &str,
+    first: &Mesh,
+    metric: impl Fn(Point) -> Metric,
+    periodic: &[&str],
+) -> Result<Mesh, String> {
+    let fill =
+        Fill::read(&gmsh_bytes(script)?, first).ok_or("Gmsh's mesh is not valid, or is of another domain")?;
+    remeshed(&fill, first, metric, periodic)
+}
+
+fn gmsh_bytes(script: &str) -> Result<Vec<u8>, String> {
     let directory = tempfile::tempdir().unwrap();
     std::fs::write(directory.path().join("pattern.geo"), script).unwrap();
     let output = Command::new("timeout")
@@ -65,8 +78,7 @@ fn extent(mesh: &Mesh) -> (f64, BTreeMap<String, f64>) {
     (space.cells.iter().flat_map(|cell| &cell.points).map(|point| point.area).sum(), lengths)
 }
 
-fn compare(first: &Mesh, mut aligned: Mesh) -> Result<(), String> {
-    aligned.adopt_names(first);
+fn compare(first: &Mesh, aligned: Mesh) -> Result<(), String> {
     aligned.departure_from(first).map_or(Ok(()), Err)?;
     let ((area, lengths), (new_area, new_lengths)) = (extent(first), extent(&aligned));
     let close = |a: f64, b: f64, tolerance: f64| (a / b - 1.0).abs() < tolerance;
@@ -83,18 +95,6 @@ fn compare(first: &Mesh, mut aligned: Mesh) -> Result<(), String> {
     Ok(())
 }
 
-/// What uniform flow asks for: large triangles, but a boundary turns by at most 0.35 radians along one.
-fn coarse_sizes(domain: &Domain) -> Sizes {
-    let request = |(face, _)| {
-        let nodes = domain.mesh.face_nodes(face);
-        let [start, middle, end] = [0.0, 0.5, 1.0].map(|t| lagrange::curve(&nodes, t));
-        (middle.0, 0.35 * middle.1.norm() / start.1.angle(&end.1))
-    };
-    let mut sizes = Sizes::new(0.2 * domain.place.scaling());
-    sizes.require(domain.mesh.boundary_faces().map(request).collect());
-    sizes
-}
-
 /// False if the layout was refused. A script that fails is kept, and the error says where.
 fn mesh_pattern(seed: u64) -> Result<bool, String> {
     let random = &mut Rng::with_seed(seed);
@@ -106,9 +106,23 @@ fn mesh_pattern(seed: u64) -> Result<bool, String> {
     chains.iter_mut().flatten().for_each(|cut| cut.thickness *= per_width);
     let outline = Outline::new(&domain.mesh);
     let tracks: Vec<_> = track::tracks(&chains, &outline, true).into_iter().flatten().collect();
-    let sizes = coarse_sizes(&domain);
+    let largest = 0.2 * domain.place.scaling();
+    let metric = turned(
+        [largest / between(random, 1.0, 6.0), largest, 1.0],
+        rotation(between(random, 0.0, 3.0), 2),
+        2,
+    );
+    let metrics = vec![metric; domain.mesh.vertices.len()];
     let label = format!("seed {seed}, {pattern:?}, width {width:.1e}, {}", domain.description);
-    let layout = match Layout::new(1, 0, &domain.mesh.groups, &outline, &tracks, sizes) {
+    let layout = match Layout::new(
+        1,
+        0,
+        &domain.mesh.groups,
+        &outline,
+        &tracks,
+        largest,
+        &MetricField::new(&domain.mesh, &metrics),
+    ) {
         Ok(layout) if layout.bands.is_empty() => return Ok(false),
         Ok(layout) => layout,
         Err(reason) => {
@@ -117,13 +131,16 @@ fn mesh_pattern(seed: u64) -> Result<bool, String> {
         }
     };
     let script = geo::script(&Layout { origin: domain.mesh.origin(), ..layout });
-    run_gmsh(&script).and_then(|aligned| compare(&domain.mesh, aligned)).map(|()| true).map_err(|error| {
-        let kept = std::env::temp_dir().join(format!("hugoniot-pattern-{seed}.geo"));
-        std::fs::write(&kept, script).unwrap();
-        let failure = format!("{label}, {}: {error}", kept.display());
-        println!("{failure}");
-        failure
-    })
+    meshed(&script, &domain.mesh, |_| metric, &[])
+        .and_then(|aligned| compare(&domain.mesh, aligned))
+        .map(|()| true)
+        .map_err(|error| {
+            let kept = std::env::temp_dir().join(format!("hugoniot-pattern-{seed}.geo"));
+            std::fs::write(&kept, script).unwrap();
+            let failure = format!("{label}, {}: {error}", kept.display());
+            println!("{failure}");
+            failure
+        })
 }
 
 /// `HUGONIOT_SEED=N` runs one pattern alone.

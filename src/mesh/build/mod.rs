@@ -17,6 +17,8 @@ use crate::{Error, Result};
 use nodes::Nodes;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+/// A group of cells with this name and a number asks that its simplices be adapted to the metric, with that factor on the sizes.
+pub const METRIC_LABEL: &str = "Hugoniot: metric times ";
 /// Periodic sides beyond this many different motions are paired by their shape.
 const MAX_MOTIONS: usize = 64;
 
@@ -40,6 +42,8 @@ pub struct Built {
     pub surfaces: HashMap<usize, i64>,
     /// What one of our scripts says of a solid mesh.
     pub plan: Option<Plan>,
+    /// The number after [`METRIC_LABEL`].
+    pub scale: Option<f64>,
 }
 
 #[derive(Debug)]
@@ -65,8 +69,9 @@ pub fn mesh(mut listing: Listing) -> Result<Built> {
         plane::flatten(&mut listing, &mut nodes)?;
     }
     let is_solid = !listing.solids.is_empty();
-    let fineness =
-        labelled(if is_solid { &listing.volume_names } else { &listing.surface_names }, FINENESS_LABEL);
+    let names = if is_solid { &listing.volume_names } else { &listing.surface_names };
+    let (fineness, scale) =
+        (labelled(names, FINENESS_LABEL), labelled(names, METRIC_LABEL).map(|label| label.1));
     let wall_layers = WallLayers {
         fineness: fineness.map_or(1.0, |(_, number)| number.clamp(*FINENESS.start(), *FINENESS.end())),
         parents: vec![],
@@ -93,7 +98,7 @@ pub fn mesh(mut listing: Listing) -> Result<Built> {
     draft.check_seams(&labels)?;
     draft.form_groups(&labels, &listing)?;
     draft.add_motions(&listing, &nodes);
-    Ok(Built { mesh: draft.mesh, notes: draft.notes, is_wedge, surfaces, plan })
+    Ok(Built { mesh: draft.mesh, notes: draft.notes, is_wedge, surfaces, plan, scale })
 }
 
 /// Whether the first points of these pairs are in line. In space they then leave a motion open.

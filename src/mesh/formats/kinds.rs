@@ -48,6 +48,13 @@ impl CellKind {
         })
     }
 
+    /// That of a complete element.
+    pub fn type_number(self) -> i64 {
+        let types =
+            CELLS.iter().find(|(shape, _)| *shape == self.shape).map_or(&LINES[..], |(_, types)| types[0]);
+        types[self.order - 1]
+    }
+
     pub fn straight(shape: Shape) -> Self {
         CellKind { shape, order: 1, complete: true }
     }
@@ -62,6 +69,9 @@ impl CellKind {
     pub fn lattice_points(self) -> Vec<[usize; 3]> {
         if self.shape.dimension() == 3 {
             return self.solid_points();
+        }
+        if self.shape == Shape::Line {
+            return [0, self.order].into_iter().chain(1..self.order).map(|step| [step, 0, 0]).collect();
         }
         let (shape, sides) = (self.shape, self.shape.sides());
         let shrink = if shape == Shape::Triangle { 3 } else { 2 };

@@ -4,7 +4,7 @@ mod cgns;
 mod fault;
 pub mod kinds;
 pub mod listing;
-mod msh;
+pub mod msh;
 pub mod other;
 mod scanner;
 mod solids;

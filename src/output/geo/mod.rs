@@ -10,7 +10,7 @@ use crate::adapt::sizes::Sizes;
 use crate::element::Point;
 use crate::mesh::origin::ORIGIN_LABEL;
 use crate::mesh::wall_layers::{FINENESS, FINENESS_LABEL};
-use crate::mesh::{Group, geo_safe_name};
+use crate::mesh::{METRIC_LABEL, geo_safe_name, group_tags};
 use nalgebra::Isometry3;
 
 /// The script's text. The same layout always gives the same text.
@@ -81,6 +81,13 @@ impl Script {
             self.line("// Hugoniot moves the mesh to its place, as this name says.");
             self.line(format!("Physical {kind}(\"{name}\", {tag}) = {cells};"));
         }
+    }
+
+    fn metric(&mut self, kind: &str, tag: i64, cells: &str) {
+        self.line(
+            "// Hugoniot refines and stretches the fill to the last round's metric, as this name says.",
+        );
+        self.line(format!("Physical {kind}(Sprintf(\"{METRIC_LABEL}%g\", size), {tag}) = {cells};"));
     }
 
     fn fineness(&mut self, fineness: f64) {
@@ -200,6 +207,7 @@ impl Script {
             name = format!("Sprintf(\"{FINENESS_LABEL}%g\", wall_layers), ");
         }
         self.line(format!("Physical Surface({name}{}) = {{fluid[]}};", spare.next().unwrap_or_default()));
+        self.metric("Surface", spare.next().unwrap_or_default(), "{fluid[]}");
         self.origin("Surface", spare.next().unwrap_or_default(), "{fluid[]}");
     }
 
@@ -235,17 +243,6 @@ impl Script {
             self.line(format!("Field[{least}] = Min; Field[{least}].FieldsList = {{2 : {field} : 2}};\nBackground Field = {least};"));
         }
     }
-}
-
-/// A tag for each group, and the tags that are left. Gmsh takes only positive ones, each once.
-fn group_tags(groups: &[Group]) -> (Vec<i64>, impl Iterator<Item = i64>) {
-    let mut spare = (1..).filter(|&tag| groups.iter().all(|group| group.tag != tag));
-    let tag = |(index, group): (usize, &Group)| {
-        let is_usable =
-            (1..1 << 30).contains(&group.tag) && groups[..index].iter().all(|other| other.tag != group.tag);
-        if is_usable { group.tag } else { spare.next().unwrap_or_default() }
-    };
-    (groups.iter().enumerate().map(tag).collect(), spare)
 }
 
 fn curves(edge: &Edge) -> String {

@@ -1,11 +1,12 @@
 //! The Gmsh script of a solid mesh. It lists the triangles around each volume, and Gmsh fills those.
 
 use super::{Script, list};
+use crate::adapt::sizes::Sizes;
 use crate::adapt::solid::Layout;
-use crate::adapt::solid::shell::Triangle;
 use crate::mesh::stacks::{ASPECTS, SHOCK_LABEL};
 use crate::mesh::wall_layers::FINENESS_LABEL;
 use crate::mesh::{geo_safe_name, rising};
+use crate::remesh::Simplex;
 use indexmap::IndexSet;
 
 pub fn script(layout: &Layout) -> String {
@@ -26,8 +27,11 @@ pub fn script(layout: &Layout) -> String {
     script.line("Mesh.Optimize = 1; Mesh.OptimizeThreshold = 0.45; Mesh.OptimizeNetgen = 0;");
     script.section("The boundary as the first mesh had it, and the shock. Each triangle stays one face.");
     shell.points.iter().for_each(|&point| _ = script.point(point));
-    let sides = |&Triangle { corners: [a, b, c], .. }: &Triangle| [[a, b], [b, c], [c, a]];
-    let edges: IndexSet<[usize; 2]> = shell.triangles.iter().flat_map(sides).map(rising).collect();
+    let triangles: Vec<Simplex> =
+        shell.simplices.iter().filter(|own| own.corners.len() == 3).copied().collect();
+    let creases = shell.simplices.iter().filter(|own| own.corners.len() == 2 && own.group.is_none());
+    let sides = |own: &Simplex| [0, 1, 2].map(|from| [own.corners[from], own.corners[(from + 1) % 3]]);
+    let edges: IndexSet<[usize; 2]> = triangles.iter().flat_map(sides).map(rising).collect();
     let tag = |ends: [usize; 2]| {
         format!(
             "{}{}",
@@ -38,15 +42,15 @@ pub fn script(layout: &Layout) -> String {
     for &ends in &edges {
         script.line(format!("Line({}) = {{{}, {}}};", tag(ends), ends[0] + 1, ends[1] + 1));
     }
-    for (number, triangle) in (1..).zip(&shell.triangles) {
+    for (number, triangle) in (1..).zip(&triangles) {
         let lines = list(sides(triangle).into_iter().map(tag));
         script.line(format!("Curve Loop({number}) = {{{lines}}}; Plane Surface({number}) = {{{number}}};"));
     }
     script.line("Transfinite Curve{:} = 2;\nTransfinite Surface{:};");
-    let members = |keep: &dyn Fn(&Triangle) -> bool| {
+    let members = |keep: &dyn Fn(&Simplex) -> bool| {
         list(
             (1..)
-                .zip(&shell.triangles)
+                .zip(&triangles)
                 .filter(|(_, triangle)| keep(triangle))
                 .map(|(number, _): (usize, _)| number.to_string()),
         )
@@ -59,7 +63,7 @@ pub fn script(layout: &Layout) -> String {
         script.line(format!("Surface Loop({number}) = {{{around}}};\nVolume({number}) = {{{number}}};"));
     }
     script.section("The boundary names.");
-    let (tags, mut spare) = super::group_tags(&layout.groups);
+    let (tags, mut spare) = crate::mesh::group_tags(&layout.groups);
     for (index, (group, tag)) in layout.groups.iter().zip(tags).enumerate() {
         let own = members(&|triangle| triangle.group == Some(index));
         script.line(format!("Physical Surface(\"{}\", {tag}) = {{{own}}};", geo_safe_name(&group.name)));
@@ -78,16 +82,14 @@ pub fn script(layout: &Layout) -> String {
     script.line(format!(
         "Physical Curve({}) = {{{}}};",
         spare(),
-        list(shell.creases.iter().copied().map(tag))
+        list(creases.flat_map(Simplex::edges).map(rising).map(tag))
     ));
     script.line(format!(
         "Physical Volume(Sprintf(\"{FINENESS_LABEL}%g\", wall_layers), {}) = Volume{{:}};",
         spare()
     ));
+    script.metric("Volume", spare(), "Volume{:}");
     script.origin("Volume", spare(), "Volume{:}");
-    script.section(
-        "The size of the tetrahedra: each set of points asks for one, which grows with the distance.",
-    );
-    script.sizes(&layout.sizes);
+    script.sizes(&Sizes::new(layout.largest));
     script.lines.join("\n") + "\n"
 }

@@ -5,12 +5,14 @@ use super::format1;
 use crate::hdg::field::Field;
 use crate::hdg::unknowns::Unknowns;
 use crate::mesh::Mesh;
+use crate::metric::Metric;
 use crate::physics::laws;
 use crate::solver::continuation::StepControl;
 use crate::solver::homotopy::{Homotopy, Regularized};
 use crate::solver::schedule::Schedule;
 use crate::solver::{Part, Solution};
 use crate::viscosity::field::{Viscosity, node_count};
+use nalgebra::Matrix3;
 
 const PARTS: [&str; 2] = ["discretization", "viscous"];
 
@@ -24,6 +26,8 @@ pub fn put_solution(arrays: &mut Arrays, solution: &Solution) {
     arrays.put("smoothness", solution.smoothness.iter().copied());
     arrays.put("back_pressure", [solution.back_pressure]);
     arrays.put("boundary.shares", solution.boundary_errors.iter().copied());
+    put_metrics(arrays, "best_shapes", &solution.best_shapes);
+    put_metrics(arrays, "metric", &solution.metric);
     for (name, part) in PARTS.iter().zip(solution.errors.iter().flatten()) {
         arrays.put(&format!("{name}.change"), part.change.values.iter().copied());
         arrays.put(&format!("{name}.shares"), part.shares.iter().copied());
@@ -51,6 +55,8 @@ pub fn get_solution(arrays: &Arrays, mesh: &Mesh) -> Option<Solution> {
         law,
         errors: part(PARTS[0]).zip(part(PARTS[1])).map(Into::into),
         boundary_errors: arrays.exactly("boundary.shares", mesh.cells.len()).unwrap_or_default(),
+        best_shapes: get_metrics(arrays, "best_shapes", mesh.cells.len()),
+        metric: get_metrics(arrays, "metric", mesh.vertices.len()),
         shock_region: arrays
             .exactly("shock_region", mesh.cells.len())?
             .iter()
@@ -59,6 +65,23 @@ pub fn get_solution(arrays: &Arrays, mesh: &Mesh) -> Option<Solution> {
         smoothness: arrays.exactly("smoothness", mesh.cells.len())?,
         back_pressure: get_back_pressure(arrays)?,
     })
+}
+
+fn put_metrics(arrays: &mut Arrays, name: &str, metrics: &[Metric]) {
+    arrays.put(&format!("{name}.size"), metrics.iter().map(|metric| metric.size));
+    arrays.put(
+        &format!("{name}.stretch"),
+        metrics.iter().flat_map(|metric| metric.stretch.as_slice()).copied(),
+    );
+}
+
+fn get_metrics(arrays: &Arrays, name: &str, count: usize) -> Vec<Metric> {
+    let stretches =
+        arrays.numbers(&format!("{name}.stretch")).chunks_exact(9).map(Matrix3::from_column_slice);
+    let pairs = arrays.numbers(&format!("{name}.size")).iter().zip(stretches);
+    let metrics: Vec<Metric> = pairs.map(|(&size, stretch)| Metric { size, stretch }).collect();
+    let is_valid = |metric: &Metric| metric.size > 0.0 && (metric.size + metric.stretch.sum()).is_finite();
+    if metrics.len() == count && metrics.iter().all(is_valid) { metrics } else { Vec::new() }
 }
 
 pub fn get_back_pressure(arrays: &Arrays) -> Option<f64> {

@@ -5,6 +5,7 @@ mod names;
 mod sections;
 mod version2;
 mod version4;
+pub mod write;
 
 use super::listing::Listing;
 use super::scanner::{Scanner, Storage};
