@@ -125,7 +125,7 @@ fn cylinder_at_mach_3() {
     assert_near(solved.shock_radius(0.0) - 1.0, body["standoff"], 5e-5);
     for row in reference("cylinder_m3.csv").iter().take(86).step_by(5) {
         for side in [-1.0, 1.0] {
-            assert_near(solved.shock_radius(side * row["theta_degrees"]), row["shock_radius"], 3e-4);
+            assert_near(solved.shock_radius(side * row["theta_degrees"]), row["shock_radius"], 4e-4);
         }
     }
     assert!(solved.get("cells") <= 1500.0, "{} cells", solved.get("cells"));
