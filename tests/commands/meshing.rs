@@ -244,8 +244,8 @@ fn a_mesh_far_from_the_origin_adapts_as_one_at_it_with_either_gmsh() {
     );
     let [here, there] = [&near, &far].map(|work| work.run("solve case.yaml --json").expect(0).last());
     assert!(far.has("results/nose.aligned-1/summary.json"));
-    // Round-off decides which of two equal requests for a size is kept, so a few cells differ.
-    for (key, tolerance) in [("/cells", 0.1), ("/forces/cd", 1e-3), ("/error_estimate/cd", 0.2)] {
+    // Round-off breaks ties in the fill, so its cells differ, and cd by a part of its estimate of 1e-2.
+    for (key, tolerance) in [("/cells", 0.1), ("/forces/cd", 3e-3), ("/error_estimate/cd", 0.2)] {
         let [here, there] = [&here, &there].map(|summary| number(summary.pointer(key).unwrap()));
         assert!((there / here - 1.0).abs() < tolerance, "{key}: {there} for {here}");
     }
