@@ -182,7 +182,8 @@ impl Track {
         if self.runs_downstream(end) {
             return None;
         }
-        let reach = self.reach(end).max(NOTABLE * self.tips[end].beyond);
+        // No cut can be made in the wide shock by a tip, and nothing else would ever refine that.
+        let reach = self.reach(end).max(NOTABLE * self.tips[end].beyond).max(STRAY * self.curve.length());
         let chord = (position - self.curve.at(0.5 * self.curve.length()).0).normalize();
         let offsets = outline.corners().filter(|(_, side)| !side.is_blunt).flat_map(|(corner, _)| {
             [tangent * outwards(end), chord].map(|direction| {
