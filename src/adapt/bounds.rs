@@ -9,7 +9,7 @@ use nalgebra::{Matrix3, Matrix3x2};
 /// The largest cell, over the domain's size.
 const LARGEST: f64 = 0.15;
 /// The boundary turns by at most this angle, in radians, along one edge.
-pub const TURN: f64 = 0.4;
+const TURN: f64 = 0.4;
 /// About as many cells as a first mesh needs in the plane. In space it needs three times as many.
 const COARSE: f64 = 1000.0;
 

@@ -82,6 +82,16 @@ pub fn price(demands: &[Demand], share: f64, most_cells: f64) -> f64 {
     highest_price(demands, |price| left(demands, price) > wanted && added(demands, price) < most_cells)
 }
 
+/// The same with two rounds in view. Where rounds are dear, this one should refine what the next would find wanting.
+pub fn two_round_price(demands: &[Demand], share: f64, most_cells: f64) -> f64 {
+    let twice: Vec<Demand> = demands
+        .iter()
+        .map(|demand| Demand { limits: [demand.limits[0], demand.limits[1].powi(2)], ..*demand })
+        .collect();
+    price(&twice, share, f64::INFINITY)
+        .min(highest_price(demands, |price| added(demands, price) < most_cells))
+}
+
 pub fn total(demands: &[Demand]) -> f64 {
     demands.iter().map(|demand| demand.error).sum::<f64>().max(f64::MIN_POSITIVE.sqrt())
 }

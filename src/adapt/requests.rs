@@ -131,7 +131,8 @@ impl<'a> Evidence<'a> {
             .collect();
         let added = GROWTH.0 * mesh.cells.len() as f64 + GROWTH.1 * (mesh.dimension() - 1) as f64;
         let removed: f64 = requests.iter().map(|request| request.removed).sum();
-        let price = demand::price(
+        let pricing = if mesh.shock_layers.is_some() { demand::two_round_price } else { demand::price };
+        let price = pricing(
             &demands,
             self.aim.share() * (1.0 + removed / demand::total(&demands)),
             self.aim.reach() * added,
@@ -148,7 +149,11 @@ impl<'a> Evidence<'a> {
                 (metric.scaled(coarsening / refinement), refinement.powi(mesh.dimension() as i32).sqrt());
             vertices.into_iter().for_each(|vertex| asked[vertex][rank as usize].push(request));
         }
-        let metric = asked.into_iter().map(|ranks| ranks.into_iter().find_map(Metric::mean));
+        // A shock must be followed closely wherever any of its layers needs that.
+        let metric = asked.into_iter().map(|[corner, cell, shock]| {
+            let finest = shock.into_iter().map(|own| own.0).min_by(|a, b| a.size.total_cmp(&b.size));
+            Metric::mean(corner).or_else(|| Metric::mean(cell)).or(finest)
+        });
         let fineness = mesh.wall_layers.fineness * across.map_or(1.0, |demand| demand.refinement(price));
         Refinement {
             metric: bounds::bounded(self.first, mesh, metric),

@@ -22,6 +22,9 @@ use crate::remesh::{self, Shell};
 use crate::solver::Solution;
 use bow::{Bow, Surface};
 
+/// A shock turns by about this angle, in radians, along one face. It is less than a wall may, since the layers are thin.
+const SHOCK_TURN: f64 = 0.2;
+
 /// The shocks of a solution.
 #[derive(Debug)]
 pub struct Shocks {
@@ -102,7 +105,8 @@ pub fn plan(
         // Thinning by e takes about one more layer on each side, and a face stands for four cells that have no layers yet.
         cells: (stacks.len() as f64 * if mesh.shock_layers.is_some() { 2.0 } else { 0.5 }).max(1.0),
         dimension: 0,
-        limits: [if mesh.shock_layers.is_some() { NOTABLE.recip() } else { most }, most],
+        // A surface is fitted less closely than a curve, so its layers thin more slowly.
+        limits: if mesh.shock_layers.is_some() { [NOTABLE.recip(), most / NOTABLE] } else { [most; 2] },
     });
     let refinement = evidence.refine(&cells.map(role).collect::<Vec<_>>(), thinner.as_slice());
     // Thin layers take few cells but slow the solver, so they are hardly thinner than their own error needs.
@@ -162,7 +166,7 @@ fn within(
     let mut longest = vec![largest; shell.points.len()];
     let on_shock = shell.simplices.iter().filter(|own| own.corners.len() == 3 && own.group.is_none());
     for (vertex, shock) in on_shock.flat_map(|own| own.corners).zip(shock.into_iter().cycle()) {
-        longest[vertex] = largest.min(0.5 * bounds::TURN / shock.curvature(shell.points[vertex], step));
+        longest[vertex] = largest.min(SHOCK_TURN / shock.curvature(shell.points[vertex], step));
     }
     let level = shock.map(|shock| move |point: Point| shock.level(point));
     let shell = remesh::surfaces(&shell, &longest, first, level.as_ref().map(|level| level as _), field)?;
