@@ -112,7 +112,7 @@ impl Survey {
             // A quartic misses a curve by about length⁵ / (radius · scale³).
             let following = (core.max(THINNEST * span) * radius * radius.min(0.5 * span).powi(3)).powf(0.2);
             // The chord of a curved cell must stay clear of what is beside it.
-            let longest = longest.min((ROOM * free * radius).sqrt().max(NOTABLE * free).max(core));
+            let longest = longest.min((free * radius).sqrt().max(NOTABLE * free).max(core));
             let length = longest.min((LENGTH_TO_FOLLOW * following).min(TURN * radius).max(JUNCTION * core));
             let [narrowest, widest] =
                 [LAYERS.start(), LAYERS.end()].map(|&layers| core * 2f64.powi(layers as i32));

@@ -9,7 +9,6 @@ use super::track::{End, Track};
 use crate::element::Point;
 use crate::mesh::Group;
 use crate::metric::MetricField;
-use crate::remesh;
 use nalgebra::Isometry3;
 
 /// The layers, boundaries and sizes of the next mesh.
@@ -75,9 +74,7 @@ impl Layout {
         };
         let mut requests: Vec<(Point, f64)> = bands.iter().flat_map(beside_band).collect();
         for (shock, track) in tracks.iter().enumerate() {
-            // The remesher may coarsen Gmsh's triangles, and a wide shock in a gap would displace all that follows.
-            let gaps = beyond_bands(track, &by_shock[shock]).into_iter();
-            requests.extend(gaps.map(|(point, size)| (point, size / (NOTABLE * remesh::SLACK))));
+            requests.extend(beyond_bands(track, &by_shock[shock]));
         }
         sizes.require(requests);
         sizes.require(across_periodic_sides(outline, &sizes, field));

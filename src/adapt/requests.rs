@@ -149,10 +149,13 @@ impl<'a> Evidence<'a> {
                 (metric.scaled(coarsening / refinement), refinement.powi(mesh.dimension() as i32).sqrt());
             vertices.into_iter().for_each(|vertex| asked[vertex][rank as usize].push(request));
         }
-        // A shock must be followed closely wherever any of its layers needs that.
-        let metric = asked.into_iter().map(|[corner, cell, shock]| {
-            let finest = shock.into_iter().map(|own| own.0).min_by(|a, b| a.size.total_cmp(&b.size));
-            Metric::mean(corner).or_else(|| Metric::mean(cell)).or(finest)
+        let metric = asked.into_iter().map(|[corner, cell, mut shock]| {
+            // A vertex on a shock's surface has many faces, and their mean would hide the one that is too long.
+            if mesh.dimension() == 3 {
+                shock.sort_by(|a, b| a.0.size.total_cmp(&b.0.size));
+                shock.truncate(1);
+            }
+            [corner, cell, shock].into_iter().find_map(Metric::mean)
         });
         let fineness = mesh.wall_layers.fineness * across.map_or(1.0, |demand| demand.refinement(price));
         Refinement {

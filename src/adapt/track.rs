@@ -183,7 +183,8 @@ impl Track {
             return None;
         }
         // No cut can be made in the wide shock by a tip, and nothing else would ever refine that.
-        let reach = self.reach(end).max(NOTABLE * self.tips[end].beyond).max(STRAY * self.curve.length());
+        let reach =
+            self.reach(end).max(NOTABLE * self.tips[end].beyond).max(2.0 * STRAY * self.curve.length());
         let chord = (position - self.curve.at(0.5 * self.curve.length()).0).normalize();
         let offsets = outline.corners().filter(|(_, side)| !side.is_blunt).flat_map(|(corner, _)| {
             [tangent * outwards(end), chord].map(|direction| {

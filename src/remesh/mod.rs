@@ -16,7 +16,7 @@ use support::{Level, Supports};
 pub use complex::Simplex;
 
 /// An edge may be this many times as long as those that Gmsh made there.
-pub const SLACK: f64 = 1.5;
+const SLACK: f64 = 1.5;
 
 /// What a mesh is adapted to.
 pub struct Target<'a> {
