@@ -74,7 +74,7 @@ impl Layout {
         };
         let mut requests: Vec<(Point, f64)> = bands.iter().flat_map(beside_band).collect();
         for (shock, track) in tracks.iter().enumerate() {
-            requests.extend(beyond_bands(track, &by_shock[shock]));
+            requests.extend(beyond_bands(track, &by_shock[shock], outline));
         }
         sizes.require(requests);
         sizes.require(across_periodic_sides(outline, &sizes, field));
@@ -127,16 +127,19 @@ fn beside_band(band: &Band) -> impl Iterator<Item = (Point, f64)> {
 
 /// Small triangles wherever a shock has no band. They grow with the distance from a band or a junction,
 /// which bounds their number where a shock has no room for a long way.
-fn beyond_bands(track: &Track, bands: &[Band]) -> Vec<(Point, f64)> {
+fn beyond_bands(track: &Track, bands: &[Band], outline: &Outline) -> Vec<(Point, f64)> {
     let [(first, _), (last, _)] = track.ends;
     let mut stops = vec![first];
     stops.extend(bands.iter().flat_map(|band| band.parameters));
     stops.push(last);
     let mut requests = Vec::new();
     for gap in stops.chunks(2) {
-        let mut u = gap[0];
+        // A wide shock in a thin gap over a wall is pushed off it, and displaces all that follows.
+        let (middle, mut u) = (track.curve.at(0.5 * (gap[0] + gap[1])).0, gap[0]);
+        let is_over_wall = outline.sides.iter().any(|side| side.distance(middle) < STRAY * (gap[1] - gap[0]));
+        let share = if is_over_wall { 0.5 } else { 1.0 };
         while u < gap[1] {
-            let size = (JUNCTION * track.thickness(u)).max(STRAY * (u - gap[0]).min(gap[1] - u));
+            let size = share * (JUNCTION * track.thickness(u)).max(STRAY * (u - gap[0]).min(gap[1] - u));
             requests.push((track.curve.at(u).0, size));
             u += size;
         }
