@@ -45,8 +45,9 @@ def test_it_leads_with_the_forces_and_paints_every_round(cylinder, tmp_path):
     assert abs(value - rounds[1]["forces"]["cd"]) < 1e-6
     assert abs(error / rounds[1]["error_estimate"]["cd"] - 1) < 0.05
     assert all(summary["stop_reason"] in words(document) for summary in rounds)
-    # Each round shows its Mach number and its error.
-    assert document.count("<image") == 4 and "Pressure coefficient" in document
+    # The flow comes first, and then each round shows its Mach number, its error and its metric.
+    assert document.index("<image") < document.index("<table") and document.count("<image") == 7
+    assert "Pressure coefficient" in document
     # The freestream has the top colour of the scale.
     assert count(pixels, [253, 231, 37]) > 30_000
 
@@ -59,7 +60,7 @@ def test_a_3d_flow_has_slices_wall_maps_and_six_coefficients(sphere, tmp_path):
     assert "Mach number, side view at y = 0 " in text and "Mesh, top view at z = 0 " in text
     # A quarter of a body shows nothing from the left or from below.
     assert re.findall(r"cp, from (?:the )?(\w+)", text) == ["front", "right", "above"]
-    assert document.count("<image") == 4 and count(pixels, [253, 231, 37]) > 1000
+    assert document.count("<image") == 8 and count(pixels, [253, 231, 37]) > 1000
 
 
 def test_a_sweep_in_3d_has_the_other_three_coefficients(sphere, tmp_path):
