@@ -44,8 +44,7 @@ impl Layout {
         sizes.require(curvature_sizes(outline).collect());
         let room = NOTABLE.powi(-(caution as i32));
         let mut rooms = vec![room; tracks.len()];
-        let length =
-            |point: Point, tangent: Point| sizes.at(point).min(field.at(point, None).0.size_along(tangent));
+        let length = |point: Point, tangent: Point| size_along(&sizes, field, point, tangent);
         let along = |shock: usize, room: f64| bands(tracks, shock, outline, &length, room);
         let mut by_shock: Vec<Vec<Band>> = (0..tracks.len()).map(|shock| along(shock, room)).collect();
         let (bands, regions) = loop {
@@ -94,6 +93,11 @@ impl Layout {
     }
 }
 
+/// The length of an edge at a point and in a direction, by the finer of the two fields.
+fn size_along(sizes: &Sizes, field: &MetricField, point: Point, tangent: Point) -> f64 {
+    sizes.at(point).min(field.at(point, None).0.size_along(tangent))
+}
+
 /// Two periodic sides share their nodes, so each gets the finer of their sizes.
 fn across_periodic_sides(outline: &Outline, sizes: &Sizes, field: &MetricField) -> Vec<(Point, f64)> {
     let mut requests = Vec::new();
@@ -102,9 +106,7 @@ fn across_periodic_sides(outline: &Outline, sizes: &Sizes, field: &MetricField) 
         while at < side.end() {
             let (position, slope) = side.at(at);
             let points = [position, (motion * nalgebra::Point3::from(position)).coords];
-            let along = |point: Point, tangent: Point| {
-                sizes.at(point).min(field.at(point, None).0.size_along(tangent))
-            };
+            let along = |point: Point, tangent: Point| size_along(sizes, field, point, tangent);
             let size = along(points[0], slope).min(along(points[1], motion.rotation * slope));
             requests.extend(points.map(|point| (point, size)));
             at += 0.5 * size / slope.norm();

@@ -128,7 +128,12 @@ impl<'a> Complex<'a> {
     }
 
     pub fn live(&self) -> impl Iterator<Item = &Simplex> {
-        (0..self.simplices.len()).filter(|&index| self.is_live(index)).map(|index| &self.simplices[index])
+        self.since(0)
+    }
+
+    /// The live ones from the `first` on.
+    pub fn since(&self, first: usize) -> impl Iterator<Item = &Simplex> {
+        (first..self.simplices.len()).filter(|&index| self.is_live(index)).map(|index| &self.simplices[index])
     }
 
     pub fn holding<'b>(&'b self, seed: &'b [usize]) -> impl Iterator<Item = &'b Simplex> + Clone {

@@ -51,10 +51,6 @@ impl Complex<'_> {
         Ok(())
     }
 
-    fn since(&self, first: usize) -> impl Iterator<Item = &Simplex> {
-        (first..self.simplices.len()).filter(|&index| self.is_live(index)).map(|index| &self.simplices[index])
-    }
-
     /// Those of the simplices from the `first` on, in rising order of their lengths.
     fn edges(&self, first: usize) -> Vec<(f64, [usize; 2])> {
         let mut edges: Vec<[usize; 2]> = self.since(first).flat_map(Simplex::edges).map(rising).collect();

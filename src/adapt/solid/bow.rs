@@ -167,14 +167,6 @@ impl Surface {
         (height / slope.norm(), slope.normalize())
     }
 
-    /// The nearest point of it.
-    pub fn project(&self, point: Point) -> Point {
-        (0..4).fold(point, |point, _| {
-            let (distance, normal) = self.level(point);
-            point - normal * distance
-        })
-    }
-
     /// About the largest at a point of it, from differences over a `step`.
     pub fn curvature(&self, point: Point, step: f64) -> f64 {
         let normal = self.level(point).1;

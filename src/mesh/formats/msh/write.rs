@@ -1,6 +1,6 @@
 //! Writes MSH 2.2, with the names by which our scripts pass values on.
 
-use crate::element::{Point, Shape, lagrange};
+use crate::element::{Point, lagrange};
 use crate::mesh::formats::kinds::CellKind;
 use crate::mesh::groups::group_tags;
 use crate::mesh::stacks::SHOCK_LABEL;
@@ -102,11 +102,7 @@ impl Elements<'_> {
 
 fn key(cell: &Cell, node: [usize; 3]) -> Key {
     let at = Point::from(node.map(|part| part as f64 / cell.order as f64));
-    let weights = if cell.shape == Shape::Line {
-        [1.0 - at.x, at.x, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]
-    } else {
-        blend::weights(cell.shape, at)
-    };
+    let weights = blend::weights(cell.shape, at);
     let mut key: Key = cell
         .vertices
         .iter()
