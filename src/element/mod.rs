@@ -6,6 +6,7 @@ pub mod modal;
 pub mod quadrature;
 mod shape;
 pub mod stencil;
+mod tetrahedron_rules;
 
 pub use shape::{PerShape, Shape};
 

@@ -15,6 +15,7 @@ pub fn on_cell(shape: Shape, count: usize) -> Vec<(Point, f64)> {
         Shape::Line => {
             return on_line(count).into_iter().map(|(x, weight)| (planar(x, 0.0), weight)).collect();
         }
+        Shape::Tetrahedron if let Some(rule) = super::tetrahedron_rules::rule(count) => return rule,
         Shape::Triangle | Shape::Quadrilateral => (Shape::Line, shape == Shape::Triangle),
         Shape::Tetrahedron | Shape::Prism => (Shape::Triangle, shape == Shape::Tetrahedron),
         Shape::Pyramid | Shape::Hexahedron => (Shape::Quadrilateral, shape == Shape::Pyramid),
