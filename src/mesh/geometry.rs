@@ -11,6 +11,8 @@ use std::collections::{BTreeMap, HashMap};
 
 /// A vertex lies on the geometry if it is within this share of its face's size.
 const ON: f64 = 1e-2;
+/// The most that a ridge bulges from an edge along it, over the edge's length.
+const SAGITTA: f64 = 0.3;
 
 /// What a patch of a script's boundary is part of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -131,7 +133,11 @@ impl Mesh {
                 found.is_some_and(|found| (found - self.vertices[vertex]).norm() < ON * self.distance(ends))
             };
             let [one, other] = faces[..] else { return true };
+            // An edge may also lead from one ridge to another, as around a cone's tip.
+            let [from, to] = ends.map(|vertex| self.vertices[vertex]);
+            let follows = |foot: Point| (foot - from.lerp(&to, 0.5)).norm() < SAGITTA * self.distance(ends);
             ends.into_iter().all(is_on)
+                && skin.nearest_on_ridge(from.lerp(&to, 0.5), Some(to - from)).is_some_and(follows)
                 && (label(one) != label(other) || self.fold([one, other], ends).abs() > CREASE)
         };
         Edges::of_boundary(self).faces_at.into_iter().filter(is_on_ridge).map(|(ends, _)| ends).collect()

@@ -126,7 +126,8 @@ impl Complex<'_> {
         let (before, cavity) = (self.worst(&ends), self.halved(ends));
         // No later step could mend a cell that is flat against a fixed face.
         let is_fixed = |&end: &usize| self.holding(&[end]).any(|own| own.is_fixed && own.corners.len() > 1);
-        let floor = if ends.iter().any(is_fixed) { before.min(0.5 * FAIR) } else { f64::NEG_INFINITY };
+        // Nor may the splits around an edge that stays flatten its cells without end.
+        let floor = before.min(if ends.iter().any(is_fixed) { 0.5 * FAIR } else { FAIR.powi(4) });
         self.try_fill(cavity, least(before, FAIR).max(floor))
     }
 
