@@ -14,7 +14,7 @@ const FINENESS_LIMITS: [f64; 2] = [0.9, 1.5];
 /// The smoothness above which a cell's ripples show in a picture.
 pub const VISIBLE: f64 = 1e-4;
 /// The error's order rises by one for each such factor between a cell's lowest and highest modes.
-const DECAY: f64 = 3.5;
+pub const DECAY: f64 = 3.5;
 
 /// A part of the mesh that is refined as one.
 #[derive(Clone, Copy, Debug)]

@@ -76,6 +76,8 @@ pub struct Aim {
     pub tolerance: f64,
     /// The overall error estimate of the solution at hand.
     pub error: f64,
+    /// As many as the memory holds.
+    pub most_cells: f64,
     /// 0 at first; each retry after a bad mesh or a failed solve adds 1, up to [`MAX_CAUTION`].
     pub caution: usize,
 }

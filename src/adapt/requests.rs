@@ -1,7 +1,7 @@
 //! Turns each cell's share of the error into the metric of the next mesh, in the plane and in space.
 
 use super::boundary_layer::BoundaryLayer;
-use super::demand::{self, Demand, VISIBLE, decay_rate};
+use super::demand::{self, DECAY, Demand, VISIBLE, decay_rate};
 use super::ratios::{NOTABLE, STRAY};
 use super::{Aim, bounds};
 use crate::estimate::singular::slowest_rates;
@@ -41,6 +41,8 @@ pub struct Evidence<'a> {
     pub solution: &'a Solution,
     /// Of the discretization and of the viscosity.
     pub parts: [Part; 2],
+    /// A factor on every size.
+    coarsening: f64,
 }
 
 /// What a cell is to the layers along the shocks.
@@ -83,8 +85,18 @@ enum Rank {
 
 impl<'a> Evidence<'a> {
     pub fn new(first: &'a Mesh, mesh: &'a Mesh, solution: &'a Solution, aim: Aim) -> Result<Self, String> {
-        let parts = solution.errors.clone().ok_or("the solution has no shares of its error")?;
-        Ok(Evidence { first, mesh, aim, solution, parts })
+        let mut parts = solution.errors.clone().ok_or("the solution has no shares of its error")?;
+        let total = |parts: &[Part; 2]| parts.iter().flat_map(|part| &part.shares).sum::<f64>();
+        let (field, before) = (solution.field(), total(&parts).max(f64::MIN_POSITIVE));
+        // The errors of a lower degree would ask for far too many cells. A fine first mesh is coarsened instead.
+        let coarsening = if aim.round == 1 && field.degree < aim.degree { bounds::excess(mesh) } else { 1.0 };
+        if field.degree < aim.degree && coarsening == 1.0 {
+            for (cell, share) in parts[0].shares.iter_mut().enumerate() {
+                *share /= DECAY.powf(decay_rate(field, mesh.cells[cell].shape, cell));
+            }
+        }
+        let aim = Aim { error: aim.error * (total(&parts) / before), ..aim };
+        Ok(Evidence { first, mesh, aim, solution, parts, coarsening })
     }
 
     /// A cell's error from the discretization and from the viscosity, without what lies across a wall layer.
@@ -137,17 +149,14 @@ impl<'a> Evidence<'a> {
         let price = pricing(
             &demands,
             self.aim.share() * (1.0 + removed / demand::total(&demands)),
-            self.aim.reach() * added,
+            (self.aim.reach() * added).min(self.aim.reach() * self.aim.most_cells - mesh.cells.len() as f64),
         );
 
         let mut asked = vec![[const { Vec::new() }; 3]; mesh.vertices.len()];
-        // The errors of a lower degree would ask for far too many cells.
-        let coarsening =
-            if self.solution.field().degree < self.aim.degree { bounds::excess(mesh) } else { 1.0 };
         for Request { vertices, rank, metric, demand, boundary_layer, .. } in requests {
             // With this weight the mean asks for about as many cells as its parts do.
             let refinement = demand.refinement(price);
-            let metric = metric.scaled(coarsening / refinement);
+            let metric = metric.scaled(self.coarsening / refinement);
             let request = (
                 boundary_layer.map_or(metric, |layer| layer.within(metric)),
                 refinement.powi(mesh.dimension() as i32).sqrt(),

@@ -46,6 +46,10 @@ impl Case {
         if let Some(turned) = self.with_offsets(mesh)? {
             return turned.bind(mesh);
         }
+        self.in_dimension(mesh.dimension()).bind_as_it_is(mesh)
+    }
+
+    fn bind_as_it_is(&self, mesh: &Mesh) -> Result<Bound> {
         self.check_dimension(mesh.dimension())?;
         let law = self.law_in(mesh.dimension())?;
         let assignments = self.assign(mesh, &*law)?;
@@ -77,6 +81,7 @@ impl Case {
             law,
             goals,
             previous_error: 0.0,
+            is_rough: false,
             tolerance: self.align.tolerance,
             links: self.link(mesh, &assignments)?,
             geometry: self.geometry,

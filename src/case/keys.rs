@@ -307,7 +307,7 @@ pub const KEYS: &[Key] = &[
     },
     Key {
         path: "align.tolerance",
-        help: "The error to reach in [each goal](error-bar.md#goals). Without a `reference`, it holds on the body's own size. In [unsteady flow](unsteady.md#the-meshs-error) it is on the density, and there is none by default.",
+        help: "The error to reach in [each goal](error-bar.md#goals). In 3D it is 3e-3 by default. Without a `reference`, it holds on the body's own size. In [unsteady flow](unsteady.md#the-meshs-error) it is on the density, and there is none by default.",
         slot: |case| {
             Slot::Number(
                 &mut case.align.tolerance,
@@ -317,7 +317,7 @@ pub const KEYS: &[Key] = &[
     },
     Key {
         path: "align.wall_tolerance",
-        help: "The relative error to reach in cf and ch at each probe on a no-slip wall, and in each wall's heat. It is relative to the value, or to the wall's mean if that is larger.",
+        help: "The relative error to reach in cf and ch at each probe on a no-slip wall, and in each wall's heat. It is relative to the value, or to the wall's mean if that is larger. In 3D it is 0.05 by default.",
         slot: |case| Slot::Number(&mut case.align.wall_tolerance, FRACTION),
     },
     Key {

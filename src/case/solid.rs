@@ -10,7 +10,20 @@ use crate::physics::boundaries::wall::AXIS;
 use crate::physics::formula::Formula;
 use crate::physics::law::Key;
 
+/// The default `align.tolerance` and `align.wall_tolerance` in 3D, which a workstation can meet.
+const TOLERANCES: [f64; 2] = [3e-3, 0.05];
+
 impl Case {
+    /// With the defaults that depend on it.
+    pub fn in_dimension(&self, dimension: usize) -> Case {
+        let mut case = self.clone();
+        let values = [("align.tolerance", &mut case.align.tolerance), ("align.wall_tolerance", &mut case.align.wall_tolerance)];
+        for ((key, value), default) in values.into_iter().zip(TOLERANCES) {
+            *value = if dimension == 3 && !self.gives(key) { default } else { *value };
+        }
+        case
+    }
+
     pub(super) fn check_dimension(&self, dimension: usize) -> Result<()> {
         let refuse = |keys: &[&str], fault: &str, fix: &str| {
             Err(self.error_at(keys, format!("{fault}, but the mesh is {dimension}D"), fix))

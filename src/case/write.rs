@@ -16,7 +16,7 @@ impl Case {
         }
         let boundaries = bound.map_or_else(|| self.boundaries.clone(), typed_names);
         let order = bound.map_or(self.order, |(_, bound)| bound.problem.order);
-        let mut case = Case { mesh: Some(mesh_path.to_owned()), boundaries, order, ..self.clone() };
+        let mut case = Case { mesh: Some(mesh_path.to_owned()), boundaries, order, ..self.in_dimension(bound.map_or(2, |(mesh, _)| mesh.dimension())) };
         let (mut text, mut open) = (String::new(), "");
         let applies = |key: &&Key| match key.path.split('.').next() {
             _ if key.path == "freestream.turbulence_ratio" => self.turbulence_ratio.is_some(),

@@ -9,6 +9,7 @@ use crate::output::names::{REPORT, RoundName, SERIES, SOLUTION, TIME_SERIES};
 use crate::output::si::{self, Si};
 use crate::output::summary::{DRAG_PARTS, Status, Summary};
 use crate::output::sweep_table::{PointResult, PointStatus};
+use crate::problem::setup::Setup;
 use crate::run::{Conclusion, Ending, Model, Origin, Round};
 use crate::sweep::Tally;
 use std::path::{Path, PathBuf};
@@ -72,6 +73,10 @@ pub fn opening(name: &RoundName, model: &Model, origin: Origin, with_mapping: bo
     };
     let problem = &model.bound.problem;
     let mut lines = vec![format!("\n{name}: {} at degree {}, {start}", cells(&model.mesh), problem.order)];
+    if model.mesh.dimension() == 3 {
+        let bytes = Setup::new(&model.mesh, problem).bytes(problem.order);
+        lines.push(format!("  it needs about {:.1} GB of memory", bytes as f64 / 1e9));
+    }
     if with_mapping {
         lines.extend(flight(model));
         lines.extend(boundaries(model).chain(model.bound.notes.iter().map(|note| format!("  {note}"))));

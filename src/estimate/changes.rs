@@ -1,7 +1,7 @@
 //! The errors that a finer mesh removes. That of the discretization is −ψ·R at the next degree, and that of the
 //! artificial viscosity is ψ times the viscous part of R.
 
-use super::{Linearized, Terms, singular, terms};
+use super::{Evaluation, Linearized, Terms, singular};
 use crate::hdg::field::Field;
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
@@ -11,8 +11,6 @@ use crate::physics::law::State;
 use crate::problem::Problem;
 use crate::problem::goals::Output;
 use crate::solver::Part;
-use crate::solver::newton::Newton;
-use crate::viscosity::field::Viscosity;
 use crate::viscosity::sensor::RINGS;
 
 /// The factors on the change with one more degree, and on that with no viscosity.
@@ -79,23 +77,14 @@ impl Change {
     }
 }
 
-/// The changes with one more degree and with no viscosity, and the step to that degree.
+/// The changes with one more degree and with no viscosity.
 pub(super) fn changes(
-    system: &mut System,
-    newton: &mut Newton,
+    system: &System,
     problem: &Problem,
-    Linearized { unknowns, adjoints, has_adjoint, .. }: &Linearized,
+    Linearized { unknowns, adjoints, has_adjoint, evaluations, steps }: &Linearized,
     accepted: &Terms,
-) -> ([Changes; 2], Unknowns) {
-    let mesh = system.space.mesh;
-    let evaluate = |system: &System| {
-        let locals = system.cell_residuals(unknowns);
-        (system.assemble(&locals, unknowns), locals, terms(system, problem, unknowns))
-    };
-    let (residual, locals, values) = evaluate(system);
-    Viscosity::zero(mesh).apply(system);
-    let (mut inviscid, inviscid_locals, inviscid_values) = evaluate(system);
-    inviscid.add(-1.0, &residual);
+) -> [Changes; 2] {
+    let (mesh, [inviscid, Evaluation { residual, locals, values }]) = (system.space.mesh, evaluations);
 
     // A goal also changes by itself, as the numerical flux does.
     let with_terms = |mut shares: Vec<f64>, before: &[(usize, f64)], after: &[(usize, f64)]| {
@@ -103,7 +92,7 @@ pub(super) fn changes(
         shares
     };
     // The lower modes' terms are mostly fluxes that cancel between cells, so they count in the total alone.
-    let highest = highest_modes(mesh, &residual);
+    let highest = highest_modes(mesh, residual);
     let across = highest.highest_across(mesh, |cell| mesh.is_wall_layer(cell));
     // One more degree removes less of the error where that falls slowly.
     let slowness = |rate: f64| rate.powf(-1.5);
@@ -116,7 +105,7 @@ pub(super) fn changes(
         let own = with_terms(vec![0.0; mesh.cells.len()], &accepted[goal], &values[goal]).iter().sum::<f64>();
         let plain = adjoint.products(mesh, &highest);
         let terms: Vec<f64> = plain.iter().zip(&weights).map(|(term, weight)| -term * weight).collect();
-        let total = own - adjoint.dot_with_traces(&residual) + plain.iter().chain(&terms).sum::<f64>();
+        let total = own - adjoint.dot_with_traces(residual) + plain.iter().chain(&terms).sum::<f64>();
         let fraction =
             |(part, whole): (f64, &f64)| part.abs() / (part.abs() + (whole - part).abs() + f64::MIN_POSITIVE);
         let across = adjoint.products(mesh, &across).into_iter().zip(&plain).map(fraction).collect();
@@ -130,40 +119,42 @@ pub(super) fn changes(
     let has_tip = singular::has_tip(mesh, problem, &*system.law, &unknowns.cells);
     let has_regions = has_tip || mesh.dimension() == 3 && (0..mesh.cells.len()).any(is_subsonic);
     let is_first = mesh.dimension() == 2 && problem.previous_error == 0.0;
-    let safety = if has_tip || is_first { NONLINEAR_SAFETY } else { SAFETY[1] };
+    let safety = match is_first {
+        // Such a shock's viscosity also spreads a turbulent wake.
+        true if system.law.has_source() => NONLINEAR_SAFETY / WAKE_RATE,
+        _ if has_tip || is_first => NONLINEAR_SAFETY,
+        _ => SAFETY[1],
+    };
     let by_viscosity = |(goal, adjoint): (usize, &Unknowns)| {
         let share = |cell: usize| {
             let viscous =
-                locals[cell].iter().zip(&inviscid_locals[cell]).map(|(with, without)| with - without);
+                locals[cell].iter().zip(&inviscid.locals[cell]).map(|(with, without)| with - without);
             viscous.zip(adjoint.around(mesh, cell)).map(|(term, weight)| term * weight).sum()
         };
         let terms =
-            with_terms((0..mesh.cells.len()).map(share).collect(), &values[goal], &inviscid_values[goal]);
+            with_terms((0..mesh.cells.len()).map(share).collect(), &values[goal], &inviscid.values[goal]);
         let regions = if has_regions { by_region(mesh, &terms) } else { 0.0 };
         Change { regions, ..Change::new(mesh, terms.iter().sum(), terms) }
     };
     type ByAdjoint<'a> = &'a dyn Fn((usize, &Unknowns)) -> Change;
     let parts: [(_, ByAdjoint, _, _); 2] = [
-        (residual.clone(), &by_degree, [accepted, &values], SAFETY[0]),
-        (inviscid, &by_viscosity, [&values, &inviscid_values], safety),
+        (&steps[0], &by_degree, [accepted, values], SAFETY[0]),
+        (&steps[1], &by_viscosity, [values, &inviscid.values], safety),
     ];
-    let [(by_degree, step), (by_viscosity, _)] =
-        parts.map(|(mut change, by_adjoint, [before, after], safety)| {
-            change.scale(-1.0);
-            newton.jacobian.solve(system, &mut change);
+    let mut changes =
+        parts.map(|(change, by_adjoint, [before, after], safety)| {
             // Without an adjoint, the terms are where the change is felt and not where it is caused.
             let of_goal = |(goal, adjoint): (usize, &Unknowns)| match has_adjoint[goal] {
                 true => by_adjoint((goal, adjoint)),
                 false if problem.goals[goal].output == Output::Mean => mean_change(system, &change.cells),
                 false => {
-                    let terms = with_terms(adjoint.products(mesh, &change), &before[goal], &after[goal]);
+                    let terms = with_terms(adjoint.products(mesh, change), &before[goal], &after[goal]);
                     Change::new(mesh, terms.iter().sum(), terms)
                 }
             };
             let goals = adjoints.iter().enumerate().map(of_goal).collect();
-            (Changes { goals, field: change.cells.clone(), safety }, change)
+            Changes { goals, field: change.cells.clone(), safety }
         });
-    let mut changes = [by_degree, by_viscosity];
     // A wave from a change in the viscosity has crests, where a probe's own change is none and its error is largest.
     let Changes { goals, field, .. } = &mut changes[1];
     // In 3D the cells are too large to tell a crest by.
@@ -173,7 +164,7 @@ pub(super) fn changes(
             change.nearby = largest_change(system, [&unknowns.cells, field], cell).min(change.gross);
         }
     }
-    (changes, step)
+    changes
 }
 
 /// That of the law's level in a cell.

@@ -1,11 +1,12 @@
 //! Estimates the error of an accepted iterate, and each cell's share of it.
 //!
-//! One factorization at the next degree gives each goal's adjoint ψ. That weighs the residual, for the errors that a
+//! Each goal has an adjoint ψ at the next degree. That weighs the residual, for the errors that a
 //! finer mesh removes, and what is unknown at the boundary, for those that it does not.
 
 mod changes;
 mod far_field;
 pub mod functional;
+pub mod next_degree;
 pub mod singular;
 mod walls;
 
@@ -22,12 +23,11 @@ use crate::problem::Problem;
 use crate::problem::goals::Output;
 use crate::solver::Solution;
 use crate::solver::homotopy::Regularized;
-use crate::solver::newton::{Failure, Newton};
+use crate::solver::newton::Failure;
+use crate::viscosity::field::Viscosity;
 use functional::Functional;
+use next_degree::NextDegree;
 use rayon::prelude::*;
-
-/// The next degree counts as solved once a step is this much shorter than the one before.
-const CONTRACTION: f64 = 0.5;
 
 /// The terms of each goal's value.
 pub type Terms = Vec<Vec<(usize, f64)>>;
@@ -42,8 +42,18 @@ struct Linearized {
     /// Each goal's adjoint, or its gradient if it has none.
     adjoints: Vec<Unknowns>,
     has_adjoint: Vec<bool>,
-    /// Whether every adjoint has converged.
-    is_converged: bool,
+    /// With no viscosity and with the flow's.
+    evaluations: [Evaluation; 2],
+    /// The changes of the flow with one more degree, and with no viscosity.
+    steps: [Unknowns; 2],
+}
+
+/// The equations and the goals for one viscosity.
+struct Evaluation {
+    residual: Unknowns,
+    /// Each cell's part of it.
+    locals: Vec<Vec<f64>>,
+    values: Terms,
 }
 
 /// One way in which the true boundary may differ, by an amount whose sign is unknown: the defects that this leaves
@@ -57,16 +67,16 @@ struct Doubt {
 /// The `system` has the next degree. `accepted` are the iterate's own terms, and `allowances` the goals' tolerances.
 pub fn estimate(
     system: &mut System,
-    newton: &mut Newton,
+    next: &mut NextDegree,
     problem: &Problem,
     solution: &mut Solution,
     accepted: &Terms,
     allowances: &[Option<f64>],
 ) -> Result<Estimate, Failure> {
     let flow = &solution.flow;
-    let linearized = linearize(system, newton, problem, flow)?;
+    let linearized = linearize(system, next, problem, flow)?;
     let leaks = inflow::leaks(system, problem, &linearized.unknowns);
-    let (changes, step) = changes::changes(system, newton, problem, &linearized, accepted);
+    let (changes, step) = (changes::changes(system, problem, &linearized, accepted), &linearized.steps[0]);
     let contacts = system.contacts(&linearized.unknowns);
     let mut doubts = far_field::doubts(system, problem, &contacts);
     doubts.extend(walls::shape(system, problem, &linearized.unknowns, &contacts));
@@ -105,13 +115,13 @@ pub fn estimate(
         return Err(Failure::Diverged);
     }
     let mut estimate =
-        Estimate { goals, tolerance: problem.tolerance, is_converged: linearized.is_converged };
+        Estimate { goals, tolerance: problem.tolerance, is_converged: next.is_converged };
     // A later round has the one before as its witness.
     if problem.previous_error == 0.0 && estimate.overall() <= problem.tolerance {
-        flow.viscosity.apply(system);
-        let values =
-            solved_values(system, newton, problem, &linearized.unknowns, &step).into_iter().flatten();
-        estimate.goals.iter_mut().zip(values).for_each(|(goal, value)| goal.at_next_degree = Some(value));
+        let solved = next.flow(system, &linearized.unknowns, step);
+        for (goal, own) in estimate.goals.iter_mut().zip(solved.iter().flat_map(|flow| terms(system, problem, flow))) {
+            goal.at_next_degree = Some(own.iter().map(|term| term.1).sum());
+        }
     }
     let covered: Vec<(usize, f64)> = (estimate.goals.iter().enumerate())
         .filter_map(|(index, goal)| Some((index, problem.tolerance / goal.allowance?)))
@@ -147,15 +157,19 @@ fn best_shapes(mesh: &Mesh, linearized: &Linearized, step: &Field, goals: &[(usi
     mesh.cells.par_iter().enumerate().map(of_cell).collect()
 }
 
+/// Leaves the system with the flow's viscosity.
 fn linearize(
     system: &mut System,
-    newton: &mut Newton,
+    next: &mut NextDegree,
     problem: &Problem,
     flow: &Regularized,
 ) -> Result<Linearized, Failure> {
     let unknowns = flow.unknowns.with_degree(system.space.mesh, system.space.degree);
-    flow.viscosity.apply(system);
-    newton.factor(system, &unknowns, f64::INFINITY)?;
+    let evaluations = [&Viscosity::zero(system.space.mesh), &flow.viscosity].map(|viscosity| {
+        viscosity.apply(system);
+        let locals = system.cell_residuals(&unknowns);
+        Evaluation { residual: system.assemble(&locals, &unknowns), locals, values: terms(system, problem, &unknowns) }
+    });
     // An iterative solve is dear, so in 3D a coefficient that is no goal has no adjoint.
     let has_adjoint: Vec<bool> = (problem.goals.iter())
         .map(|goal| match goal.output {
@@ -165,29 +179,11 @@ fn linearize(
         .collect();
     let mut adjoints: Vec<Unknowns> =
         Functional::all(system, problem).iter().map(|goal| goal.gradient(system, &unknowns)).collect();
-    let mut is_converged = true;
-    for (adjoint, _) in adjoints.iter_mut().zip(&has_adjoint).filter(|(_, has)| **has) {
-        is_converged &= newton.jacobian.solve_transposed(system, adjoint);
-    }
-    Ok(Linearized { unknowns, adjoints, has_adjoint, is_converged })
-}
-
-/// The goals' values after the first `step` of the chord method and a second one, if that converges.
-fn solved_values(
-    system: &System,
-    newton: &mut Newton,
-    problem: &Problem,
-    start: &Unknowns,
-    step: &Unknowns,
-) -> Option<Vec<f64>> {
-    let mut unknowns = start.clone();
-    unknowns.add(1.0, step);
-    let next = newton.correction(system, &unknowns);
-    unknowns.add(1.0, &next);
-    let round_off = f64::EPSILON * start.dot(start);
-    (next.dot(&next) <= CONTRACTION.powi(2) * step.dot(step) + round_off).then(|| {
-        terms(system, problem, &unknowns).iter().map(|own| own.iter().map(|term| term.1).sum()).collect()
-    })
+    let (mut viscous, residual) = (evaluations[0].residual.clone(), &evaluations[1].residual);
+    viscous.add(-1.0, residual);
+    let gradients = adjoints.iter_mut().zip(&has_adjoint).filter_map(|(own, has)| has.then_some(own));
+    let steps = next.solve(system, &unknowns, gradients.collect(), [residual, &viscous])?;
+    Ok(Linearized { unknowns, adjoints, has_adjoint, evaluations, steps })
 }
 
 /// What each doubt may do to a goal, shared out among its contacts.

@@ -41,12 +41,16 @@ impl pulp::WithSimd for CellTerms<'_, '_> {
 impl System<'_> {
     /// Fills in the Jacobian, plus mass / Δt for a local pseudo-time step at this CFL number.
     pub fn cell_jacobian(&self, cell: usize, unknowns: &Unknowns, cfl: f64, mut matrix: Assembly) {
-        let faces = &self.space.mesh.cells[cell].faces;
-        self.flux_jacobian(cell, unknowns, cfl, &mut matrix);
-        for &face in faces.iter().filter(|&&face| !self.rules[face].is_empty()) {
-            self.boundary_rows(face, unknowns, &mut matrix);
+        self.unfolded_jacobian(cell, unknowns, cfl, &mut matrix);
+        self.periodicity.fold_matrix(&self.space.mesh.cells[cell].faces, &mut matrix);
+    }
+
+    /// The same with each periodic face in its own coordinates.
+    pub(super) fn unfolded_jacobian(&self, cell: usize, unknowns: &Unknowns, cfl: f64, matrix: &mut Assembly) {
+        self.flux_jacobian(cell, unknowns, cfl, matrix);
+        for &face in self.space.mesh.cells[cell].faces.iter().filter(|&&face| !self.rules[face].is_empty()) {
+            self.boundary_rows(face, unknowns, matrix);
         }
-        self.periodicity.fold_matrix(faces, &mut matrix);
     }
 
     /// The same before the boundary's rules: the rows of every face are those of the moments of −w.

@@ -83,6 +83,15 @@ impl Plan {
         }
     }
 
+    pub fn is_iterative(&self) -> bool {
+        match self.method {
+            Method::Direct(_) => false,
+            Method::Iterative(..) => true,
+            #[cfg(feature = "petsc")]
+            Method::Shared(_, is_direct) => !is_direct,
+        }
+    }
+
     /// Which rank has each cell.
     pub fn partition(&self) -> Partition {
         match &self.method {
@@ -101,13 +110,25 @@ impl Plan {
 
     /// It takes no memory until it is used.
     pub fn solver(&self, mesh: &Mesh, degree: usize, components: usize) -> Box<dyn Solver + '_> {
+        self.solver_above(0, mesh, degree, components)
+    }
+
+    /// The same for the faces' modes that follow the `lowest` ones.
+    pub fn solver_above(
+        &self,
+        lowest: usize,
+        mesh: &Mesh,
+        degree: usize,
+        components: usize,
+    ) -> Box<dyn Solver + '_> {
         let interior = |cell: usize| components * mesh.cells[cell].shape.modes(degree);
-        let (block, precision) = (components * mesh.trace_modes(degree), self.precision);
+        let modes = mesh.trace_modes(degree) - lowest;
+        let (block, precision) = (components * modes, self.precision);
         match &self.method {
             Method::Direct(tree) => Box::new(Factors::new(tree, &interior, block, precision)),
             Method::Iterative(elements, graph, vertices) => {
-                let sizes = [components, mesh.trace_modes(degree)];
-                let faces = Box::new(Krylov::new(elements, graph, vertices.as_deref(), sizes, precision));
+                let vertices = vertices.as_deref().filter(|_| lowest == 0);
+                let faces = Box::new(Krylov::new(elements, graph, vertices, [components, modes], precision));
                 Box::new(Condensed::new(elements, &interior, block, precision, faces))
             }
             #[cfg(feature = "petsc")]
@@ -176,7 +197,12 @@ impl<'a> Linearization<'a> {
 
     /// r ← J⁻¹r. By Sherman and Morrison that is x − z (c·x)/(1 + c·z), for x = A⁻¹r.
     pub fn solve(&mut self, system: &System, values: &mut Unknowns) {
-        self.apply(Operator::Plain, REDUCTION, system, values);
+        self.solve_to(REDUCTION, system, values);
+    }
+
+    /// The same, where an iteration may leave this share of the residual.
+    pub fn solve_to(&mut self, reduction: f64, system: &System, values: &mut Unknowns) {
+        self.apply(Operator::Plain, reduction, system, values);
         for (gradient, reply) in &self.couplings {
             values.add(-gradient.dot_with_traces(values), reply);
         }

@@ -4,6 +4,7 @@ pub mod boundary;
 pub mod contact;
 pub mod coupling;
 mod diffusion;
+pub mod enrichment;
 pub mod field;
 mod forces;
 pub mod gauge;

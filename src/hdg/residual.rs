@@ -17,6 +17,16 @@ impl System<'_> {
 
     /// The residual, from the cells' terms.
     pub fn assemble(&self, locals: &[Vec<f64>], unknowns: &Unknowns) -> Unknowns {
+        let mut residual = self.gather(locals, unknowns);
+        self.stage.iter().for_each(|stage| residual.cells.add(-stage.rate, &stage.history));
+        for coupling in &self.couplings {
+            residual.add(coupling.amplitude.value(self, unknowns), &coupling.response);
+        }
+        residual
+    }
+
+    /// The sum of the cells' terms, laid out as the `unknowns` are.
+    pub(super) fn gather(&self, locals: &[Vec<f64>], unknowns: &Unknowns) -> Unknowns {
         let (mesh, components, modes) = (self.space.mesh, self.law.components(), unknowns.trace_modes);
         let mut cells = unknowns.cells.clone();
         let mut traces = vec![0.0; unknowns.traces.len()];
@@ -33,12 +43,7 @@ impl System<'_> {
             }
         }
         self.periodicity.fold(&mut traces);
-        let mut residual = Unknowns { cells, traces, trace_modes: modes };
-        self.stage.iter().for_each(|stage| residual.cells.add(-stage.rate, &stage.history));
-        for coupling in &self.couplings {
-            residual.add(coupling.amplitude.value(self, unknowns), &coupling.response);
-        }
-        residual
+        Unknowns { cells, traces, trace_modes: modes }
     }
 
     fn cell_residual(&self, cell: usize, unknowns: &Unknowns) -> Vec<f64> {

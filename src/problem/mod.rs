@@ -44,6 +44,8 @@ pub struct Problem {
     pub homotopy: Settings,
     /// The error estimate of the round before, or 0. Newton's method need not get much closer than that.
     pub previous_error: f64,
+    /// Whether the round has only to show where the shocks are, so that its viscosity need not settle.
+    pub is_rough: bool,
     /// `None` for steady flow.
     pub timing: Option<Timing>,
 }

@@ -82,19 +82,26 @@ impl<'a> Setup<'a> {
     /// About how many bytes a solve at this degree takes, on the rank that needs most. A steady one needs the next
     /// degree for its error estimate.
     pub fn bytes(&self, degree: usize) -> u64 {
-        let degree = degree + usize::from(self.problem.timing.is_none());
-        let (mesh, components) = (self.mesh, self.scales.law.components());
-        let partition = self.plan.partition();
-        let cell = |(index, cell): (usize, &crate::mesh::Cell)| {
-            let (modes, dimension) = (cell.shape.modes(degree), mesh.dimension());
-            let points = (degree + 2).pow(dimension as u32);
-            let all = modes + cell.shape.sides() * cell.shape.trace_modes(degree);
-            // The gradient and dissipation matrices, the geometry, and some twenty vectors of unknowns.
-            let matrices = if partition.owns(index) { all * (all + dimension * modes) } else { 0 };
-            8 * (matrices + 22 * points + 20 * components * all)
+        let (mesh, components, partition) = (self.mesh, self.scales.law.components(), self.plan.partition());
+        let system = |degree: usize| -> usize {
+            let cell = |(index, cell): (usize, &crate::mesh::Cell)| {
+                let (modes, dimension) = (cell.shape.modes(degree), mesh.dimension());
+                let all = modes + cell.shape.sides() * cell.shape.trace_modes(degree);
+                // The gradient and dissipation matrices, and the geometry with some twenty vectors of unknowns.
+                let matrices = if partition.owns(index) { all * (all + dimension * modes) } else { 0 };
+                8 * (matrices + 30 * components * all)
+            };
+            mesh.cells.iter().enumerate().map(cell).sum()
         };
-        let cells: usize = mesh.cells.iter().enumerate().map(cell).sum();
-        ranks::extremes((self.plan.solver(mesh, degree, components).bytes() + cells) as u64)[1]
+        let solver = |lowest, degree| self.plan.solver_above(lowest, mesh, degree, components).bytes();
+        let rest = match self.problem.timing {
+            Some(_) => solver(0, degree),
+            None if self.plan.is_iterative() => {
+                system(degree + 1) + solver(0, degree).max(solver(mesh.trace_modes(degree), degree + 1))
+            }
+            None => system(degree + 1) + solver(0, degree + 1),
+        };
+        ranks::extremes((system(degree) + rest) as u64)[1]
     }
 
     /// Refuses a solve that needs more than the `available` bytes.

@@ -172,20 +172,13 @@ impl Lineage<'_> {
     }
 
     fn plan_again(&mut self, parent: usize, caution: usize) -> std::result::Result<Plan, String> {
-        let (round, error) =
-            (self.rounds[parent].name.round + 1, self.rounds[parent].summary.error_to_reduce());
+        let round = self.rounds[parent].name.round + 1;
         let lost = || "the restart file of its parent cannot be read".to_owned();
         let (solved, first) = self.restart(round - 1).zip(self.first_before(round)).ok_or_else(lost)?;
         let case = self.setup.case().map_err(|error| error.cause)?;
         let problem = case.bind(&solved.mesh).map_err(|error| error.cause)?.problem;
         let features = catch_panic(|| Found::new(&solved.mesh, &problem, &solved.solution));
-        let aim = Aim {
-            round,
-            degree: case.order_on(&solved.mesh),
-            tolerance: case.align.tolerance,
-            error,
-            caution,
-        };
+        let aim = Aim { caution, ..script::aim(case, &solved.mesh, &problem, &self.rounds[parent].summary) };
         script::plan(&first.mesh, &solved, &problem, &features.map_err(|error| error.cause)?, aim)
     }
 

@@ -1,9 +1,11 @@
-//! A first mesh that is fine, such as one made for finite volumes: the degree that suits it, and a quick start.
+//! Cheap early rounds: a lower degree for a fine first mesh or for wide shocks in 3D, and a quick start.
 
 use super::{Event, MeshFile, Model, Monitor, Session, Setup, script};
 use crate::case::Case;
 use crate::mesh::Mesh;
 use crate::output::restart::Restart;
+use crate::problem::Problem;
+use crate::solver::Solution;
 use crate::simulation::{Checkpoint, Iterate, Observer, Start, Status};
 use std::time::Instant;
 
@@ -11,6 +13,9 @@ use std::time::Instant;
 const MOST_MODES: usize = 120_000;
 /// A plane one that other rounds follow needs fewer: it has only to show where the shocks are.
 const MODES_TO_BEGIN: usize = 30_000;
+
+/// No round cuts the viscosity's error by more than this.
+const MOST_GAIN: f64 = 20.0;
 
 /// The highest degree that is enough, if that is below the case's.
 pub fn lower_degree(mesh: &Mesh, case: &Case) -> Option<usize> {
@@ -46,6 +51,16 @@ pub fn fit_degree(model: &mut Model, case: &Case) {
         "the mesh is fine, so it is solved at degree {degree}; the next is coarser, at degree {}. Set `order` to choose",
         case.order_on(&model.mesh)
     ));
+}
+
+/// In 3D a round is rough while its shocks are too wide for it to meet the tolerance. The `parent` is the round before.
+pub fn roughen(problem: &mut Problem, case: &Case, parent: Option<&Solution>) {
+    let by_viscosity = |parent: &Solution| parent.errors.iter().flat_map(|parts| &parts[1].shares).sum::<f64>();
+    problem.is_rough = problem.law.dimension() == 3
+        && parent.is_none_or(|parent| by_viscosity(parent) > MOST_GAIN * problem.tolerance);
+    if problem.is_rough && !case.gives("order") {
+        problem.order = problem.order.min(2);
+    }
 }
 
 /// The flow on a coarse mesh of the same domain, if the mesh is fine. From the freestream, the shocks would take many

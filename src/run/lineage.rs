@@ -186,6 +186,10 @@ impl<'a> Lineage<'a> {
                 Some((Origin::Neighbour, Arc::new(flow)))
             });
         }
+        if self.is_automatic && number < self.setup.rounds() {
+            let parent = ancestor.as_ref().filter(|_| number > 0).map(|(_, from)| &from.solution);
+            fine::roughen(&mut model.bound.problem, self.setup.case()?, parent);
+        }
         let task = Task {
             monitor: self.session.monitor,
             case: self.setup.case()?,

@@ -49,7 +49,7 @@ impl Task<'_> {
         let (directory, Model { mesh, bound, .. }) = (round.directory.clone(), self.model);
         let summary = &mut round.summary;
         (summary.cells, summary.order) = (Some(mesh.cells.len()), Some(bound.problem.order));
-        summary.tolerance = Some(self.case.align.tolerance);
+        summary.tolerance = Some(bound.problem.tolerance);
         let repeat = self.case.to_yaml(Path::new(&summary.mesh_path), Some((mesh, bound)));
         files::write(&directory.join(CASE), repeat)?;
 

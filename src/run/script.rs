@@ -9,11 +9,18 @@ use crate::output::names::UNEDITED_SCRIPT;
 use crate::output::restart::Restart;
 use crate::output::{files, geo, own, seal};
 use crate::problem::Problem;
+use crate::output::summary::Summary;
+use crate::problem::memory::available_memory;
+use crate::problem::setup::Setup;
+use crate::ranks;
 use crate::remesh::{self, Target};
 use std::path::{Path, PathBuf};
 
 /// The fix for a fill that cannot be adapted.
 pub const LARGER: &str = "raise the script's `size`, or remove the physical group that names the metric";
+
+/// The share of the memory that a mesh is planned to fill. It may get more cells than it was planned with.
+const FILLED: f64 = 0.7;
 
 /// The next mesh: its script, and the metric of its fill at the vertices of the last mesh.
 #[derive(Clone, Debug)]
@@ -41,9 +48,14 @@ impl Successor<'_> {
         problem: &Problem,
         found: &Found,
     ) -> crate::Result<()> {
-        let (summary, degree) = (&mut round.summary, self.case.order_on(&solved.mesh));
-        let (tolerance, error) = (self.case.align.tolerance, summary.error_to_reduce());
-        let aim = Aim { round: summary.round + 1, degree, tolerance, error, caution: 0 };
+        let summary = &mut round.summary;
+        let aim = aim(self.case, &solved.mesh, problem, summary);
+        if !summary.tolerance_met && aim.most_cells < 2.0 * solved.mesh.cells.len() as f64 {
+            summary.warnings.push(format!(
+                "the memory holds only about {:.0} cells at degree {}, so the next mesh gets no more",
+                aim.most_cells, aim.degree
+            ));
+        }
         match plan(self.first, solved, problem, found, aim) {
             Ok(plan) => {
                 self.save(&round.directory, &plan.script)?;
@@ -67,6 +79,22 @@ impl Successor<'_> {
         }
         Ok(())
     }
+}
+
+/// What the mesh after this round is for.
+pub fn aim(case: &Case, mesh: &Mesh, problem: &Problem, summary: &Summary) -> Aim {
+    let degree = case.order_on(mesh);
+    // Several ranks may have several machines, and in the plane the time runs out first.
+    let most_cells = match mesh.dimension() == 3 && ranks::world().is_none() {
+        true => {
+            super::memory::release();
+            let share = Setup::new(mesh, problem).bytes(degree) as f64 / available_memory() as f64;
+            FILLED * mesh.cells.len() as f64 / share
+        }
+        false => f64::INFINITY,
+    };
+    let (round, tolerance, error) = (summary.round + 1, problem.tolerance, summary.error_to_reduce());
+    Aim { round, degree, tolerance, error, most_cells, caution: 0 }
 }
 
 /// The error says why there can be none.

@@ -3,6 +3,7 @@
 use super::intake;
 use super::{Checkpoint, Iterate, Observer, Outcome, Start, Status};
 use crate::Error;
+use crate::estimate::next_degree::NextDegree;
 use crate::hdg::system::System;
 use crate::measure::{Record, Tightest, diagnose, inflow};
 use crate::problem::setup::Setup;
@@ -70,6 +71,7 @@ impl Driver<'_> {
             newton: &mut newton,
             tracker: Tracker::new(Regularizer::new(&problem.homotopy, self.setup.safe_ratio(1))),
             previous_error: problem.previous_error,
+            is_rough: problem.is_rough,
         };
         let ending = self.descend(&mut stepper, start, &mut outcome.history);
         let spillage = (ending.as_ref().filter(|ending| ending.back_pressure == 1.0))
@@ -259,15 +261,14 @@ impl Driver<'_> {
         let terms = estimate::terms(&system, problem, &flow.unknowns);
         let allowances: Vec<_> =
             problem.goals.iter().map(|goal| goal.allowance(&system, problem, &flow.unknowns)).collect();
-        drop(system);
         if failure.is_none() {
             let clock = Instant::now();
             let mut finer = self.setup.system(problem.order + 1);
             finer.set_conditions(&back_pressure::conditions(self.setup, back_pressure));
-            let mut newton = Newton::new(&self.setup.plan, &finer, self);
+            let mut next = NextDegree::new(&self.setup.plan, self, &system);
             match estimate::estimate(
                 &mut finer,
-                &mut newton,
+                &mut next,
                 problem,
                 &mut iterate.solution,
                 &terms,
@@ -282,8 +283,8 @@ impl Driver<'_> {
                     ));
                 }
             }
-            outcome.newton_steps += newton.work.steps;
-            outcome.linear_iterations += newton.jacobian.effort.iterations;
+            outcome.newton_steps += next.work.steps;
+            outcome.linear_iterations += next.work.iterations;
             outcome.phases.push(("error_estimate", clock.elapsed().as_secs_f64()));
         }
         outcome.stop_reason = failure.as_ref().map_or(reason, |error| error.cause.clone());

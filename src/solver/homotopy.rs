@@ -80,6 +80,7 @@ pub struct Stepper<'a, 'b> {
     pub tracker: Tracker<'a>,
     /// See [`Problem::previous_error`](crate::problem::Problem::previous_error).
     pub previous_error: f64,
+    pub is_rough: bool,
 }
 
 impl Stepper<'_, '_> {
@@ -146,11 +147,11 @@ impl Stepper<'_, '_> {
         }
         self.tracker.held.clone_from(&state.held);
         let is_passing = !is_last && settings.lambda1.is_none() && !flow.viscosity.is_zero();
-        let tolerance = if is_passing { ROUGHLY } else { self.tolerance(&flow.viscosity) };
+        let tolerance = if is_passing || self.is_rough { ROUGHLY } else { self.tolerance(&flow.viscosity) };
         let tries = if state.has_one_try(&flow.viscosity) { MOST_FAILURES } else { 1 };
         self.solve(state, flow, Pace::newton(tolerance, tries * MOST_STEPS))?;
         if is_last {
-            let agrees = self.couple(state, flow, if forgets { &[] } else { &faded })?;
+            let agrees = self.is_rough || self.couple(state, flow, if forgets { &[] } else { &faded })?;
             return Ok(if agrees && forgets { Step::Last } else { Step::Unsettled });
         } else if settings.variant == Variant::Coupled {
             self.couple(state, flow, &faded)?;

@@ -5,6 +5,7 @@ use super::step::{changes, positive_fraction};
 use crate::hdg::linearization::{Linearization, Plan};
 use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
+use crate::linear::REDUCTION;
 use crate::ranks;
 use std::time::Instant;
 
@@ -105,7 +106,13 @@ impl<'a> Newton<'a> {
     /// −J⁻¹ R(u), with the Jacobian that was factored last.
     pub fn correction(&mut self, system: &System, unknowns: &Unknowns) -> Unknowns {
         let residual = self.residual(system, unknowns);
-        self.correct(system, residual)
+        self.correct(system, residual, REDUCTION)
+    }
+
+    /// An old Jacobian is itself wrong by about its contraction, so an iteration with it need not go far.
+    fn rough_correction(&mut self, system: &System, unknowns: &Unknowns) -> Unknowns {
+        let residual = self.residual(system, unknowns);
+        self.correct(system, residual, REDUCTION.sqrt())
     }
 
     fn residual(&mut self, system: &System, unknowns: &Unknowns) -> Unknowns {
@@ -115,11 +122,11 @@ impl<'a> Newton<'a> {
     }
 
     /// −J⁻¹ r
-    fn correct(&mut self, system: &System, mut correction: Unknowns) -> Unknowns {
+    fn correct(&mut self, system: &System, mut correction: Unknowns, reduction: f64) -> Unknowns {
         let start = Instant::now();
         correction.scale(-1.0);
         let before = self.jacobian.effort.iterations;
-        self.jacobian.solve(system, &mut correction);
+        self.jacobian.solve_to(reduction, system, &mut correction);
         self.work.iterations += self.jacobian.effort.iterations - before;
         self.work.solve_seconds += start.elapsed().as_secs_f64();
         correction
@@ -139,7 +146,7 @@ impl<'a> Newton<'a> {
             let cfl = control.now;
             self.factor(system, unknowns, cfl)?;
             let residual = self.residual(system, unknowns);
-            let step = self.correct(system, residual.clone());
+            let step = self.correct(system, residual.clone(), REDUCTION);
             let size = self.measure(system, unknowns, &step);
             if cfl.is_infinite() && size <= tolerance {
                 unknowns.add(1.0, &step);
@@ -152,7 +159,7 @@ impl<'a> Newton<'a> {
             if cfl.is_infinite() && most == 1.0 {
                 let mut trial = unknowns.clone();
                 trial.add(1.0, &step);
-                let next = self.correction(system, &trial);
+                let next = self.rough_correction(system, &trial);
                 if next.dot(&next) < CONTRACTION * step.dot(&step) {
                     *unknowns = trial;
                     if self.reuse_factors(system, unknowns, Some(step), next, tolerance)? {
@@ -202,7 +209,7 @@ impl<'a> Newton<'a> {
             difference.add(weight, &self.residual(system, &trial));
         }
         difference.scale(2.0 / (most * most));
-        let (bend, square) = (self.correct(system, difference), step.dot(step));
+        let (bend, square) = (self.correct(system, difference, REDUCTION.sqrt()), step.dot(step));
         let (along, size) = (bend.dot(step) / square, bend.dot(&bend) / square);
         let left = |share: f64| {
             (1.0 - share).powi(2) + share * share * (2.0 * (1.0 - share) * along + share * share * size)
@@ -223,7 +230,7 @@ impl<'a> Newton<'a> {
         unknowns: &mut Unknowns,
         tolerance: f64,
     ) -> Result<bool, Failure> {
-        let (mut trial, first) = (unknowns.clone(), self.correction(system, unknowns));
+        let (mut trial, first) = (unknowns.clone(), self.rough_correction(system, unknowns));
         let has_converged = self.reuse_factors(system, &mut trial, None, first, tolerance)?;
         if has_converged {
             *unknowns = trial;
@@ -267,7 +274,7 @@ impl<'a> Newton<'a> {
                 return Err(Failure::Interrupted);
             }
             broyden.record(next);
-            next = self.correction(system, unknowns);
+            next = self.rough_correction(system, unknowns);
         }
     }
 }

@@ -41,6 +41,7 @@ struct Statement {
     case: String,
     degree: usize,
     previous_error: f64,
+    is_rough: bool,
 }
 
 /// What all ranks are solving. They are together for as long as it lives.
@@ -76,17 +77,18 @@ impl Shared {
     /// `None` on one process without MPI.
     fn offer(order: fn(Statement) -> Order, case: &Case, mesh: &Mesh, problem: &Problem) -> Option<Shared> {
         ranks::world()?;
-        let case = case.to_yaml(Path::new("mesh"), None);
-        let statement = Statement { case, degree: problem.order, previous_error: problem.previous_error };
+        let case = case.in_dimension(mesh.dimension()).to_yaml(Path::new("mesh"), None);
+        let &Problem { order: degree, previous_error, is_rough, .. } = problem;
+        let statement = Statement { case, degree, previous_error, is_rough };
         order(statement.clone()).give();
         Some(Shared::new(statement, Parcel::of_mesh(mesh)))
     }
 
-    fn new(Statement { case, degree, previous_error }: Statement, mesh: Parcel) -> Shared {
+    fn new(Statement { case, degree, previous_error, is_rough }: Statement, mesh: Parcel) -> Shared {
         let (_together, mesh) = (Together::begin(), intact(pass(mesh).mesh()));
         let bound = Case::parse(case.as_bytes(), Path::new("case"), &[]).and_then(|case| case.bind(&mesh));
         let problem = bound.unwrap_or_else(|error| ranks::abort(&error)).problem;
-        Shared { mesh, problem: Problem { order: degree, previous_error, ..problem }, _together }
+        Shared { mesh, problem: Problem { order: degree, previous_error, is_rough, ..problem }, _together }
     }
 
     fn solve(&self, start: Parcel, observer: &dyn Observer) -> Result<Outcome> {
