@@ -1,6 +1,7 @@
 //! The examples, Gmsh scripts and ParaView plugins that the binary carries.
 
 use crate::case::Case;
+use crate::case::design::Shape;
 use crate::output::{files, names};
 use crate::{Error, Result};
 use std::path::{Path, PathBuf};
@@ -37,21 +38,15 @@ pub fn examples() -> Vec<(String, String)> {
     described.collect()
 }
 
-/// An example's case file, then its geometry with everything that it includes, and any STEP file that this reads.
+/// An example's case file, then its body's file or its geometry with everything that this includes.
 pub fn example(name: &str) -> Result<Bundle> {
     let unknown = || Error::new(format!("there is no example named {name:?}"), "`hugoniot init` lists them");
     let path = PathBuf::from(format!("{}.yaml", name.strip_suffix(".yaml").unwrap_or(name)));
     let case = text(CASES, &path).ok_or_else(unknown)?;
-    let mesh = Case::parse(case.as_bytes(), &path, &[])?.mesh;
-    let geometry = mesh.and_then(|mesh| text(CASES, &mesh).map(|script| (mesh, inline(script))));
-    let is_read =
-        |(file, _): &(PathBuf, _)| geometry.iter().any(|(_, script)| script.contains(&format!("{file:?}")));
-    let bodies: Bundle = folder(CASES)
-        .into_iter()
-        .filter(|file| names::has_extension(&file.0, &["step"]) && is_read(file))
-        .collect();
-    let geometry = geometry.map(|(mesh, script)| (mesh, script.into_bytes()));
-    Ok(std::iter::once((path, case.into())).chain(geometry).chain(bodies).collect())
+    let parsed = Case::parse(case.as_bytes(), &path, &[])?;
+    let body = parsed.body.and_then(|body| if let Shape::File(file) = body { Some(file) } else { None });
+    let geometry = parsed.mesh.or(body).and_then(|file| Some((inline(text(CASES, &file)?), file)));
+    Ok(std::iter::once((path, case.into())).chain(geometry.map(|(text, file)| (file, text.into()))).collect())
 }
 
 /// Replaces each line `Include "NAME.geo";` with that script from `gmsh_scripts/`.

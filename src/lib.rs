@@ -11,6 +11,7 @@
 
 mod adapt;
 mod assets;
+mod body;
 mod case;
 mod cli;
 mod element;
@@ -23,6 +24,7 @@ mod linear;
 mod measure;
 mod mesh;
 mod metric;
+mod optimize;
 mod output;
 mod physics;
 mod problem;
@@ -57,7 +59,7 @@ pub mod internals {
         };
     }
     expose!(
-        adapt, case, element, hdg, linear, mesh, output, physics, problem, ranks, simulation, solver, sweep,
-        viscosity
+        adapt, body, case, element, hdg, linear, mesh, output, physics, problem, ranks, simulation, solver,
+        sweep, viscosity
     );
 }

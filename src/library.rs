@@ -60,7 +60,7 @@ impl Run {
         let gmsh = Gmsh::new(self.gmsh.clone(), Gmsh::DEFAULT_TIMEOUT_SECONDS);
         let session = Session { gmsh: &gmsh, monitor: &Silent };
         let (input, results) =
-            (self.input.open()?, self.results.clone().unwrap_or_else(|| self.input.default_results()));
+            (self.input.open(session)?, self.results.clone().unwrap_or_else(|| self.input.default_results()));
         let threads = self.threads.unwrap_or_else(run::available_threads);
         let conclusion = run::on_threads(threads, || run::solve(session, &input, &results, None))?;
         if let Some(error) = conclusion.error() {

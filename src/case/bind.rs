@@ -14,7 +14,9 @@ use crate::physics::boundaries::reservoir;
 use crate::physics::formula::Formula;
 use crate::physics::law::Measure;
 use crate::physics::{Condition, Geometry};
-use crate::problem::{Initial, Probe, Problem};
+use crate::problem::goals::Output;
+use crate::problem::whole_body::WholeBody;
+use crate::problem::{Initial, Probe, Problem, Trim};
 use crate::units::Dimension;
 
 /// The sizes of a body on which a Reynolds number needs no length. The ends are not round, so that round-off does
@@ -77,8 +79,14 @@ impl Case {
                 }
                 Some(Initial::Exact | Initial::Steady) => condition.at_time(0.0),
             };
-        let problem = Problem {
+        let trim = self.trim.as_ref().and_then(|trim| {
+            Some(Trim { goal: goals.iter().position(|goal| goal.name == trim.0)?, target: trim.1 })
+        });
+        let mut problem = Problem {
             law,
+            whole_body: None,
+            trim,
+            has_gradients: !self.gradients.is_empty(),
             goals,
             previous_error: 0.0,
             is_rough: false,
@@ -94,6 +102,13 @@ impl Case {
             homotopy: self.homotopy,
             timing,
         };
+        problem.whole_body = WholeBody::new(mesh, &problem).filter(|_| self.is_whole_body);
+        for goal in &mut problem.goals {
+            if matches!((goal.output, &problem.whole_body), (Output::Force(index), Some(whole)) if whole.cancels(index))
+            {
+                goal.tolerance = goal.tolerance.filter(|_| self.align.goals.is_some());
+            }
+        }
         self.check_initial(mesh, &problem)?;
         self.check_turbulence(mesh, &problem)?;
         let mapping = problem.conditions.iter().map(|condition| condition.kind.name().to_owned()).collect();

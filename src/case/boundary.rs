@@ -171,13 +171,14 @@ pub fn implied(name: &str, law: &dyn Law) -> Option<Condition> {
     // A nozzle with nothing outside it leaves into a vacuum.
     let is_vacuum = law.gas_flow().is_some_and(|euler| euler.freestream.datum != euler.ambient().pressure);
     let kind = match name.to_lowercase().as_str() {
-        "wall" | "airfoil" | "body" if law.viscous_flow().is_some() => &no_slip::NO_SLIP_WALL,
-        "wall" | "airfoil" | "body" => &wall::SLIP_WALL,
+        "wall" | "airfoil" | "body" | "base" if law.viscous_flow().is_some() => &no_slip::NO_SLIP_WALL,
+        "wall" | "airfoil" | "body" | "base" => &wall::SLIP_WALL,
         "inflow" | "inlet" if is_supersonic => &supersonic::INFLOW,
         "far" | "farfield" | "freestream" | "inflow" | "inlet" => &upwind::FARFIELD,
         "outflow" | "outlet" if is_supersonic || is_vacuum => &supersonic::OUTFLOW,
         "outflow" | "outlet" => &outlet::PRESSURE_OUTLET,
         "symmetry" => &wall::SYMMETRY,
+        "sting" => &wall::STING,
         "axis" => &wall::AXIS,
         _ => return None,
     };

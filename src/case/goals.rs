@@ -95,6 +95,8 @@ impl Case {
         let goal = |(index, &name): (usize, &&str)| {
             let tolerance =
                 self.tolerance_of(name, size.is_some() && ["cl", "cd"].contains(&name), self.align.tolerance);
+            let tolerance =
+                tolerance.or(self.trim.as_ref().filter(|trim| trim.0 == name).map(|_| self.align.tolerance));
             if tolerance.is_some() && size.is_none() {
                 return Err(self.error_at(
                     &["align", "goals"],

@@ -22,6 +22,9 @@ const POSITIVE: Range = Range { low: 1e-30, high: f64::MAX, words: "positive" };
 const DURATION: Range = Range { low: 1e-20, high: 1e20, words: "positive, plain or in s, ms or us" };
 const PHYSICAL: Range = Range { low: 1e-12, high: 1e12, words: "positive, from 1e-12 to 1e12" };
 
+pub const LENGTH_UNITS: [(&str, f64); 5] =
+    [("m", 1.0), ("cm", 1e-2), ("mm", 1e-3), ("in", 0.0254), ("ft", 0.3048)];
+
 pub const KEYS: &[Key] = &[
     Key {
         path: "format",
@@ -32,6 +35,16 @@ pub const KEYS: &[Key] = &[
         path: "mesh",
         help: "A [mesh](meshes.md) or a `.geo` script, relative to the case file. `watch` uses the dropped mesh.",
         slot: |case| Slot::Path(&mut case.mesh),
+    },
+    Key {
+        path: "body",
+        help: "[A body](bodies.md) in place of `mesh`: a STEP, IGES, BREP or STL file, an airfoil's or a profile's table, a `.geo` of the body alone, or `{naca: \"2412\"}`.",
+        slot: |case| Slot::Block(&mut case.body),
+    },
+    Key {
+        path: "parameters",
+        help: "Values for [the constants of a script, or a body's shape parameters](bodies.md#parameters), as in `{half: 12}`.",
+        slot: |case| Slot::Block(&mut case.parameters),
     },
     Key {
         path: "equations",
@@ -216,13 +229,8 @@ pub const KEYS: &[Key] = &[
     },
     Key {
         path: "length_unit",
-        help: "That of the mesh, the probes and `reference`.",
-        slot: |case| {
-            Slot::choice(
-                &mut case.metres,
-                [("m", 1.0), ("cm", 1e-2), ("mm", 1e-3), ("in", 0.0254), ("ft", 0.3048)],
-            )
-        },
+        help: "That of the mesh, the probes and `reference`, and of a body whose file names none.",
+        slot: |case| Slot::choice(&mut case.metres, LENGTH_UNITS),
     },
     Key {
         path: "order",
@@ -261,6 +269,16 @@ pub const KEYS: &[Key] = &[
         slot: |case| Slot::Optional(&mut case.area, POSITIVE),
     },
     Key {
+        path: "reference.span",
+        help: "Divides `c_roll` and `c_yaw`. By default the length does.",
+        slot: |case| Slot::Length(&mut case.span, case.metres, POSITIVE),
+    },
+    Key {
+        path: "reference.whole_body",
+        help: "Whether the coefficients and their tolerances are those of [the whole body](error-bar.md#half-a-body), with its mirror images. With `body` they are.",
+        slot: |case| Slot::Flag(&mut case.is_whole_body),
+    },
+    Key {
         path: "reference.moment_center",
         help: "The point about which moments are taken; nose-up is positive. By default it is on the x axis, at a quarter of the length.",
         slot: |case| Slot::Point(&mut case.moment_center),
@@ -269,6 +287,21 @@ pub const KEYS: &[Key] = &[
         path: "probes",
         help: "Named points, as in `{nose: [-1, 0]}`, with a z in 3D. One outside a boundary by up to 1% of that group's length snaps to it.",
         slot: |case| Slot::Points(&mut case.probes),
+    },
+    Key {
+        path: "trim",
+        help: "[Finds the `aoa`](bodies.md#trim) that gives `cl` or `cm` a value, as in `{cl: 0.7}`.",
+        slot: |case| Slot::Block(&mut case.trim),
+    },
+    Key {
+        path: "gradients",
+        help: "Gives every goal's [derivatives](design.md) by these numbers of the case and parameters, as in `[aoa, mach, half]`.",
+        slot: |case| Slot::Block(&mut case.gradients),
+    },
+    Key {
+        path: "optimize",
+        help: "What [`hugoniot optimize`](design.md#optimization) is to `minimize` or `maximize`, may `vary`, and is `subject_to`.",
+        slot: |case| Slot::Block(&mut case.optimize),
     },
     Key {
         path: "initial",

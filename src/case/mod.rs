@@ -3,6 +3,7 @@
 mod axis;
 mod bind;
 mod boundary;
+pub mod design;
 mod flight;
 mod gas;
 mod goals;
@@ -54,6 +55,11 @@ pub struct Case {
     format: usize,
     /// As written: relative to the case file's folder.
     pub mesh: Option<PathBuf>,
+    pub body: Option<design::Shape>,
+    pub parameters: IndexMap<String, f64>,
+    trim: Option<design::Trim>,
+    pub gradients: Vec<String>,
+    pub optimize: Option<design::Optimize>,
     pub equations: &'static str,
     pub mach: Option<f64>,
     pub aoa: Option<f64>,
@@ -74,7 +80,7 @@ pub struct Case {
     turbulence_ratio: Option<f64>,
     freestream: flight::Given,
     /// The mesh's unit of length.
-    metres: f64,
+    pub metres: f64,
     /// What follows from the keys above.
     flight: flight::Flight,
     pub geometry: Geometry,
@@ -86,6 +92,8 @@ pub struct Case {
     pub exact: Option<&'static Exact>,
     length: Option<f64>,
     area: Option<f64>,
+    span: Option<f64>,
+    is_whole_body: bool,
     moment_center: Option<Vec<f64>>,
     pub probes: IndexMap<String, Vec<f64>>,
     pub align: Align,
@@ -123,6 +131,11 @@ impl Default for Case {
         Case {
             format: FORMAT,
             mesh: None,
+            body: None,
+            parameters: IndexMap::new(),
+            trim: None,
+            gradients: Vec::new(),
+            optimize: None,
             equations: LAWS[0].name,
             mach: None,
             aoa: Some(0.0),
@@ -150,6 +163,8 @@ impl Default for Case {
             exact: None,
             length: None,
             area: None,
+            span: None,
+            is_whole_body: false,
             moment_center: None,
             probes: IndexMap::new(),
             align: Align { rounds: 12, tolerance: 1e-4, wall_tolerance: 2e-3, goals: None },
@@ -203,7 +218,7 @@ impl Case {
         let length = self.length.unwrap_or(1.0);
         let area = self.area.unwrap_or(std::f64::consts::PI * length * length);
         let moment_center = point(self.moment_center.as_deref().unwrap_or(&[0.25 * length]));
-        Reference { length, area, moment_center }
+        Reference { length, area, span: self.span.unwrap_or(length), moment_center }
     }
 
     /// Whether the case gives `reference.length`.
@@ -214,6 +229,11 @@ impl Case {
     /// Whether the case gives `reference.area`.
     pub fn names_area(&self) -> bool {
         self.area.is_some()
+    }
+
+    /// The name of the unit of length.
+    pub fn unit(&self) -> &'static str {
+        keys::LENGTH_UNITS.iter().find(|unit| unit.1 == self.metres).map_or("m", |unit| unit.0)
     }
 
     pub fn read_options(&self) -> ReadOptions {

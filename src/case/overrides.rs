@@ -39,7 +39,7 @@ pub fn apply(root: &mut Node, key: &str, value: &str) -> Result<()> {
 }
 
 /// Splits at dots, except in the name of a probe or a boundary, which may hold some.
-fn split(path: &str) -> Vec<&str> {
+pub fn split(path: &str) -> Vec<&str> {
     match path.split_once('.') {
         Some(("probes", name)) => vec!["probes", name],
         Some(("boundaries", rest)) => match rest.rsplit_once('.') {

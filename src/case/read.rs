@@ -42,6 +42,7 @@ pub fn case(root: Node) -> Result<Case> {
     case.boundaries = top.optional("boundaries", conditions)?.unwrap_or_default();
     top.get("align").and_then(|align| align.get("goals")).map_or(Ok(()), |field| case.check_goals(&field))?;
     case.read_time(&top, &*law)?;
+    case.check_design(&top)?;
     Ok(case)
 }
 
@@ -94,6 +95,7 @@ fn fill(slot: Slot, field: &Field) -> Result<()> {
         Slot::Point(value) => *value = Some(field.point()?),
         Slot::Goals(goals, range) => *goals = Some(field.names_with(|own| within(own, range))?),
         Slot::Points(values) => *values = named(field, Field::point)?,
+        Slot::Block(block) => block.read(field)?,
         // They depend on the law, so they are read once that is known.
         Slot::Boundaries(_) | Slot::Start(_) => {}
     }

@@ -59,6 +59,7 @@ fn allowed(slot: Slot) -> Value {
             power["properties"]["power"] = json!({"type": "number", "minimum": 0, "maximum": 2});
             json!({"anyOf": [{"enum": ["sutherland", "constant"]}, power]})
         }
+        Slot::Block(block) => block.schema(),
         Slot::Flag(_) => json!({"type": "boolean"}),
         Slot::Choice { names, .. } => json!({"enum": names}),
         Slot::Path(_) => json!({"type": "string"}),

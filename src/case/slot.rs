@@ -1,6 +1,8 @@
 //! Where a key's value is kept in a case, and what it may be.
 
 use super::time::{Duration, Start};
+use super::values::Field;
+use crate::Result;
 use crate::gas::mixture::Recipe;
 use crate::gas::transport::Transport;
 use crate::physics::Condition;
@@ -35,6 +37,19 @@ pub enum Slot<'a> {
     /// By the user's own names.
     Points(&'a mut IndexMap<String, Vec<f64>>),
     Boundaries(&'a mut IndexMap<String, Condition>),
+    Block(&'a mut dyn Block),
+}
+
+/// A value that has a form of its own.
+pub trait Block {
+    fn read(&mut self, field: &Field) -> Result<()>;
+
+    /// `None` if it has no value, or none for a round's own mesh.
+    fn yaml(&self) -> Option<String> {
+        None
+    }
+
+    fn schema(&self) -> serde_json::Value;
 }
 
 /// Both ends are allowed.

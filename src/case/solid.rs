@@ -17,7 +17,10 @@ impl Case {
     /// With the defaults that depend on it.
     pub fn in_dimension(&self, dimension: usize) -> Case {
         let mut case = self.clone();
-        let values = [("align.tolerance", &mut case.align.tolerance), ("align.wall_tolerance", &mut case.align.wall_tolerance)];
+        let values = [
+            ("align.tolerance", &mut case.align.tolerance),
+            ("align.wall_tolerance", &mut case.align.wall_tolerance),
+        ];
         for ((key, value), default) in values.into_iter().zip(TOLERANCES) {
             *value = if dimension == 3 && !self.gives(key) { default } else { *value };
         }

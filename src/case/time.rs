@@ -173,7 +173,7 @@ impl Case {
     /// so it must not change from one release to the next.
     pub fn without_end(&self) -> String {
         let time = Given { end: None, frames: None, ..self.time.clone() };
-        let Reference { length, area, moment_center } = self.reference();
+        let Reference { length, area, moment_center, .. } = self.reference();
         let centre = self.moment_center.clone().unwrap_or_else(|| vec![moment_center.x, 0.0]);
         let homotopy =
             crate::viscosity::Settings { threshold: Some(self.homotopy.shock_threshold()), ..self.homotopy };

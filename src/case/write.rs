@@ -16,9 +16,17 @@ impl Case {
         }
         let boundaries = bound.map_or_else(|| self.boundaries.clone(), typed_names);
         let order = bound.map_or(self.order, |(_, bound)| bound.problem.order);
-        let mut case = Case { mesh: Some(mesh_path.to_owned()), boundaries, order, ..self.in_dimension(bound.map_or(2, |(mesh, _)| mesh.dimension())) };
+        let mut case = Case {
+            mesh: Some(mesh_path.to_owned()),
+            boundaries,
+            order,
+            ..self.in_dimension(bound.map_or(2, |(mesh, _)| mesh.dimension()))
+        };
+        // The mesh has no parameters.
+        case.gradients.retain(|name| bound.is_none() || super::design::parameter(name).is_none());
         let (mut text, mut open) = (String::new(), "");
         let applies = |key: &&Key| match key.path.split('.').next() {
+            _ if key.path == "reference.whole_body" => self.is_whole_body,
             _ if key.path == "freestream.turbulence_ratio" => self.turbulence_ratio.is_some(),
             _ if key.path == "align.tolerance" => !self.is_unsteady() || self.gives(key.path),
             Some("gas" | "freestream") => self.aoa.is_some(),

@@ -37,6 +37,7 @@ pub fn value(slot: Slot) -> Option<String> {
             Transport::Power(0.0) => "constant".to_owned(),
             Transport::Power(exponent) => format!("{{power: {exponent:?}}}"),
         },
+        Slot::Block(block) => block.yaml()?,
         Slot::Flag(value) => value.to_string(),
         Slot::Choice { names, chosen, .. } => names[chosen?].to_owned(),
         Slot::Path(path) => scalar(&path.as_ref()?.to_string_lossy()),
@@ -100,7 +101,7 @@ fn point(coordinates: &[f64]) -> String {
 }
 
 /// Any text as YAML: bare where that is safe, else in double quotes with escapes.
-fn scalar(text: &str) -> String {
+pub fn scalar(text: &str) -> String {
     let is_keyword =
         ["null", "true", "false", "yes", "no", "on", "off"].contains(&text.to_lowercase().as_str());
     let is_bare = text.chars().all(|letter| letter.is_ascii_alphanumeric() || "_./-".contains(letter));

@@ -24,10 +24,12 @@ Exit codes: 0 done, 1 bad input or a failed write, 2 bad usage, 3 no acceptable 
 #[derive(Subcommand)]
 pub enum Command {
     /// Solve, align the mesh to the shocks, and solve again until the tolerance is met
-    Solve(InputOptions),
+    Solve(SolveOptions),
+    /// Vary parameters, as the case's `optimize` block says, to find the best design
+    Optimize(InputOptions),
     /// Solve each mesh dropped into a directory, and write the next .geo beside it
     Watch(WatchOptions),
-    /// Read a case and its mesh, and print the cells and the boundary mapping
+    /// Read a case and its mesh, and print the cells and the boundary mapping; draw a body in its domain
     Check(InputOptions),
     /// Write a built-in example's files, or list the examples
     Init {
@@ -87,7 +89,7 @@ pub enum Part {
 
 #[derive(Args)]
 pub struct InputOptions {
-    /// A case file, or a .msh, .su2, .cgns or .geo file with --mach
+    /// A case file, or with --mach a .msh, .su2, .cgns or .geo file, or a body's .step, .iges, .brep, .stl, .dat or .csv
     #[arg(value_name = "INPUT")]
     pub path: PathBuf,
     /// Use this .msh, .su2, .cgns or .geo file in place of the case's
@@ -95,6 +97,15 @@ pub struct InputOptions {
     pub mesh: Option<String>,
     #[command(flatten)]
     pub common: CommonOptions,
+}
+
+#[derive(Args)]
+pub struct SolveOptions {
+    #[command(flatten)]
+    pub input: InputOptions,
+    /// Begin on the mesh and the flow of a finished round of a similar design
+    #[arg(long, value_name = "ROUND_DIR")]
+    pub start_from: Option<PathBuf>,
 }
 
 #[derive(Args)]

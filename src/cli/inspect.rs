@@ -3,7 +3,9 @@
 use super::arguments::InputOptions;
 use super::console::Console;
 use super::messages;
-use crate::run::{self, Session};
+use crate::output::{files, names, own};
+use crate::report::sketch;
+use crate::run::{self, Model, Opened, Session};
 use crate::watch::status::{self, State};
 use crate::{Result, assets};
 use indexmap::IndexMap;
@@ -12,12 +14,18 @@ use std::path::Path;
 
 pub fn check(options: &InputOptions, console: &Console) -> Result<()> {
     let session = Session { gmsh: &options.common.gmsh(), monitor: console };
-    let input = options.input().open()?;
+    let input = options.input().open(session)?;
     let read = || input.first_mesh(session)?.take_model(&input.setup, None);
     let model = run::on_threads(options.common.threads(), read)?;
     let (mesh, order) = (&model.mesh, model.bound.problem.order);
-    let notes: Vec<&String> =
-        model.notes.iter().chain(&model.bound.notes).chain(&model.bound.flight.warning).collect();
+    let drawn = input.setup.domain.as_ref().map(|_| draw(&input, &model, &options.results())).transpose()?;
+    let notes: Vec<&String> = model
+        .notes
+        .iter()
+        .chain(&model.bound.notes)
+        .chain(&model.bound.flight.warning)
+        .chain(drawn.iter().flatten())
+        .collect();
     if console.json {
         let source = input.source.to_string_lossy();
         let boundaries: IndexMap<_, _> =
@@ -40,6 +48,17 @@ pub fn check(options: &InputOptions, console: &Console) -> Result<()> {
         .for_each(|line| console.print(&line));
     notes.iter().for_each(|note| console.print(&format!("  {note}")));
     Ok(())
+}
+
+/// Writes a body's domain and a drawing of it, and says so.
+fn draw(input: &Opened, model: &Model, results: &Path) -> Result<[String; 2]> {
+    let (results, unit) = (files::make_chosen_directory(results)?, input.setup.case()?.unit());
+    let [page, script] = ["domain.html", names::DOMAIN].map(|extension| input.name.file(&results, extension));
+    own::claim(&page)?;
+    files::write(&page, sketch::domain_page(&input.name.lineage, &model.mesh, &model.bound.problem, unit))?;
+    input.setup.save_domain(&results, &input.name)?;
+    let size = sketch::size(&model.mesh, &model.bound.problem, unit);
+    Ok([size, format!("See it in {}. Its domain is {}.", messages::shown(&page), messages::shown(&script))])
 }
 
 pub fn status(directory: &Path, results: Option<&Path>, console: &Console) -> Result<()> {

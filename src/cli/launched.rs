@@ -45,7 +45,7 @@ fn as_rank(launch: Launch, parsed: clap::error::Result<Arguments>) -> ControlFlo
         (Ok(()), Ok(arguments)) if is_first => return ControlFlow::Continue(arguments),
         (Ok(()), Ok(Arguments { command, .. })) => {
             if let Command::Solve(options) = command {
-                follow(options.common.threads());
+                follow(options.input.common.threads());
             }
             0
         }
@@ -98,7 +98,7 @@ fn check_agreement(command: Option<&Command>) -> Result<()> {
     match command {
         // Only the first rank needs to see the file.
         Some(Command::Solve(options)) => {
-            let file = options.path.canonicalize().ok();
+            let file = options.input.path.canonicalize().ok();
             compare("input files", file.map(|file| file.into_os_string().into_encoded_bytes()))
         }
         Some(_) => {

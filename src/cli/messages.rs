@@ -68,6 +68,7 @@ pub fn opening(name: &RoundName, model: &Model, origin: Origin, with_mapping: bo
         Origin::Freestream => "from the freestream".to_owned(),
         Origin::CoarseMesh => "from the flow on a coarse mesh".to_owned(),
         Origin::Neighbour => "from the flow of a neighbouring point".to_owned(),
+        Origin::Design => "from the mesh and the flow of a similar design".to_owned(),
         Origin::Round(round) => format!("from the solution of {}", name.with_round(round)),
         Origin::Checkpoint(done) => format!("resuming after {done} iterations"),
     };
@@ -220,6 +221,12 @@ fn values(summary: &Summary) -> Vec<String> {
     }
     lines.extend(coefficients(summary.forces, summary.error_estimate.map(|own| own.forces)));
     lines.extend(drag_table(summary));
+    lines.extend(summary.aoa.filter(|_| summary.is_trimmed).map(|aoa| format!("  aoa = {aoa:.4}°")));
+    lines.extend(
+        summary
+            .leading_gradients()
+            .map(|(goal, name, [slope, error])| format!("  d {goal} / d {name} = {slope:.5e} ± {error:.1e}")),
+    );
     lines.extend(
         summary.readings().map(|goal| format!("  {} = {}", goal.title(), estimated(goal.value, goal.error))),
     );
@@ -314,11 +321,14 @@ pub fn written(paths: &[PathBuf]) -> String {
 /// `paths` are where the case, its geometry and what that reads have gone.
 pub fn example_written(example: &Bundle, paths: &[PathBuf]) -> String {
     let mut text = written(paths);
-    if let ([case, geometry, ..], [_, (_, script), ..]) = (paths, &example[..]) {
-        let dimension = if String::from_utf8_lossy(script).contains("Physical Volume") { 3 } else { 2 };
+    let ([case, ..], [(_, keys), ..]) = (paths, &example[..]) else { return text };
+    let has = |bytes: &[u8], words: &str| String::from_utf8_lossy(bytes).contains(words);
+    let command = if has(keys, "\noptimize:") { "optimize" } else { "solve" };
+    text += &format!("\nSolve it:    hugoniot {command} {}", shown(case));
+    if let ([_, geometry], [_, (_, script)], false) = (paths, &example[..], has(keys, "\nbody:")) {
+        let dimension = if has(script, "Physical Volume") { 3 } else { 2 };
         let (folder, mesh) =
             (shown(crate::output::files::folder_of(case)), shown(&case.with_extension("msh")));
-        text += &format!("\nSolve it:    hugoniot solve {}", shown(case));
         text += &format!(
             "\nOr watch it: gmsh -{dimension} {} -o {mesh} && hugoniot watch {folder}",
             shown(geometry)

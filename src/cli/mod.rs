@@ -12,13 +12,13 @@ mod signals;
 
 pub use allocator::Allocator;
 
-use crate::output::summary::Failure;
+use crate::output::summary::{Failure, Summary};
 use crate::output::sweep_table::PointStatus;
-use crate::run::{self, Event, Monitor, Session};
+use crate::run::{self, Conclusion, Event, Monitor, Opened, Session};
 use crate::sweep::{Submission, Sweep, trajectory};
 use crate::watch::{self, Watch};
 use crate::{Error, Result, assets};
-use arguments::{Arguments, Command, Export, InputOptions, SweepOptions, WatchOptions};
+use arguments::{Arguments, Command, Export, InputOptions, SolveOptions, SweepOptions, WatchOptions};
 use clap::CommandFactory;
 use console::Console;
 use std::ops::ControlFlow;
@@ -37,7 +37,7 @@ pub fn main() -> ExitCode {
         ControlFlow::Continue(arguments) => arguments,
         ControlFlow::Break(code) => return code,
     };
-    let console = Console::new(json, matches!(command, Command::Sweep(_)));
+    let console = Console::new(json, matches!(command, Command::Sweep(_) | Command::Optimize(_)));
     // A signal is how a daemon is meant to end.
     let is_daemon = matches!(&command, Command::Watch(options) if !options.once);
     let outcome = run::catch_panic(|| dispatch(command, &console)).flatten();
@@ -68,6 +68,7 @@ fn dispatch(command: Command, console: &Console) -> Result<Vec<Failure>> {
     signals::listen();
     match command {
         Command::Solve(options) => return solve(&options, console),
+        Command::Optimize(options) => return optimize(&options, console),
         Command::Watch(options) => return watch(options, console),
         Command::Sweep(options) => return sweep(&options, console),
         Command::Clean(options) => return clean::clean(&options, console),
@@ -97,11 +98,29 @@ fn dispatch(command: Command, console: &Console) -> Result<Vec<Failure>> {
     Ok(Vec::new())
 }
 
-fn solve(options: &InputOptions, console: &Console) -> Result<Vec<Failure>> {
+fn solve(
+    SolveOptions { input: options, start_from }: &SolveOptions,
+    console: &Console,
+) -> Result<Vec<Failure>> {
     let session = Session { gmsh: &options.common.gmsh(), monitor: console };
-    let (input, results) = (options.input().open()?, options.results());
-    let conclusion =
-        run::on_threads(options.common.threads(), || run::solve(session, &input, &results, None))?;
+    start_from.iter().try_for_each(|round| Summary::read(round).map(drop))?;
+    let (input, results) =
+        (Opened { seed: start_from.clone(), ..options.input().open(session)? }, options.results());
+    conclude(
+        run::on_threads(options.common.threads(), || run::solve(session, &input, &results, None))?,
+        console,
+    )
+}
+
+fn optimize(options: &InputOptions, console: &Console) -> Result<Vec<Failure>> {
+    let (session, input) = (Session { gmsh: &options.common.gmsh(), monitor: console }, options.input());
+    let found = run::on_threads(options.common.threads(), || {
+        crate::optimize::optimize(session, &input, &options.results())
+    });
+    conclude(found?, console)
+}
+
+fn conclude(conclusion: Conclusion, console: &Console) -> Result<Vec<Failure>> {
     console.report(Event::Concluded(&conclusion));
     console.end_json_with(&conclusion.round);
     Ok(conclusion.failure().into_iter().collect())

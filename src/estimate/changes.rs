@@ -111,13 +111,11 @@ pub(super) fn changes(
         let across = adjoint.products(mesh, &across).into_iter().zip(&plain).map(fraction).collect();
         Change { across, ..Change::new(mesh, total, terms) }
     };
-    // A wide shock moves a force one way, and the viscosity in the subsonic flow behind it moves it back. In 3D so many
-    // cells share those terms that random signs would leave nothing of them. In supersonic flow they truly cancel.
-    let is_subsonic =
-        |cell: usize| system.law.gas_state(&unknowns.cells.mean(cell)).is_some_and(|gas| gas.mach < 1.0);
+    // A wide shock moves a force one way, and the viscosity in the flow behind it moves it back. In 3D so many
+    // cells share those terms that random signs would leave nothing of them.
     // A tip and its waves each fall at their own rate, so their cancelling on one mesh says little either.
     let has_tip = singular::has_tip(mesh, problem, &*system.law, &unknowns.cells);
-    let has_regions = has_tip || mesh.dimension() == 3 && (0..mesh.cells.len()).any(is_subsonic);
+    let has_regions = has_tip || mesh.dimension() == 3;
     let is_first = mesh.dimension() == 2 && problem.previous_error == 0.0;
     let safety = match is_first {
         // Such a shock's viscosity also spreads a turbulent wake.
@@ -141,20 +139,19 @@ pub(super) fn changes(
         (&steps[0], &by_degree, [accepted, values], SAFETY[0]),
         (&steps[1], &by_viscosity, [values, &inviscid.values], safety),
     ];
-    let mut changes =
-        parts.map(|(change, by_adjoint, [before, after], safety)| {
-            // Without an adjoint, the terms are where the change is felt and not where it is caused.
-            let of_goal = |(goal, adjoint): (usize, &Unknowns)| match has_adjoint[goal] {
-                true => by_adjoint((goal, adjoint)),
-                false if problem.goals[goal].output == Output::Mean => mean_change(system, &change.cells),
-                false => {
-                    let terms = with_terms(adjoint.products(mesh, change), &before[goal], &after[goal]);
-                    Change::new(mesh, terms.iter().sum(), terms)
-                }
-            };
-            let goals = adjoints.iter().enumerate().map(of_goal).collect();
-            Changes { goals, field: change.cells.clone(), safety }
-        });
+    let mut changes = parts.map(|(change, by_adjoint, [before, after], safety)| {
+        // Without an adjoint, the terms are where the change is felt and not where it is caused.
+        let of_goal = |(goal, adjoint): (usize, &Unknowns)| match has_adjoint[goal] {
+            true => by_adjoint((goal, adjoint)),
+            false if problem.goals[goal].output == Output::Mean => mean_change(system, &change.cells),
+            false => {
+                let terms = with_terms(adjoint.products(mesh, change), &before[goal], &after[goal]);
+                Change::new(mesh, terms.iter().sum(), terms)
+            }
+        };
+        let goals = adjoints.iter().enumerate().map(of_goal).collect();
+        Changes { goals, field: change.cells.clone(), safety }
+    });
     // A wave from a change in the viscosity has crests, where a probe's own change is none and its error is largest.
     let Changes { goals, field, .. } = &mut changes[1];
     // In 3D the cells are too large to tell a crest by.

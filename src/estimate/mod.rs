@@ -5,9 +5,11 @@
 
 mod changes;
 mod far_field;
+mod following;
 pub mod functional;
 pub mod next_degree;
 pub mod singular;
+pub mod tangent;
 mod walls;
 
 use crate::hdg::contact::Contact;
@@ -105,6 +107,10 @@ pub fn estimate(
             value,
             extrapolated: value + changes[1].total(goal),
             at_next_degree: None,
+            sensitivity: (adjoint.filter(|_| problem.has_gradients && allowances[goal].is_some()))
+                .map_or(Vec::new(), |own| {
+                    walls::sensitivity(system, problem, &linearized.unknowns, &contacts, own)
+                }),
             parts,
             allowance: allowances[goal],
             culprit: worst.map(|&(cause, contact, _)| (cause, contacts[contact].face)),
@@ -114,12 +120,13 @@ pub fn estimate(
     if !goals.iter().all(|goal| goal.parts.total().is_finite()) {
         return Err(Failure::Diverged);
     }
-    let mut estimate =
-        Estimate { goals, tolerance: problem.tolerance, is_converged: next.is_converged };
+    let mut estimate = Estimate { goals, tolerance: problem.tolerance, is_converged: next.is_converged };
     // A later round has the one before as its witness.
     if problem.previous_error == 0.0 && estimate.overall() <= problem.tolerance {
         let solved = next.flow(system, &linearized.unknowns, step);
-        for (goal, own) in estimate.goals.iter_mut().zip(solved.iter().flat_map(|flow| terms(system, problem, flow))) {
+        for (goal, own) in
+            estimate.goals.iter_mut().zip(solved.iter().flat_map(|flow| terms(system, problem, flow)))
+        {
             goal.at_next_degree = Some(own.iter().map(|term| term.1).sum());
         }
     }
@@ -168,7 +175,11 @@ fn linearize(
     let evaluations = [&Viscosity::zero(system.space.mesh), &flow.viscosity].map(|viscosity| {
         viscosity.apply(system);
         let locals = system.cell_residuals(&unknowns);
-        Evaluation { residual: system.assemble(&locals, &unknowns), locals, values: terms(system, problem, &unknowns) }
+        Evaluation {
+            residual: system.assemble(&locals, &unknowns),
+            locals,
+            values: terms(system, problem, &unknowns),
+        }
     });
     // An iterative solve is dear, so in 3D a coefficient that is no goal has no adjoint.
     let has_adjoint: Vec<bool> = (problem.goals.iter())

@@ -71,7 +71,9 @@ impl<'a, 'b> NextDegree<'a, 'b> {
 
         let mut enrichment = Enrichment::new(self.plan, system);
         let products = enrichment.factor(system, unknowns, &adjoints, &|| self.monitor.interrupted());
-        for ((gradient, adjoint), product) in gradients.into_iter().zip(adjoints).zip(products.ok_or(Failure::Interrupted)?) {
+        for ((gradient, adjoint), product) in
+            gradients.into_iter().zip(adjoints).zip(products.ok_or(Failure::Interrupted)?)
+        {
             gradient.add(-1.0, &product);
             enrichment.solve(Operator::Transposed, system, gradient);
             gradient.add(1.0, &adjoint);

@@ -35,8 +35,8 @@ impl<'a> Enrichment<'a> {
         let assemble = |cell: usize, mut part: Assembly| {
             let (faces, pivots) = (&mesh.cells[cell].faces, part.pivots);
             let border = faces.len() * unknowns.block();
-            let [left, top, corner] =
-                &mut [(pivots + border) * pivots, pivots * border, border * border].map(|size| vec![0.0; size]);
+            let [left, top, corner] = &mut [(pivots + border) * pivots, pivots * border, border * border]
+                .map(|size| vec![0.0; size]);
             let mut whole = Assembly { left, top, corner, pivots, border };
             system.unfolded_jacobian(cell, unknowns, f64::INFINITY, &mut whole);
             let product = |adjoint| transposed_product(system, cell, &mut whole, adjoint);
@@ -51,7 +51,9 @@ impl<'a> Enrichment<'a> {
         };
         self.solver.factor(&assemble, cancelled).then_some(())?;
         let sum = |goal: usize| {
-            let locals = system.space.each_cell(|cell| products[cell].get().map_or(Vec::new(), |own| own[goal].clone()));
+            let locals = system
+                .space
+                .each_cell(|cell| products[cell].get().map_or(Vec::new(), |own| own[goal].clone()));
             system.gather(&locals, unknowns)
         };
         Some((0..adjoints.len()).map(sum).collect())
@@ -60,7 +62,8 @@ impl<'a> Enrichment<'a> {
     /// Overwrites a right-hand side with the solution, whose faces have only their highest modes.
     pub fn solve(&mut self, operator: Operator, system: &System, values: &mut Unknowns) -> Effort {
         let (modes, lowest) = (values.trace_modes, self.lowest);
-        let mut highest: Vec<f64> = values.traces.chunks(modes).flat_map(|own| &own[lowest..]).copied().collect();
+        let mut highest: Vec<f64> =
+            values.traces.chunks(modes).flat_map(|own| &own[lowest..]).copied().collect();
         let effort = self.solver.solve(operator, REDUCTION, &mut values.cells.cells_mut(), &mut highest);
         for (own, solved) in values.traces.chunks_mut(modes).zip(highest.chunks(modes - lowest)) {
             own[..lowest].fill(0.0);
@@ -75,7 +78,8 @@ impl<'a> Enrichment<'a> {
 fn transposed_product(system: &System, cell: usize, matrix: &mut Assembly, adjoint: &Unknowns) -> Vec<f64> {
     let (tables, faces) = (system.space.tables(cell), &system.space.mesh.cells[cell].faces);
     let (block, modes) = (adjoint.block(), adjoint.trace_modes);
-    let traces: Vec<f64> = faces.iter().flat_map(|face| &adjoint.traces[face * block..][..block]).copied().collect();
+    let traces: Vec<f64> =
+        faces.iter().flat_map(|face| &adjoint.traces[face * block..][..block]).copied().collect();
     let dot = |a: &[f64], b: &[f64]| faer::ColRef::from_slice(a).transpose() * faer::ColRef::from_slice(b);
     let entry = |index: usize| {
         let (component, mode) = (index / tables.all_modes, index % tables.all_modes);

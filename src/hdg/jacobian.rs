@@ -46,7 +46,13 @@ impl System<'_> {
     }
 
     /// The same with each periodic face in its own coordinates.
-    pub(super) fn unfolded_jacobian(&self, cell: usize, unknowns: &Unknowns, cfl: f64, matrix: &mut Assembly) {
+    pub(super) fn unfolded_jacobian(
+        &self,
+        cell: usize,
+        unknowns: &Unknowns,
+        cfl: f64,
+        matrix: &mut Assembly,
+    ) {
         self.flux_jacobian(cell, unknowns, cfl, matrix);
         for &face in self.space.mesh.cells[cell].faces.iter().filter(|&&face| !self.rules[face].is_empty()) {
             self.boundary_rows(face, unknowns, matrix);

@@ -21,6 +21,15 @@ impl Load {
         Load { faces, translation: centre.cross(&axis), rotation: axis }
     }
 
+    /// Of some on the same faces, each with a factor.
+    pub fn sum<'a>(terms: impl Iterator<Item = (f64, &'a Load)>) -> Self {
+        terms.fold(Load::along(Vec::new(), Point::zeros()), |sum, (factor, own)| Load {
+            faces: own.faces.clone(),
+            translation: sum.translation + own.translation * factor,
+            rotation: sum.rotation + own.rotation * factor,
+        })
+    }
+
     pub fn direction(&self, position: Point) -> Point {
         self.translation + self.rotation.cross(&position)
     }

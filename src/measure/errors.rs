@@ -27,6 +27,14 @@ impl ErrorParts {
         self.reducible() + self.irreducible()
     }
 
+    pub fn add_scaled(&mut self, factor: f64, other: ErrorParts) {
+        self.discretization += factor * other.discretization;
+        self.viscosity += factor * other.viscosity;
+        self.far_field += factor * other.far_field;
+        self.geometry += factor * other.geometry;
+        self.base += factor * other.base;
+    }
+
     pub fn add(&mut self, cause: Cause, size: f64) {
         *match cause {
             Cause::FarField | Cause::SubsonicExit | Cause::Backflow => &mut self.far_field,
@@ -82,6 +90,8 @@ pub struct GoalEstimate {
     /// Its value on the same mesh at the next degree, if that was solved for.
     pub at_next_degree: Option<f64>,
     pub parts: ErrorParts,
+    /// At the vertices, its change per area of wall and per displacement of that into the flow. Empty unless asked for.
+    pub sensitivity: Vec<f64>,
     /// The tolerance on its absolute error, if one covers it.
     pub allowance: Option<f64>,
     /// The largest cause of error at the boundary, and the face where that is worst.

@@ -4,15 +4,14 @@ pub mod diagnose;
 mod errors;
 pub mod inflow;
 pub mod opening;
+pub mod size;
 pub mod stall;
 mod values;
 pub mod wall;
-mod whole_body;
 
 pub use errors::{Cause, ErrorParts, Estimate, GoalEstimate};
 pub use values::{Forces, Measures, Opening, Record, Tightest, WallLoads};
 pub use wall::WallPoint;
-pub use whole_body::WholeBody;
 
 use crate::element::Point;
 use crate::hdg::field::Field;
@@ -106,26 +105,27 @@ pub fn coefficients(system: &System, problem: &Problem, faces: &[usize]) -> Vec<
     let (reference, scale) = (problem.reference, 2.0 * per_area(system, problem));
     let across = if system.space.axisymmetric { 0.0 } else { scale };
     let force = |direction: Point| Load::along(faces.to_vec(), direction);
-    let moment = |axis: Point| {
-        Load::about(faces.to_vec(), reference.moment_center, axis * (across / reference.length))
-    };
+    let moment =
+        |axis: Point, arm: f64| Load::about(faces.to_vec(), reference.moment_center, axis * (across / arm));
     let all = [
         force(lift * across),
         force(wind * scale),
-        moment(right),
+        moment(right, reference.length),
         force(side * across),
-        moment(-aft),
-        moment(-up),
+        moment(-aft, reference.span),
+        moment(-up, reference.span),
     ];
-    all.into_iter().take(Forces::names(system.law.dimension()).len()).collect()
+    let part = &all[..Forces::names(system.law.dimension()).len()];
+    problem.whole_body.as_ref().map_or_else(|| part.to_vec(), |whole| whole.loads(part))
 }
 
 /// What turns an integral over faces into one per reference area.
 pub fn per_area(system: &System, problem: &Problem) -> f64 {
+    let parts = problem.whole_body.as_ref().map_or(1.0, |whole| whole.count());
     match system.law.dimension() {
         2 if system.space.axisymmetric => TAU / problem.reference.area,
-        2 => problem.reference.length.recip(),
-        _ => problem.reference.area.recip(),
+        2 => parts / problem.reference.length,
+        _ => parts / problem.reference.area,
     }
 }
 

@@ -57,7 +57,8 @@ impl Mesh {
             (BTreeMap::<usize, Vec<Point>>::new(), BTreeMap::<usize, Vec<Point>>::new());
         // Coarse faces on a tight curve fold too.
         let ridges = self.edges_on_ridges();
-        for (ends, face) in self.creases().into_iter().filter(|(ends, _)| ridges.binary_search(ends).is_ok()) {
+        for (ends, face) in self.creases().into_iter().filter(|(ends, _)| ridges.binary_search(ends).is_ok())
+        {
             for [from, to] in [ends, [ends[1], ends[0]]] {
                 let ahead = self.face_point(face, self.along_face(face, [from, to], 0.01)).0;
                 tangents.entry(from).or_default().push(ahead - self.vertices[from]);

@@ -2,7 +2,6 @@
 
 use super::build::Nodes;
 use super::formats::kinds::CellKind;
-use super::formats::listing::Listing;
 use super::rival::Patch;
 use super::skin::{CREASE, Edges, Skin};
 use super::{Mesh, formats, rising};
@@ -39,7 +38,7 @@ impl Mesh {
     pub(super) fn take_geometry(&mut self, bytes: &[u8], entities: &HashMap<usize, i64>) -> Option<()> {
         let faces = self.boundary_faces().map(|(face, group)| Some((*entities.get(&face)?, group)));
         let groups: HashMap<i64, usize> = faces.collect::<Option<_>>()?;
-        let listed = patches(&formats::parse(bytes).ok()?, self.dimension())?.into_iter();
+        let listed = listed_patches(bytes, self.dimension() - 1, self.dimension())?.into_iter();
         let label = |(entity, patch)| Some((patch, Label { group: *groups.get(&entity)?, entity }));
         let (mut patches, labels): (Vec<Patch>, Vec<Label>) = listed.filter_map(label).unzip();
 
@@ -144,8 +143,9 @@ impl Mesh {
     }
 }
 
-/// The lines or the faces that a file lists, each with its entity.
-fn patches(listing: &Listing, dimension: usize) -> Option<Vec<(i64, Patch)>> {
+/// The lines, of `rank` 1, or the faces that a file lists, each with its entity. In the plane they have no z.
+pub fn listed_patches(bytes: &[u8], rank: usize, dimension: usize) -> Option<Vec<(i64, Patch)>> {
+    let listing = &formats::parse(bytes).ok()?;
     let all = Nodes::new(listing).ok()?;
     let patch = |kind: CellKind, tags: &[i64]| {
         let CellKind { shape, order, complete } = kind;
@@ -157,7 +157,7 @@ fn patches(listing: &Listing, dimension: usize) -> Option<Vec<(i64, Patch)>> {
         nodes.iter_mut().filter(|_| dimension == 2).for_each(|node| node.z = 0.0);
         Some(Patch { shape, order, nodes })
     };
-    if dimension == 3 {
+    if rank == 2 {
         return listing.cells.iter().map(|own| Some((own.surface, patch(own.kind, &own.nodes)?))).collect();
     }
     let lines = listing.lines.iter().map(|own| {

@@ -7,7 +7,8 @@ mod cell;
 mod consistency;
 pub mod corners;
 mod cover;
-mod curving;
+pub mod curving;
+pub mod displacement;
 #[cfg(test)]
 pub mod fixtures;
 mod formats;
@@ -37,7 +38,7 @@ pub use groups::{GroupExtent, describe_groups, geo_safe_name, group_tags};
 pub use orientation::Orientation;
 pub use reading::{
     Fill, Loaded, MAX_FILE_BYTES, ReadOptions, Source, from_bytes, from_bytes_like, has_sampled_curve,
-    is_complete, is_native, lacks_solids, read, read_bytes,
+    has_volumes, is_complete, is_native, lacks_solids, read, read_bytes,
 };
 
 use crate::element::{PerShape, Point, Shape};

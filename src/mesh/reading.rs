@@ -163,6 +163,10 @@ pub fn lacks_solids(bytes: &[u8]) -> bool {
     })
 }
 
+pub fn has_volumes(bytes: &[u8]) -> bool {
+    formats::parse(bytes).is_ok_and(|listing| listing.has_volumes)
+}
+
 fn check_size(size: u64, limit: u64, path: &Path) -> Result<()> {
     if size <= limit {
         return Ok(());

@@ -115,6 +115,8 @@ pub struct Foot {
     /// Outwards.
     pub normal: Point,
     pub patch: usize,
+    /// Its coordinates on that.
+    pub at: Point,
     pub label: Label,
 }
 
@@ -147,7 +149,7 @@ impl Skin {
             found.map(|(at, position)| ((index, at), position))
         })?;
         let (own, label) = &self.patches[patch];
-        Some(Foot { position, normal: own.point(at).1, patch, label: *label })
+        Some(Foot { position, normal: own.point(at).1, patch, at, label: *label })
     }
 
     pub fn dimension(&self) -> usize {

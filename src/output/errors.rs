@@ -1,11 +1,12 @@
 //! The error estimate, as a summary holds it.
 
 use super::summary::Summary;
-use crate::measure::{ErrorParts, Estimate, Forces, GoalEstimate, WholeBody};
+use crate::measure::{ErrorParts, Estimate, Forces, GoalEstimate};
 use crate::mesh::Mesh;
 use crate::mesh::text::{coordinates, quoted};
 use crate::problem::Problem;
 use crate::problem::goals::Output;
+use crate::problem::whole_body::WholeBody;
 use crate::solver::Solution;
 use serde::{Deserialize, Serialize};
 use std::fmt;

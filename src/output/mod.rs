@@ -1,5 +1,6 @@
 //! The files that a run writes, and the readers for those that are read back.
 
+pub mod designs;
 mod draft;
 pub mod errors;
 pub mod facets;

@@ -30,6 +30,12 @@ pub const TIME_TABLE: &str = "time.csv";
 pub const FRAMES: &str = "time";
 /// The state that an unsteady run goes on from.
 pub const LAST_FRAME: &str = "time.msgpack";
+/// The extension of the script of a body's domain.
+pub const DOMAIN: &str = "domain.geo";
+/// The best design of an optimization, as a script and as a table of points.
+pub const DESIGN: [&str; 2] = ["design.geo", "design.csv"];
+pub const DESIGN_TABLE: &str = "optimize.csv";
+pub const DESIGN_REPORT: &str = "optimize.html";
 pub const SWEEP_TABLE: &str = "sweep.csv";
 /// A folder that stored results may have in a round's directory, with the files of another round.
 pub const BEST_ATTEMPT: &str = ".best-attempt";
@@ -57,6 +63,8 @@ pub const ROUND_FILES: &[&str] = &[
     TIME_SERIES,
     TIME_TABLE,
     LAST_FRAME,
+    DESIGN[0],
+    DESIGN[1],
     ".script.geo",
     ".next.geo",
     ".mesh.msh",

@@ -28,10 +28,10 @@ pub fn is_ours(path: &Path) -> bool {
         Some("geo") => is_sealed(seal::SCRIPT),
         Some("msh") => is_sealed(seal::MESH),
         Some("json") => files::read_json::<Verdict>(path).is_ok(),
-        Some("csv") => sweep_table::has_header(&head()),
-        Some("html") => has(
-            "style-src 'unsafe-inline'\"><meta name=\"viewport\" content=\"width=device-width\"><title>Sweep over ",
-        ),
+        Some("csv") => sweep_table::has_header(&head()) || head().starts_with(b"design,status,objective,"),
+        Some("html") => ["Sweep over ", "Optimization of ", "The domain of "].iter().any(|title| {
+            has(&format!("style-src 'unsafe-inline'\"><meta name=\"viewport\" content=\"width=device-width\"><title>{title}"))
+        }),
         Some("sh") => has(" --points \"$points\" --threads "),
         _ => false,
     }

@@ -7,12 +7,13 @@ use super::names::SUMMARY;
 use super::si::Si;
 use super::time::Time;
 pub use crate::error::Failure;
-use crate::measure::{ErrorParts, Forces, Measures, Opening, Record, WallLoads, WholeBody};
+use crate::measure::{ErrorParts, Forces, Measures, Opening, Record, WallLoads};
 use crate::mesh::Mesh;
 use crate::mesh::text::{coordinates, listed};
 use crate::physics::Law;
 use crate::physics::laws::LAWS;
 use crate::problem::Problem;
+use crate::problem::whole_body::WholeBody;
 use crate::{Error, Result};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
@@ -88,7 +89,24 @@ pub struct Summary {
     pub max_mach: Option<f64>,
     pub enthalpy_error: Option<f64>,
     pub aoa: Option<f64>,
+    /// Whether a trim has found that angle.
+    #[serde(rename = "trimmed")]
+    pub is_trimmed: bool,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub parameters: IndexMap<String, f64>,
+    /// The `length` and the `area` that the coefficients are on.
+    pub reference: IndexMap<String, f64>,
     pub forces: Option<Forces>,
+    /// The x at which the normal force acts, unless that is within its error of zero.
+    pub center_of_pressure: Option<f64>,
+    /// The body's `area` and `volume`, where there are gradients.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub geometry: IndexMap<String, f64>,
+    /// Both by a goal's key, and then by what is varied.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub gradients: IndexMap<String, IndexMap<String, f64>>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub gradient_error_estimates: IndexMap<String, IndexMap<String, f64>>,
     /// With the mirror images, where planes of symmetry cut the body.
     pub whole_body: Option<Forces>,
     pub whole_body_error_estimate: Option<Forces>,
@@ -213,7 +231,7 @@ impl Summary {
         (self.max_viscosity, self.l2_error) = (Some(record.max_viscosity), measures.l2_error);
         self.aoa =
             law.gas_flow().map(|euler| euler.freestream).filter(|own| own.is_moving()).map(|own| own.aoa);
-        self.forces = finite_forces(record.forces);
+        (self.is_trimmed, self.forces) = (problem.trim.is_some(), finite_forces(record.forces));
         self.whole_body =
             WholeBody::new(mesh, problem).zip(self.forces).map(|(whole, part)| whole.forces(part));
         let finite = probe_names().zip(&measures.probes).filter(|(_, state)| all_finite(law.values(state)));
@@ -252,6 +270,25 @@ impl Summary {
         if let Some(estimate) = &measures.estimate {
             self.set_estimate(mesh, problem, estimate);
         }
+        let reference = problem.reference;
+        self.reference = [("length".into(), reference.length), ("area".into(), reference.area)].into();
+        if let ((Some(forces), Some(errors)), Some(aoa)) = (self.leading_forces(), self.aoa) {
+            let normal = forces.cl * aoa.to_radians().cos() + forces.cd * aoa.to_radians().sin();
+            self.center_of_pressure = (normal.abs() > 3.0 * errors.cl.max(1e-6))
+                .then(|| reference.moment_center.x - reference.length * forces.cm / normal);
+        }
+    }
+
+    /// Each as its goal, what is varied, and its value and error. Those of goals that no tolerance covers are left out.
+    pub fn leading_gradients(&self) -> impl Iterator<Item = (&str, &str, [f64; 2])> {
+        self.gradients.iter().filter(|(goal, _)| self.goals.contains_key(*goal)).flat_map(
+            move |(goal, slopes)| {
+                let error = move |name: &str| Some(*self.gradient_error_estimates.get(goal)?.get(name)?);
+                slopes.iter().filter_map(move |(name, &slope)| {
+                    Some((goal.as_str(), name.as_str(), [slope, error(name)?]))
+                })
+            },
+        )
     }
 
     /// The coefficients that users want first, which are the whole body's, and their errors.

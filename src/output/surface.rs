@@ -7,7 +7,7 @@ use super::vtk_xml::Xml;
 use crate::Result;
 use crate::element::Shape;
 use crate::measure::WallPoint;
-use crate::mesh::Mesh;
+use crate::mesh::{Mesh, blend};
 use crate::solver::Solution;
 use std::path::Path;
 
@@ -28,12 +28,48 @@ const COLUMNS: [Column; 12] = [
     ("si_heat_flux", |row| row.si_heat_flux),
 ];
 
-pub fn write_surface(directory: &Path, mesh: &Mesh, solution: &Solution, walls: &[WallPoint]) -> Result<()> {
+/// What the names of the columns of the goals' sensitivities start with.
+pub const SENSITIVITY: &str = "sensitivity.";
+
+/// Each goal's key, with its sensitivity at the mesh's vertices.
+pub type Sensitivities = Vec<(String, Vec<f64>)>;
+
+pub fn write_surface(
+    directory: &Path,
+    mesh: &Mesh,
+    solution: &Solution,
+    walls: &[WallPoint],
+    sensitivities: &Sensitivities,
+) -> Result<()> {
     let rows: Vec<_> = walls.iter().map(|point| SurfaceRow::new(mesh, &*solution.law, point)).collect();
+    let column = |(goal, values): &(String, Vec<f64>)| {
+        let at_point = |point: &WallPoint| {
+            let (face, place) = (&mesh.faces[point.face], mesh.nearest_on_face(point.face, point.position).0);
+            blend::weights(face.shape(), place)
+                .iter()
+                .zip(face.vertices)
+                .map(|(weight, vertex)| weight * values[vertex])
+                .sum()
+        };
+        (format!("{SENSITIVITY}{goal}"), walls.iter().map(at_point).collect())
+    };
+    let more: Vec<(String, Vec<f64>)> = sensitivities.iter().map(column).collect();
     if mesh.dimension() == 3 {
-        files::write(&directory.join(SURFACE_GRID), grid(mesh, solution, walls, &rows))?;
+        files::write(&directory.join(SURFACE_GRID), grid(mesh, solution, walls, &rows, &more))?;
     }
-    tables::write(directory, rows)
+    tables::write_with(directory, rows, &more)
+}
+
+/// Each goal's key, with its column of `surface.csv`.
+pub fn read_sensitivities(directory: &Path) -> Option<Vec<(String, Vec<f64>)>> {
+    let bytes = files::read(&directory.join(super::names::SURFACE), files::TEXT_LIMIT).ok()?;
+    let mut table = csv::Reader::from_reader(&bytes[..]);
+    let (header, rows) = (table.headers().ok()?.clone(), table.records().flatten().collect::<Vec<_>>());
+    let column = |(place, name): (usize, &str)| {
+        let goal = name.strip_prefix(SENSITIVITY)?.to_owned();
+        Some((goal, rows.iter().map(|row| row.get(place)?.parse().ok()).collect::<Option<_>>()?))
+    };
+    Some(header.iter().enumerate().filter_map(column).collect())
 }
 
 /// The shape and the degree of the lattice on which a face has its points in 3D.
@@ -41,7 +77,13 @@ pub fn patch(mesh: &Mesh, solution: &Solution, face: usize) -> (Shape, usize) {
     (mesh.faces[face].shape(), solution.display_degree(mesh, mesh.faces[face].left.cell))
 }
 
-fn grid(mesh: &Mesh, solution: &Solution, walls: &[WallPoint], rows: &[SurfaceRow]) -> String {
+fn grid(
+    mesh: &Mesh,
+    solution: &Solution,
+    walls: &[WallPoint],
+    rows: &[SurfaceRow],
+    more: &[(String, Vec<f64>)],
+) -> String {
     let faces: Vec<&WallPoint> = walls.chunk_by(|a, b| a.face == b.face).map(|points| &points[0]).collect();
     let mut xml = Xml::default();
     xml.begin(walls.len(), faces.len());
@@ -51,6 +93,13 @@ fn grid(mesh: &Mesh, solution: &Solution, walls: &[WallPoint], rows: &[SurfaceRo
     for (name, value) in COLUMNS.into_iter().filter(|(_, value)| rows.iter().any(|row| value(row).is_some()))
     {
         xml.numbers(name, rows.iter().map(|row| [value(row).unwrap_or_default()]));
+    }
+    for (name, values) in more {
+        let name: String = name
+            .chars()
+            .map(|symbol| if symbol.is_alphanumeric() || ".-".contains(symbol) { symbol } else { '_' })
+            .collect();
+        xml.numbers(&name, values.iter().map(|&value| [value]));
     }
     xml.vectors("friction", walls.iter().map(|point| point.friction));
     xml.vectors("normal", walls.iter().map(|point| point.normal));

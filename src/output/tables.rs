@@ -24,11 +24,24 @@ pub trait Row: Serialize + DeserializeOwned {
 }
 
 pub fn write<R: Row>(directory: &Path, rows: impl IntoIterator<Item = R>) -> Result<()> {
+    write_with(directory, rows, &[])
+}
+
+/// The same with `more` columns, each with its name.
+pub fn write_with<R: Row>(
+    directory: &Path,
+    rows: impl IntoIterator<Item = R>,
+    more: &[(String, Vec<f64>)],
+) -> Result<()> {
     files::write_with(&directory.join(R::FILE), |file| {
         let mut table = csv::WriterBuilder::new().has_headers(false).from_writer(file);
         let mut rows = rows.into_iter().peekable();
-        table.write_record(R::HEADER.split(',').chain(rows.peek().map_or(Vec::new(), R::more_columns)))?;
-        rows.try_for_each(|row| table.serialize(row))?;
+        let own = rows.peek().map_or(Vec::new(), R::more_columns);
+        table.write_record(
+            R::HEADER.split(',').chain(own).chain(more.iter().map(|column| column.0.as_str())),
+        )?;
+        let last = |index: usize| more.iter().map(|column| column.1[index]).collect::<Vec<_>>();
+        rows.enumerate().try_for_each(|(index, row)| table.serialize((row, last(index))))?;
         table.flush()
     })
 }

@@ -29,6 +29,8 @@ pub enum Role {
     Wall,
     /// No flow crosses it, by symmetry.
     Mirror,
+    /// No flow crosses it, and it is no part of the body.
+    Support,
     Opening,
 }
 

@@ -5,6 +5,7 @@ pub mod goals;
 pub mod interference;
 pub mod memory;
 pub mod setup;
+pub mod whole_body;
 
 use crate::element::Point;
 use crate::mesh::Mesh;
@@ -36,6 +37,12 @@ pub struct Problem {
     pub farfield_vortex: bool,
     pub exact: Option<&'static Exact>,
     pub reference: Reference,
+    /// What makes the coefficients the whole body's, where the case asks for that.
+    pub whole_body: Option<crate::problem::whole_body::WholeBody>,
+    /// A coefficient that the angle of attack is to give a value.
+    pub trim: Option<Trim>,
+    /// Whether the estimate also gives each goal's sensitivity to the walls' shape.
+    pub has_gradients: bool,
     pub probes: Vec<Probe>,
     /// The outputs whose errors are estimated. The coefficients come first, in their order.
     pub goals: Vec<Goal>,
@@ -50,12 +57,21 @@ pub struct Problem {
     pub timing: Option<Timing>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Trim {
+    /// An index into the goals.
+    pub goal: usize,
+    pub target: f64,
+}
+
 /// What turns forces into coefficients.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Reference {
     pub length: f64,
     /// Not used for planar flow.
     pub area: f64,
+    /// Divides the rolling and the yawing moment.
+    pub span: f64,
     pub moment_center: Point,
 }
 
@@ -90,6 +106,13 @@ pub enum Initial {
 }
 
 impl Problem {
+    /// How far these coefficients are from the trim, if that is more than the round can bear.
+    pub fn trim_miss(&self, mut forces: impl Iterator<Item = f64>) -> Option<f64> {
+        let Trim { goal, target } = self.trim?;
+        let slack = 0.02 * self.goals[goal].tolerance? * (self.previous_error / self.tolerance).max(1.0);
+        Some(forces.nth(goal)? - target).filter(|miss| miss.abs() > slack)
+    }
+
     /// The primitive variables at t = 0, unless the flow is steady or starts from a steady one.
     pub fn initial_at(&self, position: Point) -> Option<State> {
         match &self.timing.as_ref()?.initial {

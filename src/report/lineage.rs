@@ -31,6 +31,7 @@ pub fn page(rounds: &[RoundResults], verdict: Option<&Verdict>) -> String {
         body.extend(lead.summary.whole_body.map(|_| html::element("p", mirrored)));
         body.extend(error_table(&lead.summary));
         body.extend(drag_table(&lead.summary));
+        body.extend(gradient_table(&lead.summary));
         body += &boundary_tables(&lead.summary);
         body.extend(lead.summary.si.as_ref().map(in_si));
     }
@@ -45,6 +46,7 @@ pub fn page(rounds: &[RoundResults], verdict: Option<&Verdict>) -> String {
         body.extend(lead.summary.bubbles().map(|text| html::element("p", &text)));
         body.extend(lead.pictures.iter().flat_map(|pictures| &pictures.walls).map(WallMaps::html));
         body += &walls::charts(&lead.surface);
+        body += &walls::sensitivities(&lead.surface, &lead.sensitivities);
     }
     body.extend(rounds.iter().map(RoundResults::section));
     html::page(&lead.name.lineage, &body)
@@ -97,7 +99,9 @@ fn values(summary: &Summary) -> Vec<String> {
         html::value_card(name, value, errors.and_then(|errors| errors.values().nth(index)))
     });
     let probes = summary.readings().map(|goal| html::value_card(&goal.title(), goal.value, goal.error));
-    forces.chain(probes).collect()
+    let angle =
+        summary.aoa.filter(|_| summary.is_trimmed).map(|aoa| html::text_card("aoa", &format!("{aoa:.4}°")));
+    forces.chain(angle).chain(probes).collect()
 }
 
 /// Each goal's error beside its tolerance, and where that error comes from.
@@ -121,6 +125,14 @@ fn error_table(summary: &Summary) -> Option<String> {
             .collect()
     });
     (!summary.goals.is_empty()).then(|| html::table(&header, rows))
+}
+
+fn gradient_table(summary: &Summary) -> Option<String> {
+    let row = |(goal, name, [slope, error]): (&str, &str, [f64; 2])| {
+        vec![goal.to_owned(), name.to_owned(), html::significant(slope, 6), rough(Some(error))]
+    };
+    let header = ["derivative of", "by", "value", "error estimate"];
+    (!summary.gradients.is_empty()).then(|| html::table(&header, summary.leading_gradients().map(row)))
 }
 
 fn drag_table(summary: &Summary) -> Option<String> {

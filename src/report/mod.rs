@@ -3,9 +3,11 @@
 mod chart;
 mod html;
 mod lineage;
+pub mod optimize;
 mod pictures;
 mod raster;
 mod round;
+pub mod sketch;
 mod sweep;
 mod time;
 mod walls;

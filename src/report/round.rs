@@ -13,6 +13,7 @@ pub struct RoundResults {
     pub name: RoundName,
     pub summary: Summary,
     pub surface: Vec<SurfaceRow>,
+    pub sensitivities: Vec<(String, Vec<f64>)>,
     /// What an unsteady run has to show.
     pub over_time: Option<String>,
     history: Vec<HistoryRow>,
@@ -26,6 +27,7 @@ impl RoundResults {
         Some(RoundResults {
             name,
             surface: tables::read(directory).unwrap_or_default(),
+            sensitivities: crate::output::surface::read_sensitivities(directory).unwrap_or_default(),
             over_time: summary.time.as_ref().map(|time| super::time::section(directory, time)),
             history: tables::read(directory).unwrap_or_default(),
             pictures: Pictures::of_round(directory, &summary),

@@ -82,7 +82,31 @@ fn against(table: &SweepTable, key: usize) -> String {
         lines.truncate(MOST_LINES);
     }
     lines.values_mut().for_each(|line| line.sort_by(|a, b| a.0.total_cmp(&b.0)));
-    let charts = titles(table).into_iter().map(|title| {
+    let parts: Vec<&str> = table.goals().into_iter().filter(|title| title.contains(".drag.")).collect();
+    let of_part = |(name, line): (&String, &Vec<(f64, &PointResult)>), part: &str| {
+        let points = line.iter().filter_map(|&(x, point)| Some([x, goal(point, part).0?, 0.0]));
+        Series::new(format!("{} {name}", part.replace(".drag.", ": ")).trim_end(), Style::LineAndDots, points)
+    };
+    let by_part = lines.iter().flat_map(|line| parts.iter().map(move |part| of_part(line, part)));
+    let by_part: Vec<Series> = by_part.filter(|own| own.points.iter().any(|point| point[1] != 0.0)).collect();
+    let by_part = (by_part.len() > lines.len()).then(|| {
+        Chart { title: "cd by part", x_name: &table.keys[key], x_scale, series: by_part, ..Chart::default() }
+            .html()
+    });
+    let polar = lines.iter().map(|(name, line)| {
+        let leading = |point: &PointResult, title: &str| {
+            goal(point, &format!("{WHOLE_BODY}.{title}")).0.or(goal(point, title).0)
+        };
+        Series::new(
+            name,
+            Style::LineAndDots,
+            line.iter().filter_map(|(_, point)| Some([leading(point, "cd")?, leading(point, "cl")?, 0.0])),
+        )
+    });
+    let polar = ["aoa", "trim.cl"].contains(&table.keys[key].as_str()).then(|| {
+        Chart { title: "The polar: cl", x_name: "cd", series: polar.collect(), ..Chart::default() }.html()
+    });
+    let charts = titles(table).into_iter().filter(|title| !parts.contains(title)).map(|title| {
         let drawn = |&(x, point): &(f64, &PointResult)| {
             let (value, error) = goal(point, title);
             Some([x, value?, error.unwrap_or_default()])
@@ -93,7 +117,7 @@ fn against(table: &SweepTable, key: usize) -> String {
         Chart { title, x_name: &table.keys[key], x_scale, series: series.collect(), ..Chart::default() }
             .html()
     });
-    text + &html::row(charts)
+    text + &html::row(polar.into_iter().chain(charts).chain(by_part))
 }
 
 fn points_table(table: &SweepTable) -> String {

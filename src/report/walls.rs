@@ -61,6 +61,36 @@ pub fn charts(surface: &[SurfaceRow]) -> String {
     values.map(both).collect()
 }
 
+/// Each goal's along the walls, or in 3D its mean at each distance behind the nose. Sharp edges have no bound.
+pub fn sensitivities(surface: &[SurfaceRow], columns: &[(String, Vec<f64>)]) -> String {
+    let of_goal = |(goal, values): &(String, Vec<f64>)| {
+        let mut sizes: Vec<f64> = values.iter().map(|value| value.abs()).collect();
+        sizes.sort_by(f64::total_cmp);
+        let limit = TALLEST * sizes.get(sizes.len() / 2).copied().unwrap_or(0.0);
+        let mut points: Vec<(&SurfaceRow, f64)> =
+            surface.iter().zip(values.iter().copied()).filter(|own| own.1.abs() <= limit).collect();
+        let series = if surface.iter().any(|row| row.z.is_some()) {
+            points.sort_by(|a, b| a.0.x.total_cmp(&b.0.x));
+            let mean = |own: &[(&SurfaceRow, f64)]| {
+                [own[own.len() / 2].0.x, own.iter().map(|point| point.1).sum::<f64>() / own.len() as f64, 0.0]
+            };
+            vec![Series::new("", Style::Line, points.chunks(points.len() / STATIONS + 1).map(mean))]
+        } else {
+            let line = |own: &[(&SurfaceRow, f64)]| {
+                Series::new(
+                    &own[0].0.boundary,
+                    Style::Line,
+                    own.iter().map(|(row, value)| [row.x, *value, 0.0]),
+                )
+            };
+            points.chunk_by(|a, b| a.0.boundary == b.0.boundary && a.0.s <= b.0.s).map(line).collect()
+        };
+        let title = format!("Sensitivity of {goal} to a displacement into the flow");
+        Chart { title: &title, x_name: "x", series, ..Chart::default() }.html()
+    };
+    if columns.is_empty() { String::new() } else { html::row(columns.iter().map(of_goal)) }
+}
+
 fn along(
     surface: &[SurfaceRow],
     (title, value): WallValue,

@@ -90,6 +90,16 @@ impl Conclusion {
         }
     }
 
+    /// Whether the open boundaries keep a goal from its tolerance, or the flow from having an answer.
+    pub(super) fn needs_room(&self) -> bool {
+        let summary = &self.round.summary;
+        let is_near = summary
+            .covered()
+            .any(|(_, goal, parts)| parts.far_field > goal.tolerance.max(parts.geometry + parts.base));
+        let is_broken = summary.failure == Some(Failure::Solve) && summary.error_position.is_some();
+        is_broken || is_near && matches!(self.ending, Ending::NoAnswer(_) | Ending::Stalled)
+    }
+
     /// Why a result is not the answer that was asked for.
     pub fn shortfall(&self) -> Option<Error> {
         let summary = &self.round.summary;

@@ -5,8 +5,8 @@ use crate::case::Case;
 use crate::mesh::Mesh;
 use crate::output::restart::Restart;
 use crate::problem::Problem;
-use crate::solver::Solution;
 use crate::simulation::{Checkpoint, Iterate, Observer, Start, Status};
+use crate::solver::Solution;
 use std::time::Instant;
 
 /// A first mesh needs no more polynomials than this, over all its cells.
@@ -55,7 +55,8 @@ pub fn fit_degree(model: &mut Model, case: &Case) {
 
 /// In 3D a round is rough while its shocks are too wide for it to meet the tolerance. The `parent` is the round before.
 pub fn roughen(problem: &mut Problem, case: &Case, parent: Option<&Solution>) {
-    let by_viscosity = |parent: &Solution| parent.errors.iter().flat_map(|parts| &parts[1].shares).sum::<f64>();
+    let by_viscosity =
+        |parent: &Solution| parent.errors.iter().flat_map(|parts| &parts[1].shares).sum::<f64>();
     problem.is_rough = problem.law.dimension() == 3
         && parent.is_none_or(|parent| by_viscosity(parent) > MOST_GAIN * problem.tolerance);
     if problem.is_rough && !case.gives("order") {

@@ -74,19 +74,43 @@ impl Gmsh {
     }
 
     /// The same, and a much finer mesh of its boundary if Gmsh can make one.
+    /// With a `text`, that takes the script's place.
     pub fn mesh_with_boundary(
         &self,
         script: &Path,
+        text: Option<&str>,
         monitor: &dyn Monitor,
     ) -> Result<(Vec<u8>, Option<Vec<u8>>), GmshError> {
-        let job = Job::new(self, script, monitor)?;
+        let job = Job { text, ..Job::new(self, script, monitor)? };
         let (mesh, is_solid) = job.curved()?;
-        let finer = format!("{STRAIGHT}{PLAIN} {} SetOrder 4;\n", BOUNDARY[usize::from(is_solid)]);
-        let finer = job.private_copy("boundary.geo", finer.as_bytes())?;
-        match job.mesh(&job.script()?, &[&finer.to_string_lossy(), "-save"]) {
+        match job.boundary(is_solid) {
             Err(GmshError::Interrupted) => Err(GmshError::Interrupted),
             boundary => Ok((mesh, boundary.ok())),
         }
+    }
+
+    /// That of the boundary alone.
+    pub fn boundary(
+        &self,
+        script: &Path,
+        text: Option<&str>,
+        dimension: usize,
+        monitor: &dyn Monitor,
+    ) -> Result<Vec<u8>, GmshError> {
+        Job { text, ..Job::new(self, script, monitor)? }.boundary(dimension == 3)
+    }
+
+    /// The mesh that a script of ours makes by itself. It may read a file `beside` it, given by its name and its bytes.
+    pub fn survey(
+        &self,
+        text: &str,
+        beside: Option<(&str, &[u8])>,
+        shown: &Path,
+        monitor: &dyn Monitor,
+    ) -> Result<Vec<u8>, GmshError> {
+        let job = Job::new(self, shown, monitor)?;
+        beside.map(|(name, bytes)| job.private_copy(name, bytes)).transpose()?;
+        job.mesh(&job.private_copy("body.geo", text.as_bytes())?, &["-save"])
     }
 
     /// Meshes `text`, which is saved as `shown`.
@@ -122,6 +146,8 @@ impl Gmsh {
 struct Job<'a> {
     gmsh: &'a Gmsh,
     shown: &'a Path,
+    /// What is meshed in its place.
+    text: Option<&'a str>,
     monitor: &'a dyn Monitor,
     scratch: tempfile::TempDir,
 }
@@ -139,11 +165,22 @@ impl<'a> Job<'a> {
             let cause = format!("cannot make a temporary directory for Gmsh: {error}");
             GmshError::Missing(Error::new(cause, "set TMPDIR to a writable directory with free space"))
         })?;
-        Ok(Job { gmsh, shown, monitor, scratch })
+        Ok(Job { gmsh, shown, text: None, monitor, scratch })
     }
 
     fn script(&self) -> Result<PathBuf, GmshError> {
-        Ok(std::path::absolute(self.shown).map_err(|error| Error::io("read", self.shown, &error))?)
+        match self.text {
+            Some(text) => self.private_copy("script.geo", text.as_bytes()),
+            None => {
+                Ok(std::path::absolute(self.shown).map_err(|error| Error::io("read", self.shown, &error))?)
+            }
+        }
+    }
+
+    fn boundary(&self, is_solid: bool) -> Result<Vec<u8>, GmshError> {
+        let finer = format!("{STRAIGHT}{PLAIN} {} SetOrder 4;\n", BOUNDARY[usize::from(is_solid)]);
+        let finer = self.private_copy("boundary.geo", finer.as_bytes())?;
+        self.mesh(&self.script()?, &[&finer.to_string_lossy(), "-save"])
     }
 
     /// The script's mesh, and whether it is solid. Its cells are curved, to the script's own order if it has one, unless they are then invalid.

@@ -1,9 +1,10 @@
 //! A mesh and the aligned meshes that descend from it.
 
+use super::derivatives::Shapes;
 use super::round::Task;
 use super::script::{Ancestry, Successor};
 use super::{Conclusion, Ending, Event, MeshFile, Origin, Round, Session, Setup};
-use super::{catch_panic, fine, policy, store};
+use super::{catch_panic, fine, policy, seed, store};
 use crate::mesh::Mesh;
 use crate::output::fingerprint::{Fingerprint, VERSION};
 use crate::output::names::{self, CHECKPOINT, RESTART, RoundName};
@@ -33,6 +34,10 @@ pub struct Lineage<'a> {
     builds_on_other_versions: bool,
     /// The results of another point of a sweep, whose first round this one's may start from.
     pub(super) neighbour: Option<&'a Path>,
+    /// As in [`super::Opened`].
+    pub(super) seed: Option<&'a Path>,
+    pub(super) is_trial: bool,
+    shapes: Option<Result<Option<Shapes>>>,
     /// In order, with at most one attempt at each.
     pub(super) rounds: Vec<Round>,
     restarts: BTreeMap<usize, Arc<Restart>>,
@@ -58,6 +63,9 @@ impl<'a> Lineage<'a> {
             is_automatic: false,
             builds_on_other_versions: false,
             neighbour: None,
+            seed: None,
+            is_trial: false,
+            shapes: None,
             rounds: Vec::new(),
             restarts: BTreeMap::new(),
             report_is_stale: false,
@@ -171,12 +179,36 @@ impl<'a> Lineage<'a> {
             round.summary.seconds += file.gmsh_seconds + model.reading_seconds;
             return self.march(round, file, model, first.as_ref().map(|first| &*first.mesh));
         }
+        let (session, setup) = (self.session, self.setup);
+        if let Err(error) =
+            self.shapes.get_or_insert_with(|| Shapes::new(session, setup, model.mesh.dimension()))
+        {
+            let error = error.clone().in_file(&file.path);
+            if !session.monitor.interrupted() {
+                round.summary.fail(Failure::Input, &error);
+            }
+            return Ok(());
+        }
+        round.summary.parameters = setup
+            .drawing
+            .as_ref()
+            .and_then(|own| own.parameters(setup.case().ok()?).ok())
+            .unwrap_or_default();
         let mut ancestor = (0..number)
             .rev()
             .find_map(|n| Some((Origin::Round(n), self.restart(n).filter(|from| from.usable)?)));
         let parts = ancestor.iter().flat_map(|(_, from)| from.solution.errors.iter().flatten());
         model.bound.problem.previous_error = parts.flat_map(|part| &part.shares).sum();
-        if self.is_automatic && number == 0 {
+        let mut angle =
+            self.rounds.iter().rev().find_map(|own| own.summary.aoa.filter(|_| own.summary.is_converged()));
+        let seed = self
+            .seed
+            .filter(|_| number == 0)
+            .and_then(|round| seed::adopt(session, setup, &mut model, round));
+        let is_seeded = seed.is_some();
+        if let Some((flow, summary)) = seed {
+            (ancestor, angle) = (Some((Origin::Design, Arc::new(flow))), summary.aoa);
+        } else if self.is_automatic && number == 0 {
             fine::fit_degree(&mut model, self.setup.case()?);
             let flow = fine::coarse_flow(self.session, self.setup, file, &model);
             ancestor = flow.map(|flow| (Origin::CoarseMesh, Arc::new(flow))).or_else(|| {
@@ -186,7 +218,7 @@ impl<'a> Lineage<'a> {
                 Some((Origin::Neighbour, Arc::new(flow)))
             });
         }
-        if self.is_automatic && number < self.setup.rounds() {
+        if self.is_automatic && !is_seeded && number < self.setup.rounds() {
             let parent = ancestor.as_ref().filter(|_| number > 0).map(|(_, from)| &from.solution);
             fine::roughen(&mut model.bound.problem, self.setup.case()?, parent);
         }
@@ -196,6 +228,9 @@ impl<'a> Lineage<'a> {
             model: &model,
             successor: self.successor(number, first.as_ref().map_or(&model.mesh, |first| &first.mesh))?,
             earlier: &self.summaries(),
+            angle,
+            shapes: self.shapes.iter().flatten().flatten().next(),
+            is_trial: self.is_trial,
             ancestor: ancestor.as_ref().map(|(origin, from)| (*origin, &**from)),
         };
         let restart = task.run(round);

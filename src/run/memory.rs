@@ -24,7 +24,7 @@ pub extern "C" fn reserve_sparingly() {
 /// Each round takes the memory that the last one freed, and the system would have to clear it again.
 /// Call this before any thread starts.
 pub fn keep_between_rounds() {
-    keep_for(10_000);
+    keep_for(60_000);
 }
 
 /// PETSc has another allocator, and cannot use what this one keeps. Call this before any thread starts.

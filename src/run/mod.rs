@@ -2,6 +2,9 @@
 
 mod alignment;
 pub mod clean;
+pub mod constants;
+mod derivatives;
+pub mod drawing;
 mod ending;
 mod fine;
 mod foreign;
@@ -14,10 +17,13 @@ mod policy;
 mod process;
 mod round;
 mod script;
+mod seed;
 mod setup;
 pub mod store;
+mod survey;
 pub mod team;
 mod transient;
+mod trim;
 mod unsteady;
 mod witness;
 mod workers;
@@ -27,7 +33,7 @@ pub use ending::{Conclusion, Ending};
 pub use gmsh::Gmsh;
 pub use input::{BOUNDARY, Input, Opened, Overrides};
 pub use lineage::Lineage;
-pub use monitor::{Event, Monitor, Origin};
+pub use monitor::{Event, Hushed, Monitor, Origin};
 pub use round::Round;
 pub use setup::{MeshFile, Model, Setup};
 pub use workers::{available_threads, catch_panic, internal_error, on_threads};
@@ -62,16 +68,41 @@ pub fn solve(
     results: &Path,
     point: Option<&SweepPoint>,
 ) -> Result<Conclusion> {
+    let edited = input.edited(results).filter(|_| point.is_none());
+    edited.iter().for_each(|own| {
+        session.monitor.report(Event::Note(&format!("using your edited {}", own.source.display())))
+    });
+    let (mut input, mut first_digest) = (edited.unwrap_or_else(|| input.clone()), None);
+    loop {
+        let conclusion = solve_in_domain(session, &input, results, point, &mut first_digest)?;
+        match input.roomier(session).filter(|_| conclusion.needs_room()) {
+            Some(roomier) => input = roomier,
+            None => return Ok(conclusion),
+        }
+        session
+            .monitor
+            .report(Event::Note("\nthe open boundaries are too near; solving again with them further out"));
+    }
+}
+
+/// A sweep knows its point by the `first_digest`, which is that of the mesh of the first domain.
+fn solve_in_domain(
+    session: Session,
+    input: &Opened,
+    results: &Path,
+    point: Option<&SweepPoint>,
+    first_digest: &mut Option<String>,
+) -> Result<Conclusion> {
     let mut first = input.first_mesh(session)?;
     first.validate(&input.setup, None)?;
     let neighbour = point.and_then(|point| point.neighbour.as_deref());
     // The mesh may have changed since the sweep began.
-    let point = point
-        .map(|point| Fingerprint { mesh: input.setup.fingerprint(&first).mesh, ..point.fingerprint.clone() });
+    let mesh = first_digest.get_or_insert_with(|| input.setup.fingerprint(&first).mesh).clone();
+    let point = point.map(|point| Fingerprint { mesh, ..point.fingerprint.clone() });
     let results = files::make_chosen_directory(results)?;
     let _lock = store::wait_for_lock(session.monitor, &results, &input.name.lineage)?;
     let mut lineage = Lineage::automatic(session, &input.setup, &input.name.lineage, &results, &results);
-    lineage.neighbour = neighbour;
+    (lineage.neighbour, lineage.seed, lineage.is_trial) = (neighbour, input.seed.as_deref(), input.is_trial);
     lineage.claim(input.name.round..=input.name.round + input.setup.rounds())?;
     if first.is_from_gmsh {
         own::claim(&input.name.file(&results, "msh"))?;
@@ -91,6 +122,7 @@ pub fn solve(
 
 fn go_through(lineage: &mut Lineage, input: &Opened, mut first: MeshFile) -> Result<Ending> {
     let results = lineage.results;
+    input.setup.save_domain(results, &input.name)?;
     if first.is_from_gmsh {
         first.path = input.name.file(results, "msh");
         store::place(results, &first.path, first.bytes()?)?;

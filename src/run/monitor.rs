@@ -15,6 +15,8 @@ pub enum Origin {
     CoarseMesh,
     /// Another point of a sweep.
     Neighbour,
+    /// A similar design, on its own mesh.
+    Design,
     Round(usize),
     /// A checkpoint, after this many iterations.
     Checkpoint(usize),
@@ -65,4 +67,23 @@ pub trait Monitor: Sync {
     fn report(&self, event: Event);
     /// Asked very often, from any thread.
     fn interrupted(&self) -> bool;
+}
+
+/// Passes on only what makes sense among many solves.
+pub struct Hushed<'a>(pub &'a dyn Monitor);
+
+impl Monitor for Hushed<'_> {
+    fn report(&self, event: Event) {
+        match event {
+            Event::Finished(_) | Event::Problem(_) => self.0.report(event),
+            Event::Meshing(_) | Event::Solving { .. } | Event::NewtonStep(_) | Event::TimeStep { .. } => {
+                self.0.report(Event::Busy("solving the points"))
+            }
+            _ => {}
+        }
+    }
+
+    fn interrupted(&self) -> bool {
+        self.0.interrupted()
+    }
 }

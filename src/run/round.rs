@@ -1,11 +1,13 @@
 //! One round: a solve on one mesh, its files, and the script of the next mesh.
 
+use super::derivatives::{self, Shapes};
+use super::trim::Trimmed;
 use super::writer::{self, Job, Recorder};
 use super::{Event, Model, Monitor, Origin, catch_panic, on_threads, script, witness};
 use crate::Result;
 use crate::adapt::Found;
 use crate::case::Case;
-use crate::measure::WallPoint;
+use crate::measure::Measures;
 use crate::output::errors::LargestError;
 use crate::output::files;
 use crate::output::names::{CASE, RoundName};
@@ -31,7 +33,11 @@ pub struct Round {
     pub(super) plan: Option<script::Plan>,
 }
 
+/// A trial design gets its gradients once its error is within so many tolerances.
+const NEAR: f64 = 4.0;
+
 /// Everything that a round works from.
+#[derive(Clone)]
 pub struct Task<'a> {
     pub monitor: &'a dyn Monitor,
     pub case: &'a Case,
@@ -39,6 +45,10 @@ pub struct Task<'a> {
     pub successor: script::Successor<'a>,
     /// The rounds before this one.
     pub earlier: &'a [&'a Summary],
+    /// The angle of attack that they were trimmed to.
+    pub angle: Option<f64>,
+    pub shapes: Option<&'a Shapes>,
+    pub is_trial: bool,
     /// A solution to start from: that of the latest earlier round that has one, of a coarse mesh, or of a neighbour.
     pub ancestor: Option<(Origin, &'a Restart)>,
 }
@@ -53,7 +63,9 @@ impl Task<'_> {
         let repeat = self.case.to_yaml(Path::new(&summary.mesh_path), Some((mesh, bound)));
         files::write(&directory.join(CASE), repeat)?;
 
-        let checkpoint = restart::read_checkpoint(&directory, mesh).ok();
+        // A checkpoint does not hold the angle that a trim had come to.
+        let checkpoint =
+            restart::read_checkpoint(&directory, mesh).ok().filter(|_| bound.problem.trim.is_none());
         let kept = checkpoint.as_ref().map_or(&[][..], |checkpoint| &checkpoint.history);
         writer::rewind(&directory, kept)?;
         summary.seconds += kept.iter().map(|record| record.seconds).sum::<f64>();
@@ -61,33 +73,71 @@ impl Task<'_> {
         self.monitor.report(Event::Solving { name: &round.name, model: self.model, origin });
 
         // What the last round freed would count as taken, and in 3D that is much of the machine.
-        if mesh.dimension() == 3 {
+        if mesh.dimension() == 3 && !super::team::fits(self.case, mesh, &bound.problem) {
             super::memory::release();
         }
         let (recorder, queue) = Recorder::new(self.monitor);
         std::thread::scope(|scope| {
             // On the solver's pool the writer could wait for a solver that is waiting for the writer.
             let writing = scope.spawn(|| on_threads(1, || writer::serve(queue, &directory, self.model)));
-            let solved = match super::team::solve(self.case, mesh, &bound.problem, start, &recorder) {
-                Ok(outcome) => self.record(outcome, &mut round.summary),
+            let finished = match self.solve_trimmed(start, &recorder) {
+                Ok(Trimmed { outcome, case, bound }) => {
+                    let model = Model { mesh: mesh.clone(), bound, notes: Vec::new(), reading_seconds: 0.0 };
+                    Task { case: &case, model: &model, ..self.clone() }.finish(outcome, round, &recorder)
+                }
                 Err(error) => {
                     let error = error.in_file(Path::new(&round.summary.mesh));
                     round.summary.fail(Failure::Input, &error);
-                    None
+                    Ok(None)
                 }
             };
-            let (mut restart, mut aligned) = (None, Ok(()));
-            if let Some((mut solved, walls)) = solved {
-                let mut shocks = Vec::new();
-                aligned = self.align(round, &mut solved, &mut shocks);
-                let solved = restart.insert(Arc::new(solved));
-                recorder.send(Job::Result(solved.clone(), walls, shocks));
-            }
             drop(recorder);
             let seconds = writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
             round.summary.add_phase("output", seconds);
-            aligned.map(|()| restart)
+            finished
         })
+    }
+
+    /// Takes a solve's results into the summary and the writer, with their gradients and the next mesh.
+    fn finish(
+        &self,
+        mut outcome: Outcome,
+        round: &mut Round,
+        recorder: &Recorder,
+    ) -> Result<Option<Arc<Restart>>> {
+        let (flow, Model { mesh, bound, .. }) = (outcome.flow.take(), self.model);
+        if bound.problem.trim.is_some() {
+            files::write(
+                &round.directory.join(CASE),
+                self.case.to_yaml(Path::new(&round.summary.mesh_path), Some((mesh, bound))),
+            )?;
+        }
+        let Some((mut solved, measures)) = self.record(outcome, &mut round.summary) else { return Ok(None) };
+        let summary = &mut round.summary;
+        let is_far = summary.overall_error() > NEAR * bound.problem.tolerance
+            && summary.round < self.case.align.rounds;
+        if let Some(flow) =
+            flow.filter(|_| bound.problem.has_gradients && solved.usable && !(self.is_trial && is_far))
+        {
+            let (&Task { monitor, case, model, shapes, is_trial, .. }, started) = (self, Instant::now());
+            let before = self.earlier.iter().copied().rfind(|own| !own.gradients.is_empty());
+            match (derivatives::Round { monitor, case, model, shapes, before, is_trial })
+                .add_gradients(&flow, summary)
+            {
+                Ok(true) => summary.add_phase("gradients", started.elapsed().as_secs_f64()),
+                Ok(false) => (summary.status, solved.usable) = (Status::Interrupted, false),
+                Err(error) => summary.fail(Failure::Input, &error),
+            }
+        }
+        let mut shocks = Vec::new();
+        let aligned = self.align(round, &mut solved, &mut shocks);
+        let goals = bound.problem.goals.iter().zip(measures.estimate.into_iter().flat_map(|own| own.goals));
+        let sensitivities = goals
+            .filter(|(_, own)| !own.sensitivity.is_empty())
+            .map(|(goal, own)| (goal.key(), own.sensitivity));
+        let solved = Arc::new(solved);
+        recorder.send(Job::Result(solved.clone(), measures.surface, sensitivities.collect(), shocks));
+        aligned.map(|()| Some(solved))
     }
 
     fn start<'a>(&'a self, checkpoint: Option<&'a Checkpoint>) -> (Origin, Start<'a>) {
@@ -105,11 +155,12 @@ impl Task<'_> {
         }
     }
 
-    fn record(&self, outcome: Outcome, summary: &mut Summary) -> Option<(Restart, Vec<WallPoint>)> {
+    fn record(&self, outcome: Outcome, summary: &mut Summary) -> Option<(Restart, Measures)> {
         let Outcome {
             status,
             stop_reason,
             result,
+            flow: _,
             history,
             warnings,
             no_answer,
@@ -141,7 +192,7 @@ impl Task<'_> {
         summary.warnings.extend(summary.out_of_reach.clone());
         (summary.no_answer, summary.largest_error) = (no_answer, LargestError::of(mesh, &iterate.solution));
         let usable = summary.is_converged();
-        Some((Restart { mesh: mesh.clone(), solution: iterate.solution, usable, history }, measures.surface))
+        Some((Restart { mesh: mesh.clone(), solution: iterate.solution, usable, history }, measures))
     }
 
     /// Finds the features of a converged solve, gives it the next mesh's metric, and writes that mesh's script.

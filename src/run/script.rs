@@ -7,9 +7,9 @@ use crate::mesh::{Fill, Mesh};
 use crate::metric::{Metric, MetricField};
 use crate::output::names::UNEDITED_SCRIPT;
 use crate::output::restart::Restart;
+use crate::output::summary::Summary;
 use crate::output::{files, geo, own, seal};
 use crate::problem::Problem;
-use crate::output::summary::Summary;
 use crate::problem::memory::available_memory;
 use crate::problem::setup::Setup;
 use crate::ranks;
@@ -21,6 +21,8 @@ pub const LARGER: &str = "raise the script's `size`, or remove the physical grou
 
 /// The share of the memory that a mesh is planned to fill. It may get more cells than it was planned with.
 const FILLED: f64 = 0.7;
+/// The memory holds a round back unless it has room for so many times the cells.
+const TIGHT: f64 = 2.0;
 
 /// The next mesh: its script, and the metric of its fill at the vertices of the last mesh.
 #[derive(Clone, Debug)]
@@ -30,6 +32,7 @@ pub struct Plan {
 }
 
 /// What the script after a round is planned for.
+#[derive(Clone)]
 pub struct Successor<'a> {
     pub monitor: &'a dyn Monitor,
     pub case: &'a Case,
@@ -50,7 +53,7 @@ impl Successor<'_> {
     ) -> crate::Result<()> {
         let summary = &mut round.summary;
         let aim = aim(self.case, &solved.mesh, problem, summary);
-        if !summary.tolerance_met && aim.most_cells < 2.0 * solved.mesh.cells.len() as f64 {
+        if !summary.tolerance_met && aim.most_cells < TIGHT * solved.mesh.cells.len() as f64 {
             summary.warnings.push(format!(
                 "the memory holds only about {:.0} cells at degree {}, so the next mesh gets no more",
                 aim.most_cells, aim.degree
@@ -87,9 +90,13 @@ pub fn aim(case: &Case, mesh: &Mesh, problem: &Problem, summary: &Summary) -> Ai
     // Several ranks may have several machines, and in the plane the time runs out first.
     let most_cells = match mesh.dimension() == 3 && ranks::world().is_none() {
         true => {
-            super::memory::release();
-            let share = Setup::new(mesh, problem).bytes(degree) as f64 / available_memory() as f64;
-            FILLED * mesh.cells.len() as f64 / share
+            let bytes = Setup::new(mesh, problem).bytes(degree) as f64;
+            let growth = || FILLED * available_memory() as f64 / bytes;
+            // What the allocator keeps counts as taken, and is dear to get again.
+            if growth() < TIGHT {
+                super::memory::release();
+            }
+            growth() * mesh.cells.len() as f64
         }
         false => f64::INFINITY,
     };

@@ -1,10 +1,13 @@
 //! A case and a mesh as they were read, and the problem that they make together.
 
-use super::{Overrides, fine, script};
+use super::drawing::Drawing;
+use super::gmsh::GmshError;
+use super::{Overrides, Session, fine, script};
+use crate::body::Domain;
 use crate::case::{self, Bound, Case};
 use crate::mesh::{self, Mesh, Source};
 use crate::output::fingerprint::{Fingerprint, digest};
-use crate::output::names::RoundName;
+use crate::output::names::{DOMAIN, RoundName};
 use crate::output::{files, seal};
 use crate::physics::Geometry;
 use crate::{Error, Result};
@@ -14,8 +17,13 @@ use std::sync::Arc;
 use std::time::Instant;
 
 /// A case, or what is wrong with it: a watched mesh gets a summary either way.
+#[derive(Clone)]
 pub struct Setup {
     case: Result<Case>,
+    /// What the first mesh is made of, unless it is given.
+    pub drawing: Option<Drawing>,
+    /// That around a body.
+    pub domain: Option<Arc<Domain>>,
     pub case_digest: String,
     overrides_digest: String,
 }
@@ -34,7 +42,57 @@ impl Setup {
         // The mesh has a digest of its own, and no round depends on how many follow it.
         let relevant = overrides.iter().filter(|(key, _)| key != "mesh" && key != "align.rounds");
         let listed: String = relevant.map(|(key, value)| format!("{key}\0{value}\0")).collect();
-        Setup { case, case_digest, overrides_digest: digest(listed) }
+        Setup { case, drawing: None, domain: None, case_digest, overrides_digest: digest(listed) }
+    }
+
+    /// Around a body, the case takes the domain's defaults. A probe in space gets its place in a meridian plane.
+    pub fn drawn(self, session: Session, drawing: Drawing) -> Result<Setup> {
+        let (case, mut settings) = (self.case()?, Vec::new());
+        let domain = drawing.domain(session, case)?;
+        for (key, value) in domain.iter().flat_map(|domain| &domain.defaults).filter(|own| !case.gives(own.0))
+        {
+            settings.push((key.to_string(), value.clone()));
+            for (name, at) in case.probes.iter().filter(|(_, at)| *key == "geometry" && at.len() == 3) {
+                settings.push((format!("probes.{name}"), format!("{:?}", [at[0], at[1].hypot(at[2])])));
+            }
+        }
+        Ok(Setup {
+            case: Ok(case.with(&settings)?),
+            drawing: Some(drawing),
+            domain: domain.map(Arc::new),
+            ..self
+        })
+    }
+
+    /// The same, or else one that holds the error.
+    pub fn drawn_or_failed(self, session: Session, drawing: Drawing) -> Setup {
+        self.clone().drawn(session, drawing).unwrap_or_else(|error| Setup { case: Err(error), ..self })
+    }
+
+    /// The first mesh that Gmsh makes of the drawing.
+    pub fn mesh(&self, session: Session, drawing: &Drawing, name: RoundName) -> Result<MeshFile> {
+        let (started, Session { gmsh, monitor }) = (Instant::now(), session);
+        let made = match &self.domain {
+            Some(domain) if domain.is_faceted => {
+                gmsh.mesh_text(&domain.script, &drawing.path, monitor).map(|own| (own, None))
+            }
+            Some(domain) => gmsh.mesh_with_boundary(&drawing.path, Some(&domain.script), monitor),
+            None => gmsh.mesh_with_boundary(
+                &drawing.path,
+                drawing.text(session, self.case()?)?.as_deref(),
+                monitor,
+            ),
+        };
+        let (bytes, boundary) = made.map_err(GmshError::into_error)?;
+        Ok(MeshFile::from_gmsh(name, &drawing.path, seal::MESH.apply(bytes, "first"), started)
+            .with_boundary(boundary))
+    }
+
+    /// Saves a body's domain for the user to see, unless they have edited that file.
+    pub fn save_domain(&self, results: &Path, name: &RoundName) -> Result<()> {
+        self.domain.iter().try_for_each(|domain| {
+            script::save(results, &name.file(results, DOMAIN), &domain.script).map(drop)
+        })
     }
 
     pub fn case(&self) -> Result<&Case> {
@@ -48,6 +106,7 @@ impl Setup {
             case_digest: digest(case.without_end()),
             overrides_digest: String::new(),
             case: Ok(case),
+            ..self.clone()
         })
     }
 
@@ -93,7 +152,15 @@ pub struct MeshFile {
 
 impl MeshFile {
     pub fn read(name: RoundName, path: &Path) -> Self {
-        let content = files::read(path, mesh::MAX_FILE_BYTES);
+        MeshFile::holding(name, path, files::read(path, mesh::MAX_FILE_BYTES))
+    }
+
+    /// One that could not be made.
+    pub fn failed(name: RoundName, path: &Path, error: Error) -> Self {
+        MeshFile::holding(name, path, Err(error))
+    }
+
+    fn holding(name: RoundName, path: &Path, content: Result<Vec<u8>>) -> Self {
         MeshFile {
             name,
             path: path.to_owned(),
@@ -109,16 +176,7 @@ impl MeshFile {
     /// A mesh from a run of Gmsh that began at `started`.
     pub fn from_gmsh(name: RoundName, path: &Path, bytes: Vec<u8>, started: Instant) -> Self {
         let gmsh_seconds = started.elapsed().as_secs_f64();
-        MeshFile {
-            name,
-            path: path.to_owned(),
-            gmsh_seconds,
-            is_from_gmsh: true,
-            boundary: None,
-            content: Ok(bytes),
-            adapted: None,
-            model: None,
-        }
+        MeshFile { gmsh_seconds, is_from_gmsh: true, ..MeshFile::holding(name, path, Ok(bytes)) }
     }
 
     pub fn with_boundary(self, boundary: Option<Vec<u8>>) -> Self {
@@ -216,6 +274,9 @@ impl MeshFile {
         }
         loaded.notes.extend(
             fine::lower_degree(&loaded.mesh, case).filter(|_| self.name.round == 0).map(fine::advice),
+        );
+        loaded.notes.extend(
+            setup.domain.iter().filter(|_| self.name.round == 0).flat_map(|domain| domain.notes.clone()),
         );
         let reading_seconds = started.elapsed().as_secs_f64();
         Ok(Model { mesh: Arc::new(loaded.mesh), bound, notes: loaded.notes, reading_seconds })

@@ -210,7 +210,7 @@ impl Task<'_> {
             }
         }
         reel.vtu.write(&reel.directory.join(SOLUTION), mesh, &solved.solution)?;
-        write_surface(reel.directory, mesh, &solved.solution, &measures.surface)?;
+        write_surface(reel.directory, mesh, &solved.solution, &measures.surface, &Vec::new())?;
         solved.write(reel.directory)
     }
 }

@@ -61,6 +61,7 @@ mod tests {
             value: 1.0,
             extrapolated: 1.0,
             at_next_degree,
+            sensitivity: Vec::new(),
             parts: parts(1e-3),
             allowance,
             culprit: None,

@@ -5,7 +5,7 @@ use crate::Result;
 use crate::measure::{Record, WallPoint};
 use crate::output::names::{ITERATIONS, SERIES, SOLUTION};
 use crate::output::restart::{self, Restart};
-use crate::output::surface::write_surface;
+use crate::output::surface::{Sensitivities, write_surface};
 use crate::output::tables::{self, HistoryRow, ShockRow};
 use crate::output::vtu::VtuWriter;
 use crate::output::{files, gmsh_view, series};
@@ -22,7 +22,7 @@ const BACKLOG: usize = 2;
 pub enum Job {
     Iteration(Box<(Iterate, Checkpoint)>),
     /// The iterate that the solve ended on, its walls and its shocks.
-    Result(Arc<Restart>, Vec<WallPoint>, Vec<ShockRow>),
+    Result(Arc<Restart>, Vec<WallPoint>, Sensitivities, Vec<ShockRow>),
 }
 
 /// The solver's side of the writer.
@@ -81,10 +81,10 @@ pub fn serve(queue: Receiver<Job>, directory: &Path, model: &Model) -> Result<f6
                 restart::write_checkpoint(directory, &checkpoint)?;
                 write_history(directory, &checkpoint.history)?;
             }
-            Job::Result(restart, walls, shocks) => {
+            Job::Result(restart, walls, sensitivities, shocks) => {
                 vtu.write(&directory.join(SOLUTION), mesh, &restart.solution)?;
                 write_history(directory, &restart.history)?;
-                write_surface(directory, mesh, &restart.solution, &walls)?;
+                write_surface(directory, mesh, &restart.solution, &walls, &sensitivities)?;
                 restart.write(directory)?;
                 let points: Vec<_> = walls.iter().map(|point| point.position).collect();
                 gmsh_view::write(directory, &restart, &points, &shocks)?;

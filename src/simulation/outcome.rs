@@ -3,7 +3,7 @@
 use crate::Error;
 use crate::measure::{Measures, Record};
 use crate::solver::Solution;
-use crate::solver::homotopy::Homotopy;
+use crate::solver::homotopy::{Homotopy, Regularized};
 
 #[derive(Clone, Debug)]
 pub struct Iterate {
@@ -37,6 +37,8 @@ pub struct Outcome {
     pub stop_reason: String,
     /// The accepted iterate, or the last one if the solve failed. `None` if it was interrupted.
     pub result: Option<(Iterate, Measures)>,
+    /// Its flow before any limiter, which is what solves the equations.
+    pub flow: Option<Regularized>,
     pub history: Vec<Record>,
     /// What the user should know although the solve succeeded.
     pub warnings: Vec<String>,

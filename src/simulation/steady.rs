@@ -56,6 +56,7 @@ impl Driver<'_> {
             status: Status::Interrupted,
             stop_reason: "interrupted".into(),
             result: None,
+            flow: None,
             history: Vec::new(),
             warnings: Vec::new(),
             no_answer: None,
@@ -261,7 +262,8 @@ impl Driver<'_> {
         let terms = estimate::terms(&system, problem, &flow.unknowns);
         let allowances: Vec<_> =
             problem.goals.iter().map(|goal| goal.allowance(&system, problem, &flow.unknowns)).collect();
-        if failure.is_none() {
+        // A flow that is not trimmed yet will be solved again.
+        if failure.is_none() && problem.trim_miss(iterate.record.forces.values()).is_none() {
             let clock = Instant::now();
             let mut finer = self.setup.system(problem.order + 1);
             finer.set_conditions(&back_pressure::conditions(self.setup, back_pressure));
@@ -289,6 +291,6 @@ impl Driver<'_> {
         }
         outcome.stop_reason = failure.as_ref().map_or(reason, |error| error.cause.clone());
         outcome.status = failure.map_or(Status::Converged, Status::Failed);
-        outcome.result = Some((iterate, measures));
+        (outcome.result, outcome.flow) = (Some((iterate, measures)), Some(flow.clone()));
     }
 }

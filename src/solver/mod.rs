@@ -1,6 +1,6 @@
 //! Solves the steady equations on one mesh: Newton's method in pseudo-time, the continuation of the start, and the homotopy.
 
-mod anderson;
+pub mod anderson;
 pub mod back_pressure;
 pub mod broyden;
 pub mod continuation;

@@ -14,12 +14,12 @@ use std::path::{Path, PathBuf};
 const FOLDER: &str = ".meshes";
 
 pub struct Meshes<'a> {
-    session: Session<'a>,
+    pub session: Session<'a>,
     folder: PathBuf,
     /// A task of a job array takes what the command that submitted it has kept.
     is_task: bool,
-    /// By source: the mesh's digest, and its file if Gmsh made it.
-    known: HashMap<PathBuf, Result<(String, Option<PathBuf>)>>,
+    /// By the digest of source and recipe: the mesh's digest, and its file if Gmsh made it.
+    known: HashMap<String, Result<(String, Option<PathBuf>)>>,
 }
 
 impl<'a> Meshes<'a> {
@@ -29,17 +29,18 @@ impl<'a> Meshes<'a> {
 
     /// Gives a point its mesh, and returns the digest of that.
     pub fn supply(&mut self, point: &mut Opened) -> Result<String> {
-        if !self.known.contains_key(&point.source) {
-            self.known.insert(point.source.clone(), self.make(point));
+        let source = std::path::absolute(&point.source).unwrap_or_else(|_| point.source.clone());
+        let key = digest([source.as_os_str().as_encoded_bytes(), point.recipe().as_bytes()].concat());
+        if !self.known.contains_key(&key) {
+            self.known.insert(key.clone(), self.make(point, &key));
         }
-        let (digest, made) = self.known[&point.source].clone()?;
+        let (digest, made) = self.known[&key].clone()?;
         point.made = made;
         Ok(digest)
     }
 
-    fn make(&self, point: &Opened) -> Result<(String, Option<PathBuf>)> {
-        let source = std::path::absolute(&point.source).unwrap_or_else(|_| point.source.clone());
-        let kept = self.folder.join(digest(source.as_os_str().as_encoded_bytes()) + ".msh");
+    fn make(&self, point: &Opened, key: &str) -> Result<(String, Option<PathBuf>)> {
+        let kept = self.folder.join(format!("{key}.msh"));
         if self.is_task && files::is_taken(&kept) {
             return Ok((digest(files::read(&kept, crate::mesh::MAX_FILE_BYTES)?), Some(kept)));
         }

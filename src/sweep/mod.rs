@@ -14,7 +14,7 @@ use crate::output::summary::Failure;
 use crate::output::sweep_table::{PointStatus, SweepTable};
 use crate::output::verdict::{self, Verdict};
 use crate::output::{files, own};
-use crate::run::{self, Event, Input, Monitor, Session, SweepPoint, catch_panic, on_threads, store};
+use crate::run::{self, Event, Hushed, Input, Session, SweepPoint, catch_panic, on_threads, store};
 use crate::{Error, Result, report};
 use meshes::Meshes;
 use plan::{Point, Standing};
@@ -225,23 +225,4 @@ impl<'a> Sweep<'a> {
 
 fn open_points(standings: &[Standing]) -> Vec<usize> {
     (0..standings.len()).filter(|&index| standings[index].is_open).collect()
-}
-
-/// Passes on only what makes sense when several points run at once.
-struct Hushed<'a>(&'a dyn Monitor);
-
-impl Monitor for Hushed<'_> {
-    fn report(&self, event: Event) {
-        match event {
-            Event::Finished(_) | Event::Problem(_) => self.0.report(event),
-            Event::Meshing(_) | Event::Solving { .. } | Event::NewtonStep(_) | Event::TimeStep { .. } => {
-                self.0.report(Event::Busy("solving the points"))
-            }
-            _ => {}
-        }
-    }
-
-    fn interrupted(&self) -> bool {
-        self.0.interrupted()
-    }
 }

@@ -68,7 +68,7 @@ fn point(input: &Input, axes: &[Axis], mut index: usize, meshes: &mut Meshes) ->
     }
     let overrides = [&input.overrides[..], &settings].concat();
     let listed = digest(overrides.iter().map(|(key, value)| format!("{key}\0{value}\0")).collect::<String>());
-    let input = Input { path: input.path.clone(), overrides }.open().and_then(|mut opened| {
+    let input = Input { path: input.path.clone(), overrides }.open(meshes.session).and_then(|mut opened| {
         let mesh = meshes.supply(&mut opened)?;
         let fingerprint = Fingerprint::new(mesh, opened.setup.case_digest.clone(), listed);
         Ok((opened, fingerprint))
@@ -157,6 +157,18 @@ impl Point {
                 )
                 .chain(in_si.map(|line| (line.column(), [Some(line.value), line.error])))
                 .chain(drag)
+                .chain(
+                    summary
+                        .aoa
+                        .filter(|_| summary.is_trimmed)
+                        .map(|aoa| ("trimmed_aoa".to_owned(), [Some(aoa), None])),
+                )
+                .chain(summary.center_of_pressure.map(|x| ("center_of_pressure".to_owned(), [Some(x), None])))
+                .chain(
+                    summary
+                        .leading_gradients()
+                        .map(|(goal, name, own)| (format!("gradients.{goal}.{name}"), own.map(Some))),
+                )
                 .collect(),
             warnings: PointResult::join_warnings(summary.warnings.iter().map(|warning| one_line(warning))),
         };

@@ -2,9 +2,11 @@
 
 use super::Watch;
 use super::scan::{self, Family, Seen};
+use crate::case::design::Shape;
 use crate::output::files;
 use crate::output::names::{self, RoundName};
 use crate::output::summary::Failure;
+use crate::run::drawing::Drawing;
 use crate::run::{Ending, Event, Lineage, MeshFile, Monitor, Session, Setup, store};
 use crate::{Result, mesh};
 use std::path::PathBuf;
@@ -35,7 +37,7 @@ pub fn run(
         session.monitor.report(Event::Problem(&error.in_file(&first.path)));
         return Ok(Progress::Done(Some(Failure::Input)));
     }
-    let setup = Setup::read(family.case.as_ref().map(|case| case.path.as_path()), &options.overrides);
+    let mut setup = Setup::read(family.case.as_ref().map(|case| case.path.as_path()), &options.overrides);
     let patience = since + if options.once { PATIENCE_ONCE } else { PATIENCE };
     match &family.case {
         None if setup.case().is_err() && !options.overrides.iter().any(|(key, _)| key == "mach") => {
@@ -57,12 +59,30 @@ pub fn run(
         session.monitor.report(Event::Note(&note));
     }
 
+    let mut body = None;
+    if let Some(seen) = family.meshes.get(&0).filter(|seen| scan::is_body(&seen.path)) {
+        let (drawing, own) =
+            (Drawing::of_body(&seen.path, Shape::File(seen.path.clone())), RoundName::of_file(&seen.path));
+        setup = setup.drawn_or_failed(session, drawing.clone());
+        let made = setup.case().and_then(|_| setup.mesh(session, &drawing, own.clone()));
+        // A file that is still being copied looks like a broken one.
+        if session.monitor.interrupted() || made.is_err() && Instant::now() < patience {
+            return Ok(Progress::NotBefore(patience));
+        }
+        setup.save_domain(&results, &own)?;
+        let mut made = made.unwrap_or_else(|error| MeshFile::failed(own.clone(), &seen.path, error));
+        if let Ok(bytes) = made.bytes() {
+            store::place(&results, &own.file(&results, "msh"), bytes)?;
+            made.path = own.file(&results, "msh");
+        }
+        body = Some(made);
+    }
     let dropped = dropped_meshes(family, options.auto);
     let inputs = dropped.values().chain(&family.case).cloned().collect();
     let guard = Guard { outer: session.monitor, inputs, superseded: false.into(), has_news: false.into() };
     let start = if options.auto { Lineage::automatic } else { Lineage::manual };
     let lineage = start(Session { monitor: &guard, ..session }, &setup, name, &results, &options.directory);
-    let job = Job { guard: &guard, name, patience, last_round: options.auto.then(|| setup.rounds()) };
+    let job = Job { guard: &guard, name, body, patience, last_round: options.auto.then(|| setup.rounds()) };
     let progress = job.solve_all(lineage, &dropped)?;
 
     if options.once && !guard.has_news.load(Ordering::Relaxed) && matches!(progress, Progress::Done(None)) {
@@ -108,6 +128,8 @@ fn dropped_meshes(family: &Family, auto: bool) -> Meshes {
 struct Job<'a> {
     guard: &'a Guard<'a>,
     name: &'a str,
+    /// The mesh around a body that was dropped.
+    body: Option<MeshFile>,
     patience: Instant,
     /// With `--auto`, the last round to make.
     last_round: Option<usize>,
@@ -117,7 +139,9 @@ impl Job<'_> {
     fn solve_all(&self, mut lineage: Lineage, dropped: &Meshes) -> Result<Progress> {
         let (mut failure, mut ending, mut shortfall) = (None, None, None);
         for (&round, seen) in dropped {
-            let file = MeshFile::read(RoundName { lineage: self.name.to_owned(), round }, &seen.path);
+            let name = RoundName { lineage: self.name.to_owned(), round };
+            let made = self.body.as_ref().filter(|_| round == 0).map(|body| body.renamed(name.clone()));
+            let file = made.unwrap_or_else(|| MeshFile::read(name, &seen.path));
             if self.guard.interrupted() || !seen.is_current() {
                 return Ok(soon());
             }

@@ -95,11 +95,11 @@ pub fn watch(session: Session, mut options: Watch) -> Result<Vec<Failure>> {
     Ok(tracked.values().filter_map(|entry| entry.failure).chain(mistaken).collect())
 }
 
-/// Says once what each body's file or workbook is. Beside a mesh it may be that mesh's source, and is no fault.
+/// Says once what each file of another program is. Beside a mesh it may be that mesh's source, and is no fault.
 fn name_others(session: Session, paths: &[PathBuf], known: &mut Vec<PathBuf>, are_alone: bool) {
     let found = paths.iter().filter_map(|path| Some((path.clone(), mesh::other::by_extension(path)?)));
     let before = std::mem::take(known);
-    for (path, error) in found.filter(|(path, _)| path.is_file()) {
+    for (path, error) in found.filter(|(path, _)| path.is_file() && !scan::is_body(path)) {
         match before.contains(&path) {
             true => {}
             false if are_alone => session.monitor.report(Event::Problem(&error)),

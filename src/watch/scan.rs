@@ -1,7 +1,8 @@
 //! What is in a watched directory, sorted into lineages.
 
+use crate::output::files;
 use crate::output::names::{RoundName, has_extension};
-use crate::{Error, Result};
+use crate::{Error, Result, body};
 use std::collections::btree_map::{BTreeMap, Entry};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
@@ -88,10 +89,29 @@ pub fn families(paths: &[PathBuf]) -> BTreeMap<String, Family> {
             Entry::Vacant(place) => _ = place.insert(file),
         }
     }
+    // Beside a mesh or a script of its name, a body's file is their source.
+    let stems: Vec<_> = having("geo").filter_map(|path| path.file_stem()).collect();
+    for file in paths.iter().filter(|path| path.is_file() && is_body(path)).cloned().filter_map(Seen::new) {
+        let name = RoundName::of_file(&file.path);
+        if name.round == 0 && !stems.contains(&name.lineage.as_ref()) {
+            families.entry(name.lineage).or_default().meshes.entry(0).or_insert(file);
+        }
+    }
     for (lineage, family) in &mut families {
         family.case = cases.get(lineage).or(cases.get("case")).cloned();
     }
     families
+}
+
+/// A script is none, since it could run a command.
+pub fn is_body(path: &Path) -> bool {
+    let is_table = || {
+        files::read_head(path, 4096)
+            .is_ok_and(|head| body::table::is_table(&head, has_extension(path, &["csv"])))
+    };
+    has_extension(path, &body::CAD)
+        || has_extension(path, &["stl"])
+        || has_extension(path, &body::TABLES) && is_table()
 }
 
 /// The prefixes of editors' and copiers' working files. Those with a suffix have the wrong extension.

@@ -66,7 +66,13 @@ pub fn survey(directory: &Path, results: Option<&Path>) -> Result<Vec<Entry>> {
             let is_same = |solved: Fingerprint| {
                 // The daemon's overrides are unknown here.
                 let now = setup.fingerprint(&MeshFile::read(name.clone(), &seen.path));
-                now.mesh == solved.mesh && (family.case.is_none() || now.case == solved.case)
+                // Only Gmsh could tell a body's mesh.
+                let is_older = || {
+                    Seen::new(name.directory(results).join(FINGERPRINT))
+                        .is_some_and(|own| seen.changed() <= own.changed())
+                };
+                (now.mesh == solved.mesh || scan::is_body(&seen.path) && is_older())
+                    && (family.case.is_none() || now.case == solved.case)
             };
             let is_replaced = || {
                 let changed = family.case.iter().fold(seen.changed(), |last, case| last.max(case.changed()));

@@ -34,9 +34,12 @@ fn key_row(key: &Key) -> String {
         Slot::Transport(_) => code(["sutherland", "constant", "{power: 0.76}"]),
         Slot::Flag(_) => code(["true", "false"]),
         Slot::Choice { names, .. } => code(names),
-        Slot::Path(_) | Slot::Goals(..) | Slot::Point(_) | Slot::Points(_) | Slot::Boundaries(_) => {
-            String::new()
-        }
+        Slot::Block(_)
+        | Slot::Path(_)
+        | Slot::Goals(..)
+        | Slot::Point(_)
+        | Slot::Points(_)
+        | Slot::Boundaries(_) => String::new(),
     };
     format!("| `{}` | {} | {values} | {} |\n", key.path, code(default.as_deref()), key.help)
 }

@@ -3,6 +3,7 @@
 use super::surface::FLAT;
 use crate::element::{Point, Shape, lagrange};
 use crate::mesh::{Cell, Corners, Mesh, blend, jacobian, rising};
+use nalgebra::Matrix3;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The order of a bent cell.
@@ -71,12 +72,24 @@ impl Bulges {
         cell
     }
 
-    /// The least share of its determinant that a cell keeps at its nodes. This is quicker than a bound.
-    fn kept_at_nodes(&self, plain: &Cell) -> f64 {
-        let (cell, nodes) = (self.bent(plain), lagrange::nodes(plain.shape, ORDER).into_iter());
-        nodes
-            .map(|at| cell.map(at).1.determinant() / plain.map(at).1.determinant())
-            .fold(f64::INFINITY, f64::min)
+    /// A cell's Jacobian at each of its nodes, over the cube root of the plain one's determinant, and its slopes by the
+    /// offsets of an edge. It is linear in those.
+    fn jacobians(&mut self, plain: &Cell, ends: [usize; 2]) -> Vec<(Matrix3<f64>, [Point; 2])> {
+        let before = self.edges.get(&ends).copied();
+        let cells = [None, Some(0), Some(1)].map(|node| {
+            self.edges.insert(ends, [0, 1].map(|own| Point::x() * f64::from(node == Some(own))));
+            self.bent(plain)
+        });
+        match before {
+            Some(offsets) => self.edges.insert(ends, offsets),
+            None => self.edges.remove(&ends),
+        };
+        let at_node = |at: Point| {
+            let [own, near, far] =
+                cells.each_ref().map(|cell| cell.map(at).1 / plain.map(at).1.determinant().cbrt());
+            (own, [near, far].map(|other| (other - own).row(0).transpose()))
+        };
+        lagrange::nodes(plain.shape, ORDER).into_iter().map(at_node).collect()
     }
 
     /// Bends the cells. `skin` holds the boundary's edges. Gives those of them that could only be bent in part.
@@ -153,13 +166,13 @@ impl Bulges {
     /// Says whether they have moved.
     fn give_way(&mut self, ends: [usize; 2], cell: &Cell, around: &[&Cell]) -> bool {
         let (before, corners) = (self.edges.get(&ends).copied(), cell.corners());
-        let mut worst = |offsets: [Point; 2], bound: f64| {
-            self.edges.insert(ends, offsets);
-            // One cell below the bound settles it.
-            around
-                .iter()
-                .map(|cell| self.kept_at_nodes(cell))
-                .try_fold(f64::INFINITY, |least, kept| (kept > bound).then_some(least.min(kept)))
+        let nodes: Vec<_> = around.iter().flat_map(|cell| self.jacobians(cell, ends)).collect();
+        // The least share of their determinants that the cells keep at their nodes. One below the bound settles it.
+        let worst = |[near, far]: [Point; 2], bound: f64| {
+            let kept = nodes.iter().map(|(own, slopes)| {
+                (own + near * slopes[0].transpose() + far * slopes[1].transpose()).determinant()
+            });
+            kept.into_iter().try_fold(f64::INFINITY, |least, kept| (kept > bound).then_some(least.min(kept)))
         };
         let start = before.unwrap_or_default();
         let mut best = (start, worst(start, f64::NEG_INFINITY).unwrap_or(f64::INFINITY));
@@ -173,10 +186,7 @@ impl Bulges {
                 }
             }
         }
-        match (best.0 != start).then_some(best.0).or(before) {
-            Some(offsets) => self.edges.insert(ends, offsets),
-            None => self.edges.remove(&ends),
-        };
+        self.edges.extend((best.0 != start).then_some((ends, best.0)));
         best.0 != start
     }
 

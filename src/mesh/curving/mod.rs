@@ -11,6 +11,7 @@ mod polygon;
 pub(super) mod solid;
 mod spline;
 mod surface;
+pub mod through_points;
 mod twins;
 
 pub use drawn::has_sampled_curve;

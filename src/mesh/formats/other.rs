@@ -18,14 +18,13 @@ const OTHERS: [Other; 4] = [
         what: "a STEP file, which holds a body's shape and no mesh",
         extensions: &["step", "stp"],
         opens: |head| head.trim_ascii_start().starts_with(b"ISO-10303-21"),
-        fix: "mesh the space around the body: `hugoniot export gmsh .` writes step_body.geo, and \
-              `gmsh -3 step_body.geo -setstring file BODY.step -o body.msh` runs it",
+        fix: AS_BODY,
     },
     Other {
         what: "a CAD model, which holds a body's shape and no mesh",
         extensions: &["iges", "igs", "brep", "sldprt", "x_t", "f3d", "fcstd"],
         opens: |head| head.starts_with(b"DBRep_DrawableShape"),
-        fix: FROM_STEP,
+        fix: AS_BODY,
     },
     Other {
         what: "an STL file, which holds a body's surface and no cells around it",
@@ -33,7 +32,7 @@ const OTHERS: [Other; 4] = [
         opens: |head| {
             head.trim_ascii_start().starts_with(b"solid") && holds(head, b"facet") || is_binary_stl(head)
         },
-        fix: FROM_STEP,
+        fix: AS_BODY,
     },
     Other {
         what: "a workbook, and neither a case nor a mesh",
@@ -46,8 +45,8 @@ const OTHERS: [Other; 4] = [
     },
 ];
 
-const FROM_STEP: &str = "export the body as STEP, which step_body.geo of `hugoniot export gmsh .` meshes; or mesh the \
-                         space around it yourself, and save that as MSH, SU2 or CGNS";
+const AS_BODY: &str =
+    "name it as `body` in the case, and not as `mesh`. It must be a .step, .iges, .brep or .stl file";
 
 /// The first bytes that tell a file's kind.
 pub const HEAD: usize = 4096;

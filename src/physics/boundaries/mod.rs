@@ -13,6 +13,7 @@ pub static BOUNDARY_TYPES: &[&BoundaryType] = &[
     &wall::SLIP_WALL,
     &no_slip::NO_SLIP_WALL,
     &wall::SYMMETRY,
+    &wall::STING,
     &wall::AXIS,
     &upwind::FARFIELD,
     &supersonic::INFLOW,

@@ -23,6 +23,14 @@ pub static SYMMETRY: BoundaryType = BoundaryType {
     closure: SLIP,
 };
 
+pub static STING: BoundaryType = BoundaryType {
+    names: &["sting"],
+    help: "A slip wall that does not count towards the forces.",
+    role: Role::Support,
+    keys: Some(&[]),
+    closure: SLIP,
+};
+
 pub static AXIS: BoundaryType = BoundaryType {
     names: &["axis"],
     help: "The axis y = 0 of an axisymmetric flow. Nodes that are off by up to 1e-4 of the body's size are put on it.",

@@ -42,6 +42,7 @@ struct Statement {
     degree: usize,
     previous_error: f64,
     is_rough: bool,
+    is_trimmed: bool,
 }
 
 /// What all ranks are solving. They are together for as long as it lives.
@@ -79,16 +80,30 @@ impl Shared {
         ranks::world()?;
         let case = case.in_dimension(mesh.dimension()).to_yaml(Path::new("mesh"), None);
         let &Problem { order: degree, previous_error, is_rough, .. } = problem;
-        let statement = Statement { case, degree, previous_error, is_rough };
+        let statement =
+            Statement { case, degree, previous_error, is_rough, is_trimmed: problem.trim.is_some() };
         order(statement.clone()).give();
         Some(Shared::new(statement, Parcel::of_mesh(mesh)))
     }
 
-    fn new(Statement { case, degree, previous_error, is_rough }: Statement, mesh: Parcel) -> Shared {
+    fn new(
+        Statement { case, degree, previous_error, is_rough, is_trimmed }: Statement,
+        mesh: Parcel,
+    ) -> Shared {
         let (_together, mesh) = (Together::begin(), intact(pass(mesh).mesh()));
         let bound = Case::parse(case.as_bytes(), Path::new("case"), &[]).and_then(|case| case.bind(&mesh));
         let problem = bound.unwrap_or_else(|error| ranks::abort(&error)).problem;
-        Shared { mesh, problem: Problem { order: degree, previous_error, is_rough, ..problem }, _together }
+        Shared {
+            mesh,
+            problem: Problem {
+                order: degree,
+                previous_error,
+                is_rough,
+                trim: problem.trim.filter(|_| is_trimmed),
+                ..problem
+            },
+            _together,
+        }
     }
 
     fn solve(&self, start: Parcel, observer: &dyn Observer) -> Result<Outcome> {

@@ -3,11 +3,12 @@
 use super::{RAMP, problem, ramp, slopes, solve};
 use crate::element::{Point, Shape, planar};
 use crate::estimate::functional::Functional;
-use crate::measure::{Forces, WholeBody, diagnose};
+use crate::measure::{Forces, diagnose};
 use crate::mesh::rival::Patch;
 use crate::mesh::{Mesh, fixtures};
 use crate::problem::domain;
 use crate::problem::setup::Setup;
+use crate::problem::whole_body::WholeBody;
 use crate::viscosity::field::Viscosity;
 
 fn duct() -> Mesh {

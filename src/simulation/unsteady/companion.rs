@@ -91,6 +91,7 @@ impl March<'_> {
             problem.goals.iter().zip(self.goal_values()).zip(&tally.goals).map(|((goal, value), &error)| {
                 let discretization = if goal.output == Output::Mean { tally.largest * scale } else { error };
                 GoalEstimate {
+                    sensitivity: Vec::new(),
                     value,
                     extrapolated: value,
                     at_next_degree: None,
