@@ -4,8 +4,20 @@
 >>> result.summary["forces"]["cd"], result.wall["cp"]
 """
 
+from ._design import Design
 from ._errors import Error, FlowWarning, InputError, SolveError, ToleranceError
 from ._result import Result, load
-from ._solve import solve
+from ._solve import optimize, solve
 
-__all__ = ["Error", "FlowWarning", "InputError", "Result", "SolveError", "ToleranceError", "load", "solve"]
+__all__ = [
+    "Design",
+    "Error",
+    "FlowWarning",
+    "InputError",
+    "Result",
+    "SolveError",
+    "ToleranceError",
+    "load",
+    "optimize",
+    "solve",
+]

@@ -41,6 +41,11 @@ class Result:
         return dict(self.summary.get("whole_body") or self.forces)
 
     @property
+    def gradients(self) -> dict[str, dict[str, float]]:
+        """Each goal's derivatives, by the names in the case's `gradients`."""
+        return dict(self.summary.get("gradients") or {})
+
+    @property
     def warnings(self) -> list[str]:
         """What may make the result differ from the real flow."""
         return list(self.summary.get("warnings") or [])

@@ -1,4 +1,4 @@
-"""Runs `hugoniot solve`."""
+"""Runs `hugoniot solve` and `hugoniot optimize`."""
 
 import json
 import os
@@ -23,7 +23,7 @@ def solve(
     threads: int | None = None,
     **keys: Any,  # noqa: ANN401  A case's values are any YAML.
 ) -> Result:
-    """Solves a case file, or a mesh with `mach=`, and gives the round that the loop settled on.
+    """Solves a case file, or a mesh or a body with `mach=`, and gives the round that the loop settled on.
 
     Each other keyword overrides a key of the case. A dictionary overrides only the keys in it, as in
     `align={"tolerance": 1e-5}`. Results go to `out`, by default `results/` beside the case.
@@ -32,16 +32,37 @@ def solve(
     Raises `InputError` or `SolveError`. That is a `ToleranceError`, which holds the result, if the flow
     has no steady answer, or if the tolerance is missed and the case's `align.rounds` did not end the loop.
     """
+    return run(["solve"], case, out, threads, keys)
+
+
+def optimize(
+    case: str | os.PathLike[str],
+    *,
+    out: str | os.PathLike[str] | None = None,
+    threads: int | None = None,
+    **keys: Any,  # noqa: ANN401
+) -> Result:
+    """Runs the case's `optimize` block, and gives the best design. The rest is as in `solve`."""
+    return run(["optimize"], case, out, threads, keys)
+
+
+def run(
+    words: list[str],
+    case: str | os.PathLike[str],
+    out: str | os.PathLike[str] | None,
+    threads: int | None,
+    keys: Mapping[str, Any],
+) -> Result:
     options = [f"--set={key}={json.dumps(value, default=plain)}" for key, value in flattened(keys)]
     options += [f"--out={os.fspath(out)}"] if out is not None else []
     options += [f"--threads={threads}"] if threads is not None else []
-    command = [program(), "solve", "--json", *options, "--", os.fspath(case)]
+    command = [program(), *words, "--json", *options, "--", os.fspath(case)]
     done = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", check=False)
     _, found, message = f"\n{done.stderr}".rpartition("\nerror: ")
     if done.returncode in (0, 4):
         result = load(json.loads(done.stdout.rstrip("\n").rpartition("\n")[2])["directory"])
         for warning in result.warnings:
-            warnings.warn(f"{result.directory}: {warning}", FlowWarning, stacklevel=2)
+            warnings.warn(f"{result.directory}: {warning}", FlowWarning, stacklevel=3)
         if done.returncode == 4:
             raise ToleranceError(message.strip(), result)
         return result

@@ -9,6 +9,7 @@ from pathlib import Path
 import meshio
 import numpy as np
 import pytest
+import scipy.optimize
 from running import ROOT, summary_of
 
 sys.path.insert(0, str(ROOT / "python"))
@@ -117,3 +118,28 @@ def test_a_damaged_file_is_named(name, text, cylinder, tmp_path):
     (copy / name).write_text(text)
     with pytest.raises(hugoniot.InputError, match=name):
         hugoniot.load(copy)
+
+
+def test_scipy_minimizes_a_design_and_each_starts_from_the_last(tmp_path):
+    names = ["parameters.radius1", "parameters.radius2"]
+    keys = {"order": 3, "align": {"goals": {"cd": 1e-3}}, "optimize": None}
+    design = hugoniot.Design(ROOT / "cases/nose.yaml", names, out=tmp_path, **keys)
+    drag = design.goal("cd")
+    cone, slopes = drag([0, 0])
+    assert slopes.tolist() == [design.solve([0, 0]).gradients["cd"][name] for name in names]
+    bounds = [(0, 0.15)] * 2
+    best = scipy.optimize.minimize(drag, [0, 0], jac=True, bounds=bounds, method="SLSQP", tol=1e-3)
+    # Minimum-drag noses of this fineness have about a tenth less drag than the cone.
+    assert 0.8 < best.fun / cone < 0.93 and design.goal("volume")(best.x)[0] > np.pi / 4
+    assert len(list(tmp_path.glob("design-*"))) <= best.nfev + 1
+    with pytest.raises(hugoniot.InputError, match="no goal"):
+        design.goal("lift")([0, 0])
+
+
+def test_optimize_gives_the_best_design(tmp_path):
+    task = {"minimize": "cd", "vary": {"mach": [2, 3]}}
+    result = hugoniot.optimize(
+        ROOT / "cases/wedge.yaml", out=tmp_path, order=2, optimize=task, align={"rounds": 0}
+    )
+    assert "mach: 3" in (result.directory / "case.yaml").read_text()
+    assert (tmp_path / "optimize.csv").is_file()
