@@ -1,10 +1,12 @@
 //! The commands as users run them, with the real Gmsh. The flows are coarse, so these tests say nothing
 //! about accuracy. `scripts/test` runs those with `either_gmsh` in their names on both Gmsh versions.
 
+mod bodies;
 mod cgns;
 mod clean;
 mod defaults;
 mod dependencies;
+mod design;
 mod endurance;
 mod fixtures;
 mod formats;

@@ -156,13 +156,13 @@ fn a_gmsh_that_cannot_run_is_not_the_last_word() {
 }
 
 #[test]
-fn a_body_or_a_workbook_is_named_for_what_it_is() {
+fn a_body_or_a_workbook_in_place_of_a_mesh_is_named_for_what_it_is() {
     let facet = [&[0.0f32, 0.6, 0.8].map(f32::to_le_bytes).concat()[..], &[0; 38]].concat();
     let binary_stl = [&[b' '; 80][..], &4u32.to_le_bytes(), &facet.repeat(4)].concat();
     let files: [(&str, &[u8], &str, &str); 4] = [
-        ("STEP", include_bytes!("../../cases/step-body.step"), "is a STEP file", "step_body.geo"),
-        ("stl", b"solid nose\n facet normal 0 0 1\n  outer loop\n", "is an STL file", "as STEP"),
-        ("stl", &binary_stl, "is an STL file", "as STEP"),
+        ("STEP", include_bytes!("../../cases/step-body.step"), "is a STEP file", "body"),
+        ("stl", b"solid nose\n facet normal 0 0 1\n  outer loop\n", "is an STL file", "body"),
+        ("stl", &binary_stl, "is an STL file", "body"),
         ("xlsx", b"PK\x03\x04\x14\0\x06\0\x08\0xl/workbook.xml", "is a workbook", "--trajectory"),
     ];
     for (extension, content, what, fix) in files {
@@ -170,52 +170,19 @@ fn a_body_or_a_workbook_is_named_for_what_it_is() {
         let is_named = |command: &str| _ = work.run(command).expect(1).says(what).says(fix);
         work.write(&name, content).write("case.yaml", format!("{{mesh: {name}, mach: 2, order: 1}}"));
         for command in ["solve", "check", "sweep --vary aoa=0,1"] {
-            is_named(&format!("{command} {name} --mach 2"));
             is_named(&format!("{command} case.yaml"));
         }
-        is_named("watch . --once");
-        work.write("square.msh", SQUARE).run("watch . --once").expect(0).says("ignored").says(what);
+        if extension == "xlsx" {
+            ["solve a.xlsx --mach 2", "watch . --once"].into_iter().for_each(is_named);
+            work.write("square.msh", SQUARE).run("watch . --once").expect(0).says("ignored").says(what);
+        }
         // Under another name, the content tells.
+        std::fs::remove_file(work.path(name)).unwrap();
         work.write("b.txt", content).write("b.msh", content);
         ["check b.txt --mach 2", "check case.yaml --mesh b.txt", "watch . --once"]
             .into_iter()
             .for_each(is_named);
     }
-}
-
-/// A rocket in millimetres, 500 long. Its fin reaches to z = 130, and `sweep` beyond its base.
-const ROCKET: &str = r#"SetFactory("OpenCASCADE");
-Sphere(1) = {50, 0, 0, 50}; Cylinder(2) = {50, 0, 0, 450, 0, 0, 50};
-Point(101) = {455, -4, 40}; Point(102) = {500, -4, 40}; Point(103) = {500 + sweep, -4, 130};
-Point(104) = {470 + sweep, -4, 130};
-Line(101) = {101, 102}; Line(102) = {102, 103}; Line(103) = {103, 104}; Line(104) = {104, 101};
-Curve Loop(101) = {101:104}; Plane Surface(101) = {101};
-If (solid) Extrude {0, 8, 0} {Surface{101};} EndIf
-BooleanUnion {Volume{1}; Delete;} {Volume{2 : 2 + solid}; Delete;}
-"#;
-
-#[test]
-fn a_step_body_keeps_its_fins_and_is_in_metres_with_either_gmsh() {
-    let work = Workspace::new();
-    work.run("export gmsh .").expect(0);
-    let check = |body: &str, domain: &str| {
-        work.write("rocket.geo", format!("{body}\n{ROCKET}"));
-        work.run_program(&gmsh(), "rocket.geo -0 -o rocket.step").expect(0);
-        work.write(
-            "a.geo",
-            format!("file = \"rocket.step\"; size = 0.3; order = 1; {domain}\nInclude \"step_body.geo\";\n"),
-        );
-        work.run("check a.geo --mach 3 --set curve_walls=false")
-    };
-    for (body, domain, parts) in [
-        ("sweep = 0; solid = 1;", "", [" to 0.5, y from -0.0", " to 0.13)", "faces, x = 0.5,"]),
-        ("sweep = 0; solid = 1;", "unit = \"MM\";", [" to 500, y from -", " to 130)", "faces, x = 500,"]),
-        ("sweep = 60; solid = 1;", "", [" to 0.56, y from -0.0", " to 0.13)", "faces, x = 0.66"]),
-    ] {
-        let shown = check(body, domain).expect(0).stdout;
-        assert!(parts.iter().all(|part| shown.contains(part)), "{shown}");
-    }
-    check("sweep = 0; solid = 0;", "").expect(1).says("surfaces without thickness");
 }
 
 #[test]

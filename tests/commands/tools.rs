@@ -11,9 +11,9 @@ fn every_example_checks_away_from_the_checkout_with_either_gmsh() {
     assert!(examples.iter().any(|example| example["name"] == "cylinder-m3"));
     for name in examples.iter().map(|example| example["name"].as_str().unwrap()) {
         work.run(&format!("init {name} all/{name}")).expect(0);
+        assert_eq!(work.files(&format!("all/{name}")).len(), 2 - usize::from(name == "airfoil"));
         let checked = work.run(&format!("check all/{name}/{name}.yaml --json")).expect(0).last();
         assert!(checked["cells"].as_u64().unwrap() > 0);
-        assert_eq!(work.files(&format!("all/{name}")).len(), 2 + usize::from(name == "step-body"));
     }
 }
 
@@ -31,7 +31,8 @@ fn init_overwrites_nothing() {
 fn init_says_how_to_mesh_in_the_examples_dimension() {
     let work = Workspace::new();
     work.run("init wedge").expect(0).says("gmsh -2 wedge.geo");
-    work.run("init step-body").expect(0).says("gmsh -3 step-body.geo");
+    work.run("init wing").expect(0).says("gmsh -3 wing.geo");
+    assert!(!work.run("init nose").expect(0).says("hugoniot optimize nose.yaml").stderr.contains("gmsh"));
 }
 
 #[test]

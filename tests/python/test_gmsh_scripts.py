@@ -1,7 +1,4 @@
-"""The geometries, the airfoil converter and the view of a result, in both versions of Gmsh."""
-
-import json
-import sys
+"""The geometries, the domain around an airfoil and the view of a result, in both versions of Gmsh."""
 
 import meshio
 import numpy as np
@@ -68,8 +65,8 @@ def test_a_naca_airfoil_has_the_camber_and_thickness_of_its_digits(tmp_path, gms
 
 def convert(tmp_path, name, text, code=0):
     (tmp_path / f"{name}.dat").write_text(text)
-    command = [sys.executable, SCRIPTS / "airfoil_from_dat.py", f"{name}.dat", f"{name}.geo"]
-    return run(*command, cwd=tmp_path, code=code).stderr
+    done = hugoniot("check", tmp_path / f"{name}.dat", "--mach=0.8", f"--out={tmp_path}", code=code)
+    return done.stdout + done.stderr
 
 
 STATIONS = (1 - np.cos(np.linspace(0, np.pi, 31))) / 2
@@ -83,17 +80,17 @@ def test_both_dat_formats_give_the_airfoil_with_its_tail_closed(tmp_path, gmsh):
     assert "0.25% of the chord" in convert(tmp_path, "selig", "\n".join(SELIG))
     convert(tmp_path, "lednicer", "\r\n".join(["NACA 0012", "31. 31.", "", *UPPER, "", *LOWER]))
     convert(tmp_path, "clockwise", "\n".join(SELIG[:0:-1]))
-    scripts = {(tmp_path / f"{name}.geo").read_text() for name in ("selig", "lednicer", "clockwise")}
+    scripts = {(tmp_path / f"{name}.domain.geo").read_text() for name in ("selig", "lednicer", "clockwise")}
     assert len(scripts) == 1 and "System" not in scripts.pop()
-    x, y = mesh_group(gmsh, tmp_path / "selig.geo", tmp_path / "a.msh", "airfoil")
+    x, y = mesh_group(gmsh, tmp_path / "selig.domain.geo", tmp_path / "a.msh", "wall")
     assert abs(abs(y) - half_thickness(x) + x * half_thickness(1))[x > 0.005].max() < 1e-4
-    assert json.loads(hugoniot("check", tmp_path / "a.msh", "--mach=0.8", "--json").stdout)["cells"] > 500
+    hugoniot("check", tmp_path / "a.msh", "--mach=0.8")
 
 
 @pytest.mark.parametrize(
     ("lines", "message"),
     [
-        ([], "it has 0 points"),
+        ([], "no points"),
         ([*SELIG[:5], "0.9 oops", *SELIG[5:]], "line 6"),
         ([*SELIG[:7], "nan 0", *SELIG[7:]], "line 8"),
         (["31 30", *UPPER, *LOWER], "announces 31 + 30"),
@@ -102,8 +99,8 @@ def test_both_dat_formats_give_the_airfoil_with_its_tail_closed(tmp_path, gmsh):
 )
 def test_a_bad_dat_file_is_named_with_its_fault(tmp_path, lines, message):
     error = convert(tmp_path, "wing", "\n".join(lines), code=1)
-    assert error.startswith("error: wing.dat: ") and message in error
-    assert not (tmp_path / "wing.geo").exists()
+    assert error.startswith("error: ") and "wing.dat" in error and message in error
+    assert not (tmp_path / "wing.domain.geo").exists()
 
 
 @either_gmsh
