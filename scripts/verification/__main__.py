@@ -14,6 +14,7 @@ from pathlib import Path
 from . import (
     accuracy,
     convergence,
+    design,
     gallery,
     heating,
     honesty,
@@ -60,6 +61,9 @@ STUDIES: dict[str, Callable[[Lab, Report], None]] = {
     "measured": measured.turbulent,
     "engineering": hot.engineering,
     "moving-shocks": moving.shocks,
+    "derivatives": design.exact,
+    "differences": design.differences,
+    "optimization": design.optimization,
     "robustness": robustness.first_meshes,
     "invariance": robustness.invariance,
     "patterns": robustness.patterns,

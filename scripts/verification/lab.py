@@ -145,7 +145,7 @@ class Lab:
             path
             for folder in folders
             for path in folder.rglob("*")
-            if path.suffix in (".geo", ".step", ".yaml")
+            if path.suffix in (".geo", ".step", ".csv", ".yaml")
         )
         self.inputs = digest([os.environ.get("HUGONIOT_GMSH", "").encode(), *map(Path.read_bytes, sources)])
         self.pool, self.lock = ThreadPoolExecutor(jobs), threading.Lock()
@@ -209,7 +209,8 @@ class Lab:
             if code in (*WITH_RESULT, 1, 3, 101):
                 record.write_text(json.dumps([code, seconds]))
         output = directory / "stdout"
-        lines = output.read_text().split("\n")[:-1] if output.exists() and job.command == ("solve",) else []
+        has_summaries = output.exists() and job.command[0] in ("solve", "optimize")
+        lines = output.read_text().split("\n")[:-1] if has_summaries else []
         return Run(directory, code, [json.loads(line) for line in lines], seconds)
 
     def execute(self, job: Job, directory: Path) -> tuple[int | str, float]:
