@@ -88,7 +88,7 @@ pub fn around(plain: &Outline, shape: &IndexMap<String, f64>, flight: &Flight) -
         SIZES[0] * (high - low).max()
     };
     let mut sketch = Sketch::default();
-    sketch.text = format!(
+    sketch.text += &format!(
         "// The domain around a body, with the stream along x.\nSetFactory(\"OpenCASCADE\");\n\
          DefineConstant[size = {{{size:.3e}, Name \"Mesh/Cell size on the body\"}}];\n"
     );

@@ -27,6 +27,7 @@ impl Case {
         let (mut text, mut open) = (String::new(), "");
         let applies = |key: &&Key| match key.path.split('.').next() {
             _ if key.path == "reference.whole_body" => self.is_whole_body,
+            _ if key.path == "reference.span" => self.span.is_some(),
             _ if key.path == "freestream.turbulence_ratio" => self.turbulence_ratio.is_some(),
             _ if key.path == "align.tolerance" => !self.is_unsteady() || self.gives(key.path),
             Some("gas" | "freestream") => self.aoa.is_some(),

@@ -80,7 +80,9 @@ impl<'a> Tangent<'a> {
         let wanted =
             wanted(&mut Regularizer::new(&problem.homotopy, setup.safe_ratio(1)), &system, &flow.unknowns);
         let (residual, values) = (system.residual(&flow.unknowns), values(&system, problem, &flow.unknowns));
-        Some(Tangent { mesh: setup.mesh, flow, followings: 3, jacobian, residual, wanted, values })
+        // Stretched tetrahedra are too irregular to tell a shock's shift.
+        let followings = if setup.mesh.dimension() == 2 { 3 } else { 0 };
+        Some(Tangent { mesh: setup.mesh, flow, followings, jacobian, residual, wanted, values })
     }
 
     /// One step of the chord method.

@@ -105,10 +105,9 @@ impl Designs<'_> {
         if let Some(known) = self.all.iter().position(|own| own.at == *at && own.looseness == looseness) {
             return Ok(&self.all[known]);
         }
-        let solved = self.all.iter().rev().filter(|own| !own.values.is_empty());
-        let distance =
-            |own: &Design| f64::from(own.looseness != looseness) * at.len() as f64 + (&own.at - at).norm();
-        let nearest = solved.min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        // A stage begins afresh, since a mesh that was bent many times drifts off the shape.
+        let solved = self.all.iter().rev().filter(|own| !own.values.is_empty() && own.looseness == looseness);
+        let nearest = solved.min_by(|a, b| (&a.at - at).norm().total_cmp(&(&b.at - at).norm()));
         let names = serde_json::Value::from_iter(self.task.vary.keys().cloned()).to_string();
         let more =
             [self.case.loosened(looseness, self.dimension), vec![("gradients".into(), names)]].concat();
@@ -126,10 +125,7 @@ impl Designs<'_> {
                     .shortfall()
                     .filter(|_| summary.no_answer.is_some() || summary.gradients.is_empty()))
                 .map_or(Ok(()), Err)?;
-            Ok((
-                self.values(summary, at, nearest.filter(|own| own.looseness == looseness))?,
-                conclusion.round,
-            ))
+            Ok((self.values(summary, at, nearest)?, conclusion.round))
         });
         if self.session.monitor.interrupted() {
             return Err(Error::new("interrupted", "run the same command to go on"));

@@ -43,7 +43,7 @@ fn tokens(text: &str) -> Vec<(Range<usize>, &str)> {
             '"' => through(1, "\""),
             _ => rest.char_indices().take_while(|&own| goes_on(own)).count().max(first.len_utf8()),
         };
-        if !first.is_whitespace() && !(first == '/' && length > 1) {
+        if !(first.is_whitespace() || first == '/' && length > 1) {
             tokens.push((at..at + length, &rest[..length]));
         }
         at += length;

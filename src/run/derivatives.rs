@@ -95,7 +95,7 @@ impl Round<'_> {
         let Some(mut tangent) = Tangent::new(&setup, flow, &|| monitor.interrupted()) else {
             return Ok(false);
         };
-        tangent.followings = if self.is_trial { 1 } else { tangent.followings };
+        tangent.followings = tangent.followings.min(if self.is_trial { 1 } else { usize::MAX });
         summary.geometry = size::NAMES
             .map(String::from)
             .into_iter()

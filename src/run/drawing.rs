@@ -61,12 +61,12 @@ impl Drawing {
 
     /// The value of every parameter that is known. A shape parameter that is varied starts from zero.
     pub fn parameters(&self, case: &Case) -> Result<IndexMap<String, f64>> {
-        let varied = case.variables().filter_map(parameter);
+        let mut varied = case.variables().filter_map(parameter);
         let Some(script) = self.script()? else {
             return Ok(varied.map(|name| (name.to_owned(), 0.0)).chain(case.parameters.clone()).collect());
         };
         let values = script.values(case);
-        for name in varied.filter(|name| !values.contains_key(*name)) {
+        if let Some(name) = varied.find(|name| !values.contains_key(*name)) {
             script.check(case, name)?;
             let cause = format!("the script computes {}, so its value is not known", quoted(name));
             return Err(Error::new(cause, "give it one under `parameters`").in_file(&self.path));

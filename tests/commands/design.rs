@@ -67,7 +67,8 @@ fn the_sensitivity_of_a_wall_sums_to_the_derivative_by_a_bump() {
 fn derivatives_are_those_of_central_differences_on_one_mesh() {
     let cold = "reynolds: 3000\nboundaries: {wall: {type: no-slip-wall, temperature: 300}}\nfreestream: {temperature: 220}";
     let hot = "gas: equilibrium-air\nfreestream: {altitude: 40 km}";
-    for (keys, mach, goal) in [(cold, 3.0, "wall.heat"), (hot, 20.0, "cd")] {
+    // A solve ends with its viscosity converged to 1%, which shows in the differences of a nearly constant drag.
+    for (keys, mach, goal, limit) in [(cold, 3.0, "wall.heat", 0.01), (hot, 20.0, "cd", 0.1)] {
         let work = Workspace::new();
         work.write("cone.csv", CONE);
         work.write("a.yaml", format!("body: cone.csv\nmach: {mach}\norder: 2\nalign: {{rounds: 0}}\n{keys}"));
@@ -78,7 +79,7 @@ fn derivatives_are_those_of_central_differences_on_one_mesh() {
         };
         let slope = (value(1.002 * mach) - value(0.998 * mach)) / (0.004 * mach);
         let found = number(&found["gradients"][goal]["mach"]);
-        assert!((found / slope - 1.0).abs() < 0.01, "{keys}: {found} {slope}");
+        assert!((found / slope - 1.0).abs() < limit, "{keys}: {found} {slope}");
     }
 }
 
