@@ -104,8 +104,8 @@ def test_a_sweep_plots_its_table_and_hostile_names_stay_text(tmp_path):
     with open(tmp_path / "results/sweep.csv") as table:
         rows = list(csv.DictReader(table))
     assert all(f"{float(row['cd']):.6f} ±" in document for row in rows)
-    # cl, cd and cm of the whole body and of its half, the probe, and the three parts of the drag.
-    assert document.count("<circle") == 10 * len(rows) == 30
+    # cl, cd and cm of the whole body and of its half, and the probe. The drag has only one part.
+    assert document.count("<circle") == 7 * len(rows) == 21
     document, _ = browse(tmp_path / "results" / rows[0]["directory"] / "report.html", tmp_path)
     assert f"pressure at {HOSTILE}" in words(document) and f"■ {HOSTILE}" in words(document)
 
