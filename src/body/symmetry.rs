@@ -4,6 +4,8 @@ use super::facets::{Facets, SHARP, sides};
 use super::outline::Outline;
 use crate::element::{Point, planar};
 use crate::mesh::rising;
+use crate::mesh::text::coordinates;
+use crate::{Error, Result};
 use nalgebra::Rotation3;
 use std::collections::BTreeSet;
 
@@ -12,7 +14,27 @@ const GOLDEN_ANGLE: f64 = 2.399_963;
 /// The least and the most that an image may be off the body, over its width.
 const SLACK: [f64; 2] = [1e-4, 1e-2];
 
+/// A curve through the corners of facets that fold by more than this, in radians, is too much of a guess.
+const COARSE: f64 = 0.4;
+
 impl Facets {
+    /// Refuses facets that leave the smooth parts of their `profile` unknown.
+    pub fn check_fineness(&self, profile: &Outline) -> Result<()> {
+        let flat = |at: usize| planar(self.points[at].x, self.points[at].yz().norm());
+        let is_near = |a: Point, b: Point| (a - b).norm() < SLACK[0] * self.size();
+        let is_smooth = |at: Point| {
+            profile.parts[0].iter().any(|curve| curve[1..curve.len() - 1].iter().any(|&own| is_near(own, at)))
+        };
+        let is_coarse = |&&[from, to]: &&[usize; 2]| {
+            self.fold([from, to]) > COARSE && is_near(flat(from), flat(to)) && is_smooth(flat(from))
+        };
+        self.edges.keys().find(is_coarse).map_or(Ok(()), |ends| {
+            let place = coordinates(self.points[ends[0]].as_slice());
+            let cause = format!("the facets are too coarse to tell the body's shape at {place}");
+            Err(Error::new(cause, "export it with an angular tolerance of 15° or less, or as STEP"))
+        })
+    }
+
     /// Whether a map leaves the body as it is. A facet of width w that folds by θ is about wθ/8 off the true surface.
     fn is_kept_by(&self, map: impl Fn(Point) -> Point) -> bool {
         let sag = |(&ends, pair): (&[usize; 2], &Vec<usize>)| {

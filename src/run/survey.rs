@@ -21,9 +21,9 @@ const FORGET: &str = "\nDelete Physicals;\nMesh.ElementOrder = 1; Mesh.SaveAll =
 const SEW: &str = "Geometry.OCCSewFaces = 1; Geometry.OCCMakeSolids = 1;\n";
 const UNITE: &str = "parts[] = Volume{:};\nIf (#parts[] > 1)\n  \
                      BooleanUnion{Volume{parts[0]}; Delete;}{Volume{parts[{1 : #parts[] - 1}]}; Delete;}\nEndIf\n";
-/// Older Gmsh may never finish a cone that is one face, so that is cut in quarters. Loose sheets must stay, to be refused.
+/// Gmsh may fold or never finish a cone that is one face, so it is cut in quarters. Loose sheets must stay, to be refused.
 const QUARTER: &str = "loose[] = Surface{:}; loose[] -= Abs(Boundary{Volume{:};});
-If (GMSH_MAJOR_VERSION == 4 && GMSH_MINOR_VERSION < 13 && #loose[] == 0)
+If (#loose[] == 0)
   BoundingBox; far = 2 * General.BoundingBoxSize;
   For turn In {1 : 2}
     knife = news; Rectangle(knife) = {General.MinX - far, -far, 0, 2 * far, 2 * far};
@@ -155,7 +155,9 @@ impl Surveyor<'_> {
                 .map(|(tag, [a, b, c]): (usize, _)| format!("{tag} 2 2 1 1 {} {} {}\n", a + 1, b + 1, c + 1)),
         );
         let mut solid = Solid::new(fine.clone());
-        if solid.profile.is_none() {
+        if let Some(profile) = &solid.profile {
+            fine.check_fineness(profile)?;
+        } else {
             let script = format!(
                 "Merge \"facets.msh\";\nClassifySurfaces{{{sharp}, 1, 1, {sharp}}};\nCreateGeometry;{FORGET}\
                  Mesh.MeshSizeFromPoints = 0; Mesh.MeshSizeExtendFromBoundary = 0; Mesh.MeshSizeMax = {:e};\nMesh 1;\nMesh 2;\n",

@@ -1,6 +1,7 @@
 //! A shape and the flight conditions, with no mesh.
 
 use crate::support::{Workspace, gmsh, number};
+use std::f64::consts::FRAC_PI_2;
 
 /// Taylor and Maccoll's cp on a cone of 15° at Mach 3, which is also its cd.
 const CONE_DRAG: f64 = 0.173_107_83;
@@ -53,6 +54,33 @@ fn a_cone_has_its_drag_as_a_table_as_cad_and_as_facets_with_either_gmsh() {
         let summary = work.run(&command).expect(0).last();
         assert_is_the_cone(&summary, number(&summary["error_estimate"]["cd"]).min(1e-3));
         assert!(work.has(&format!("{file}.out/cone.domain.geo")));
+    }
+}
+
+#[test]
+fn facets_that_are_too_coarse_to_tell_a_nose_are_refused() {
+    let work = Workspace::new();
+    for (rings, code) in [(4, 1), (8, 0)] {
+        let vertex = |(ring, ray): (u32, u32)| {
+            let [(r, x), (z, y)] =
+                [ring, ray].map(|own| (f64::from(own) * FRAC_PI_2 / f64::from(rings)).sin_cos());
+            if ring > rings {
+                "vertex 0 0 0\n".into()
+            } else {
+                format!("vertex {} {} {}\n", -2.0 * x, r * y, r * z)
+            }
+        };
+        let pair = |(i, j)| [[(i, j), (i + 1, j), (i + 1, j + 1)], [(i, j), (i + 1, j + 1), (i, j + 1)]];
+        let facet = |own: [_; 3]| {
+            format!("facet normal 0 0 0\nouter loop\n{}endloop\nendfacet\n", own.map(&vertex).concat())
+        };
+        let places = (0..=rings).flat_map(|ring| (0..4 * rings).map(move |ray| (ring, ray)));
+        work.write(
+            "a.stl",
+            format!("solid\n{}endsolid\n", places.flat_map(pair).map(facet).collect::<String>()),
+        );
+        let run = work.run("check a.stl --mach 5").expect(code);
+        assert_eq!(run.stderr.contains("too coarse"), code == 1);
     }
 }
 
