@@ -120,6 +120,10 @@ pub(super) fn changes(
     let safety = match is_first {
         // Such a shock's viscosity also spreads a turbulent wake.
         true if system.law.has_source() => NONLINEAR_SAFETY / WAKE_RATE,
+        // In 3D only the shocks of tips and edges stay without layers.
+        _ if mesh.dimension() == 3 && problem.previous_error > 0.0 && mesh.shock_layers.is_none() => {
+            NONLINEAR_SAFETY
+        }
         _ if has_tip || is_first => NONLINEAR_SAFETY,
         _ => SAFETY[1],
     };
