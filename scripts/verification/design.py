@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from . import answers
+from . import answers, gallery
 from .lab import Job, Lab
 from .meshes import FLOWS
 from .report import Report
@@ -82,7 +82,7 @@ def differences(lab: Lab, report: Report) -> None:
 
 def optimization(lab: Lab, report: Report) -> None:
     """The examples `nose` and `airfoil`. The nose is held against the classic ones of its fineness."""
-    nose, airfoil = lab.run_all(Job(name, command=("optimize",)) for name in ("nose", "airfoil"))
+    nose, airfoil = lab.run_all(gallery.job(name) for name in ("nose", "airfoil"))
     x = 1.5 * (1 - np.cos(np.linspace(0, np.pi, 81)))
     radius = (0.5**2 + 3**2) / (2 * 0.5)
     classic = {

@@ -18,9 +18,12 @@ from .report import Report, fill, table
 NAMES = sorted(path.stem for path in (ROOT / "cases").glob("*.yaml"))
 # The examples in 3D. Their pictures show the mirror y = 0.
 SOLID = ("capsule-3d", "step-body", "wing")
+OPTIMIZED = ("airfoil", "nose")
 
 
 def job(name: str) -> Job:
+    if name in OPTIMIZED:
+        return Job(name, command=("optimize",), cpu_limit=1200)
     return Job(name, cpu_limit=2 * solid.SECONDS, threads=solid.THREADS) if name in SOLID else Job(name)
 
 
@@ -94,6 +97,7 @@ def write(lab: Lab) -> None:
     for name, run in zip(NAMES, lab.run_all(map(job, NAMES)), strict=True):
         draw(run, name)
         title = (ROOT / f"cases/{name}.yaml").read_text().splitlines()[0].removeprefix("# ")
-        text = f"{title}<br><br>`hugoniot init {name}`<br>`hugoniot solve {name}.yaml`<br><br>{answer(run)}"
+        commands = f"`hugoniot init {name}`<br>`hugoniot {job(name).command[0]} {name}.yaml`"
+        text = f"{title}<br><br>{commands}<br><br>{answer(run)}"
         rows.append([f"![{name}](images/gallery/{name}.png)", text])
     fill(ROOT / "docs/gallery.md", "examples", table(["picture", "example, commands and answer"], rows))
