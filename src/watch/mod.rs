@@ -75,14 +75,11 @@ pub fn watch(session: Session, mut options: Watch) -> Result<Vec<Failure>> {
             Ok(()) => trouble = None,
         }
         let is_due = |entry: &Tracked| trouble.is_none() && entry.due.is_some_and(|due| due <= scanned);
-        let has_work = tracked.values().any(is_due);
         for (name, entry) in tracked.iter_mut().filter(|(_, entry)| is_due(entry)) {
             if !session.monitor.interrupted() {
                 take(session, &options, name, entry);
+                memory::release();
             }
-        }
-        if has_work {
-            memory::release();
         }
         let next = tracked.values().filter_map(|entry| entry.due).min().filter(|_| trouble.is_none());
         if options.once && next.is_none() {
