@@ -1,4 +1,4 @@
-//! Moves a mesh with its shocks.
+//! Moves a 2D mesh with its shocks.
 //!
 //! A goal's error swings as a shock crosses thin layers, so on a fixed mesh its derivative does not fall with their
 //! thickness. On a mesh that goes with the shock, it does.
@@ -59,8 +59,6 @@ fn guides(mesh: &Mesh) -> BTreeMap<usize, Matrix3<f64>> {
             let guide = guides.entry(vertex).or_insert(Matrix3::identity());
             let barred = (*guide * normal).try_normalize(CORNER).unwrap_or_default();
             *guide -= barred * barred.transpose();
-            // The cells around a curved edge in 3D would not all bend with it.
-            *guide *= f64::from(mesh.dimension() == 2 || normal.angle(&mesh.face_centre(face).1) < 1e-6);
         }
     }
     let layers = (0..mesh.cells.len()).filter(|&cell| mesh.is_wall_layer(cell));
@@ -112,9 +110,7 @@ pub fn with_shocks(system: &System, flows: [&Unknowns; 2], pinned: &[Point]) -> 
             .into_iter()
             .map(|at| blend::straight(cell.shape, &corners, at))
             .collect();
-        for side in (0..cell.faces.len())
-            .filter(|&side| mesh.dimension() == 2 && mesh.faces[cell.faces[side]].group().is_some())
-        {
+        for side in (0..cell.faces.len()).filter(|&side| mesh.faces[cell.faces[side]].group().is_some()) {
             for (step, &node) in
                 lagrange::side_nodes(cell.shape, cell.order, side).iter().enumerate().take(cell.order).skip(1)
             {

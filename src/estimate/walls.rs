@@ -14,8 +14,7 @@ use crate::physics::boundary::Role;
 use crate::physics::law::State;
 use crate::problem::Problem;
 use rayon::prelude::*;
-use std::collections::HashMap;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 /// The step of a difference across a wall, in reference coordinates.
 const STEP: f64 = 1e-5;

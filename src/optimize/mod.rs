@@ -100,12 +100,7 @@ fn begin<'a>(
     };
     let start = DVector::from_vec(task.vary.iter().map(share).collect::<Result<_>>()?);
     // The coefficients of all designs are on the first one's reference.
-    let defaults = opened
-        .setup
-        .domain
-        .iter()
-        .flat_map(|own| &own.defaults)
-        .filter(|own| own.0.starts_with("reference."));
+    let defaults = opened.setup.domain.iter().flat_map(|own| &own.defaults);
     let mut input = input.clone();
     for (key, _) in defaults.filter(|own| ["reference.area", "reference.length"].contains(&own.0)) {
         input.overrides.push(case.setting(key, case.number(key)?));

@@ -95,7 +95,9 @@ impl Round<'_> {
         let Some(mut tangent) = Tangent::new(&setup, flow, &|| monitor.interrupted()) else {
             return Ok(false);
         };
-        tangent.followings = tangent.followings.min(if self.is_trial { 1 } else { usize::MAX });
+        if self.is_trial {
+            tangent.followings = tangent.followings.min(1);
+        }
         summary.geometry = size::NAMES
             .map(String::from)
             .into_iter()

@@ -75,7 +75,7 @@ pub fn solve(
     let (mut input, mut first_digest) = (edited.unwrap_or_else(|| input.clone()), None);
     loop {
         let conclusion = solve_in_domain(session, &input, results, point, &mut first_digest)?;
-        match input.roomier(session).filter(|_| conclusion.needs_room()) {
+        match conclusion.needs_room().then(|| input.roomier(session)).flatten() {
             Some(roomier) => input = roomier,
             None => return Ok(conclusion),
         }

@@ -142,18 +142,6 @@ impl Surveyor<'_> {
 
     fn of_stl(&self, bytes: &[u8]) -> Result<Body> {
         let fine = body::read_stl(bytes)?;
-        let mut listed = format!("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n{}\n", fine.points.len());
-        listed.extend(
-            (1..)
-                .zip(&fine.points)
-                .map(|(tag, at): (usize, _)| format!("{tag} {:?} {:?} {:?}\n", at.x, at.y, at.z)),
-        );
-        listed += &format!("$EndNodes\n$Elements\n{}\n", fine.triangles.len());
-        listed.extend(
-            (1..)
-                .zip(&fine.triangles)
-                .map(|(tag, [a, b, c]): (usize, _)| format!("{tag} 2 2 1 1 {} {} {}\n", a + 1, b + 1, c + 1)),
-        );
         let mut solid = Solid::new(fine.clone());
         if let Some(profile) = &solid.profile {
             fine.check_fineness(profile)?;
@@ -164,7 +152,7 @@ impl Surveyor<'_> {
                 solid.cell_size(),
                 sharp = body::SHARP
             );
-            let beside = listed + "$EndElements\n";
+            let beside = as_msh(&fine);
             let bytes = self.session.gmsh.survey(
                 &script,
                 Some(("facets.msh", beside.as_bytes())),
@@ -181,4 +169,20 @@ fn facets(bytes: &[u8]) -> Result<Facets> {
     let patches = listed_patches(bytes, 2, 3).unwrap_or_default();
     let corners = patches.iter().filter_map(|(face, own)| Some((*face, *own.nodes.first_chunk()?)));
     Facets::new(&corners.collect::<Vec<_>>())
+}
+
+fn as_msh(facets: &Facets) -> String {
+    let mut listed = format!("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n{}\n", facets.points.len());
+    listed.extend(
+        (1..)
+            .zip(&facets.points)
+            .map(|(tag, at): (usize, _)| format!("{tag} {:?} {:?} {:?}\n", at.x, at.y, at.z)),
+    );
+    listed += &format!("$EndNodes\n$Elements\n{}\n", facets.triangles.len());
+    listed.extend(
+        (1..)
+            .zip(&facets.triangles)
+            .map(|(tag, [a, b, c]): (usize, _)| format!("{tag} 2 2 1 1 {} {} {}\n", a + 1, b + 1, c + 1)),
+    );
+    listed + "$EndElements\n"
 }
