@@ -38,15 +38,24 @@ pub fn examples() -> Vec<(String, String)> {
     described.collect()
 }
 
-/// An example's case file, then its body's file or its geometry with everything that this includes.
+/// An example's case file, then its body's file or its geometry with everything that this includes, and its mechanism.
 pub fn example(name: &str) -> Result<Bundle> {
     let unknown = || Error::new(format!("there is no example named {name:?}"), "`hugoniot init` lists them");
     let path = PathBuf::from(format!("{}.yaml", name.strip_suffix(".yaml").unwrap_or(name)));
     let case = text(CASES, &path).ok_or_else(unknown)?;
-    let parsed = Case::parse(case.as_bytes(), &path, &[])?;
+    // Its mechanism is not on the disk yet.
+    let mechanism = Case::mechanism_file(case.as_bytes(), &path);
+    let parsed = Case::parse(
+        case.as_bytes(),
+        &path,
+        &Vec::from_iter(mechanism.iter().map(|_| ("gas".into(), "perfect".into()))),
+    )?;
+    let mechanism = mechanism.and_then(|file| Some((text(CASES, &file)?.to_owned(), file)));
     let body = parsed.body.and_then(|body| if let Shape::File(file) = body { Some(file) } else { None });
     let geometry = parsed.mesh.or(body).and_then(|file| Some((inline(text(CASES, &file)?), file)));
-    Ok(std::iter::once((path, case.into())).chain(geometry.map(|(text, file)| (file, text.into()))).collect())
+    Ok(std::iter::once((path, case.into()))
+        .chain(geometry.into_iter().chain(mechanism).map(|(text, file)| (file, text.into())))
+        .collect())
 }
 
 /// Replaces each line `Include "NAME.geo";` with that script from `gmsh_scripts/`.

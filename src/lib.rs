@@ -14,11 +14,13 @@ mod assets;
 mod body;
 mod case;
 mod cli;
+mod document;
 mod element;
 mod error;
 mod estimate;
 mod gas;
 mod hdg;
+mod kinetics;
 mod library;
 mod linear;
 mod measure;
@@ -59,7 +61,7 @@ pub mod internals {
         };
     }
     expose!(
-        adapt, body, case, element, hdg, linear, mesh, output, physics, problem, ranks, simulation, solver,
-        sweep, viscosity
+        adapt, body, case, element, hdg, kinetics, linear, mesh, output, physics, problem, ranks, simulation,
+        solver, sweep, viscosity
     );
 }

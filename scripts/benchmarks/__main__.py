@@ -12,12 +12,13 @@ from pathlib import Path
 from verification.meshes import ROOT
 from verification.report import Report, fill
 
-from . import parts, ranks, solid, steady, turbulent, unsteady, watch
+from . import parts, ranks, reacting, solid, steady, turbulent, unsteady, watch
 from .timing import Bench
 
 PARTS: dict[str, Callable[[Bench, Report], None]] = {
     "su2": steady.compare,
     "turbulent": turbulent.airfoils,
+    "reacting": reacting.sphere,
     "forward-step": unsteady.forward_step,
     "shedding": unsteady.shedding,
     "newton": parts.newton,

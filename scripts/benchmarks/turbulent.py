@@ -96,13 +96,13 @@ def theirs(flow: Flow, nodes: np.ndarray) -> Point:
     return Point("{} × {} nodes".format(*nodes.shape), abs(drag[-1] - flow.cd), seconds)
 
 
-def ours(bench: Bench, name: str, flow: Flow) -> list[Point]:
+def ours(bench: Bench, case: Path, cd: float) -> list[Point]:
     """Each round of one run, with its share of the run's time."""
-    run = bench.time(FLOWS / f"turbulent/{name}.yaml")
+    run = bench.time(case)
     rounds = [line for line in distinct_rounds(run.lines) if line["status"] == "converged"]
     ends = np.cumsum([line["seconds"] for line in rounds])
     return [
-        Point(f"round {line['round']}", abs(line["forces"]["cd"] - flow.cd), run.cpu * end / ends[-1])
+        Point(f"round {line['round']}", abs(line["forces"]["cd"] - cd), run.cpu * end / ends[-1])
         for line, end in zip(rounds, ends, strict=True)
     ]
 
@@ -112,7 +112,7 @@ def airfoils(bench: Bench, report: Report) -> None:
         raise RuntimeError("put the path of the Resource's n0012_225-65.p2dfmt in $NACA0012_GRID")
     coarse, rows = read_grid(Path(os.environ["NACA0012_GRID"])), []
     for name, flow in COMPARED.items():
-        rounds = ours(bench, name, flow)
+        rounds = ours(bench, FLOWS / f"turbulent/{name}.yaml", flow.cd)
         for peer in (theirs(flow, nodes) for nodes in (coarse, refined(coarse))):
             own = cheapest(rounds, peer.error)
             ratio = round(own.seconds / peer.seconds, 2)

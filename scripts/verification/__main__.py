@@ -21,6 +21,7 @@ from . import (
     hot,
     measured,
     moving,
+    nonequilibrium,
     robustness,
     sets,
     solid,
@@ -30,7 +31,7 @@ from . import (
 from .lab import Lab
 from .meshes import ROOT
 from .report import Report
-from .survey.study import INVISCID, TURBULENT, VISCOUS, survey
+from .survey.study import INVISCID, REACTING, TURBULENT, VISCOUS, survey
 from .trials import Options
 
 STUDIES: dict[str, Callable[[Lab, Report], None]] = {
@@ -60,6 +61,7 @@ STUDIES: dict[str, Callable[[Lab, Report], None]] = {
     "forms": heating.forms,
     "measured": measured.turbulent,
     "engineering": hot.engineering,
+    "nonequilibrium": nonequilibrium.study,
     "moving-shocks": moving.shocks,
     "derivatives": design.exact,
     "differences": design.differences,
@@ -75,11 +77,13 @@ SETS: dict[str, Callable[[Options, Lab, Report], None]] = {
     "viscous": partial(sets.solve_set, "viscous", 1e-4, heating.SECONDS),
     "turbulent": partial(sets.solve_set, "turbulent", 1e-3, 300),
     "hot-air": partial(sets.solve_set, "hot-air", 1e-4, 120),
+    "reacting": partial(sets.solve_set, "reacting", 1e-3, 300),
     "unsteady": partial(sets.solve_set, "unsteady", 1e-2, 1200),
     "3d": solid.inviscid,
     "survey": partial(survey, INVISCID),
     "viscous-survey": partial(survey, VISCOUS),
     "turbulent-survey": partial(survey, TURBULENT),
+    "reacting-survey": partial(survey, REACTING),
 }
 NAMES = [*STUDIES, *SETS]
 
@@ -115,7 +119,7 @@ def parse_arguments() -> argparse.Namespace:
     drawn = parser.add_argument_group("the surveys")
     drawn.add_argument("--seed", type=int, default=Options.seed)
     drawn.add_argument(
-        "--count", type=int, help="how many flows to draw; default: 100, 40 if laminar, 50 if turbulent"
+        "--count", type=int, help="how many flows to draw; default: 100, 40 if laminar, 50 if turbulent, 30 if reacting"
     )
     drawn.add_argument(
         "--nudges", type=int, default=0, help="solve each again at so many Mach numbers 1e-6 apart"

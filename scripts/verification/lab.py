@@ -145,7 +145,7 @@ class Lab:
             path
             for folder in folders
             for path in folder.rglob("*")
-            if path.suffix in (".geo", ".step", ".csv", ".yaml")
+            if path.suffix in (".geo", ".step", ".csv", ".yaml", ".yml")
         )
         self.inputs = digest([os.environ.get("HUGONIOT_GMSH", "").encode(), *map(Path.read_bytes, sources)])
         self.pool, self.lock = ThreadPoolExecutor(jobs), threading.Lock()

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from importlib.resources import files
 
 from .lab import Job, Lab
 from .meshes import FLOWS
@@ -16,7 +17,10 @@ def read_set(name: str) -> list[Flow]:
     for flow, entries in json.loads((FLOWS / name / "answers.json").read_text()).items():
         waivers = {key: entries.pop(key, False) for key in ("converging_is_enough", "may_refuse")}
         answers = {key: Answer(**it) if isinstance(it, dict) else Answer(it) for key, it in entries.items()}
-        flows.append(Flow(flow, Job(FLOWS / name / f"{flow}.yaml"), answers, **waivers))
+        job = Job(FLOWS / name / f"{flow}.yaml")
+        if flow == "hydrogen-duct":
+            job = job.set(gas__mechanism=json.dumps(str(files("cantera") / "data/h2o2.yaml")))
+        flows.append(Flow(flow, job, answers, **waivers))
     return flows
 
 

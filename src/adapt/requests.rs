@@ -5,6 +5,7 @@ use super::demand::{self, DECAY, Demand, VISIBLE, decay_rate};
 use super::ratios::{NOTABLE, STRAY};
 use super::{Aim, bounds};
 use crate::estimate::singular::slowest_rates;
+use crate::hdg::ignition;
 use crate::mesh::Mesh;
 use crate::mesh::locate::Locator;
 use crate::mesh::origin::least_size;
@@ -29,6 +30,9 @@ const ASTRAY: f64 = 0.2;
 const LEAD: f64 = 1.5;
 /// Grading towards a point by the factor e takes this number to the power d for each cell that is there now.
 const RING: f64 = 2.3;
+
+/// A cell in which radicals grow is so many times shorter than the longest that could follow them.
+const HEADROOM: f64 = 1.6;
 
 /// A remeshed simplex is smaller than the regular one of its metric, by this factor for each dimension above one.
 const IRREGULAR: f64 = 1.06;
@@ -284,13 +288,24 @@ impl<'a> Evidence<'a> {
         // On longer faces of a solid mesh the heat flux is noisy, even where its total is right.
         let is_on_wall = mesh.dimension() == 3 && mesh.is_wall_layer(cells.start);
         let is_held = is_seen || is_on_wall || cells.clone().any(|cell| roles[cell] == Role::Crossed);
+        // A cell that is too long for a chain reaction gives no warning by its error.
+        let growth = ignition::growth(
+            mesh,
+            &*self.solution.law,
+            self.solution.field(),
+            cells.end - 1,
+            self.aim.degree,
+        );
+        let least = growth
+            .filter(|_| cells.len() == 1)
+            .map_or(0.0, |[_, across, _]| (HEADROOM * across).min(MOST_SPLITTING));
         let demand = Demand {
             error,
             rate: (weighted_rate / error).max(1.0),
             // Layers multiply only along their surface.
             cells: (cells.len() as f64 * (mesh.dimension() - 1) as f64 / 2.0).max(1.0),
             dimension: if cells.len() > 1 { 2 } else { mesh.dimension() as i32 },
-            limits: [if is_held { 1.0 } else { self.aim.coarsening().recip() }, MOST_SPLITTING],
+            limits: [if is_held { 1.0 } else { self.aim.coarsening().recip() }.max(least), MOST_SPLITTING],
         };
         let rank =
             if role == Role::Free || mesh.is_wall_layer(cells.start) { Rank::Cell } else { Rank::Shock };

@@ -112,7 +112,14 @@ impl Case {
         self.check_initial(mesh, &problem)?;
         self.check_turbulence(mesh, &problem)?;
         let mapping = problem.conditions.iter().map(|condition| condition.kind.name().to_owned()).collect();
-        Ok(Bound { problem, mapping, notes, flight: self.flight.clone(), metres: self.metres })
+        let warning = self.flight.warning.clone().or_else(|| self.poor_gas_model(mesh, &problem));
+        Ok(Bound {
+            problem,
+            mapping,
+            notes,
+            flight: Flight { warning, ..self.flight.clone() },
+            metres: self.metres,
+        })
     }
 
     fn link(&self, mesh: &Mesh, assignments: &[Assignment]) -> Result<Vec<Link>> {

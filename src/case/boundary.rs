@@ -22,6 +22,16 @@ const RIVALS: [[&str; 2]; 4] = [
     [no_slip::EMISSIVITY, no_slip::TEMPERATURE],
 ];
 
+impl Field<'_> {
+    pub fn formula(&self) -> Result<Formula> {
+        let written = self.text("a number or a formula")?;
+        if ["nan", "inf"].contains(&written.trim_start_matches(['+', '-', '.']).to_lowercase().as_str()) {
+            return self.number().map(Formula::constant);
+        }
+        Formula::parse(written).map_err(|error| self.error(format!("is wrong: {}", error.cause), error.fix))
+    }
+}
+
 /// The entries of a case's `boundaries` that have a type, before the law is known.
 pub fn of_type<'a>(top: &Field<'a>, kind: &BoundaryType) -> impl Iterator<Item = Field<'a>> + use<'a> {
     let entries = top.get("boundaries").and_then(|block| block.entries().ok()).unwrap_or_default();
@@ -109,9 +119,10 @@ fn values(field: &Field, keys: &'static [Key], law: &dyn Law) -> Result<Vec<(&'s
 
 /// A formula whose values are in the flow's units, or in kelvin.
 fn scaled(field: &Field, measure: Measure, law: &dyn Law) -> Result<Formula> {
-    let formula = field.formula()?;
+    let formula =
+        if measure == Measure::Flag { Formula::constant(field.flag()?.into()) } else { field.formula()? };
     let (dimension, is_si) = match measure {
-        Measure::Plain => (None, false),
+        Measure::Plain | Measure::Flag => (None, false),
         Measure::Emissivity => (None, true),
         Measure::Si(dimension) => (Some(dimension), dimension != Dimension::Temperature),
         Measure::Scaled(dimension) => (Some(dimension), formula.dimension.is_some()),

@@ -1,5 +1,6 @@
 //! Works out the freestream and the units of a flow, from whatever a case gives of them.
 
+use super::gas::Model;
 use super::medium::Medium;
 use super::values::Field;
 use super::{Case, boundary};
@@ -8,11 +9,14 @@ use crate::element::Point;
 use crate::gas::atmosphere::{self, AIR_CONSTANT, ALTITUDES, SEA_LEVEL_KELVIN, SEA_LEVEL_PRESSURE};
 use crate::gas::table::{DENSITY, KELVIN};
 use crate::gas::{Gas, RealGas, Thermo};
+use crate::kinetics::Chemistry;
 use crate::mesh::text::significant;
 use crate::physics::boundaries::{outlet, reservoir, upwind};
+use crate::physics::boundary::BoundaryType;
 use crate::physics::freestream::{Freestream, Units, no_mach_number};
 use crate::physics::law::Parameters;
 use crate::physics::laws::navier_stokes::NAVIER_STOKES;
+use crate::physics::laws::reacting;
 use indexmap::IndexMap;
 
 /// Keys that say the same thing.
@@ -26,12 +30,15 @@ const RIVALS: [[&str; 2]; 6] = [
 ];
 /// Above this stagnation temperature, in kelvin, air is far from a perfect gas.
 const HOT: f64 = 2000.0;
+/// At this one, and 1 atm, 2% of its particles are electrons.
+const IONIZED: f64 = 10_000.0;
 const GIVE_PRESSURE: &str = "add `pressure`, `density` or `altitude` under `freestream`";
 
 /// The `freestream` block, in SI.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Given {
     pub temperature: Option<f64>,
+    pub vibrational_temperature: Option<f64>,
     pub pressure: Option<f64>,
     pub density: Option<f64>,
     pub altitude: Option<f64>,
@@ -62,11 +69,18 @@ struct Basis {
 impl Case {
     pub(super) fn fly(&self, top: &Field) -> Result<Flight> {
         check_rivals(top)?;
-        let (medium, given) = (Medium::of(self)?, self.freestream);
-        let is_stream = self.mach.or(given.velocity).is_some();
-        let standard = self.standard_air(&medium, is_stream)?;
+        let (given, is_stream) = (self.freestream, self.mach.or(self.freestream.velocity).is_some());
+        let standard = self.standard_air(is_stream)?;
         let kelvin = given.temperature.or(standard.map(|[_, kelvin]| kelvin)).unwrap_or(SEA_LEVEL_KELVIN);
         self.check_kelvin(&["freestream", "temperature"], "the freestream", kelvin)?;
+        let medium = match boundary::of_type(top, &reservoir::TOTAL_INFLOW).next().filter(|_| !is_stream) {
+            Some(_) => {
+                let [pressure, total_kelvin] = [reservoir::TOTAL_PRESSURE, reservoir::TOTAL_TEMPERATURE]
+                    .map(|key| boundary_value(top, &reservoir::TOTAL_INFLOW, key));
+                Medium::of(self, total_kelvin?.unwrap_or(kelvin), pressure?.or(given.pressure))?
+            }
+            None => Medium::of(self, kelvin, None)?,
+        };
         let outside = match (given.pressure, given.density, standard) {
             (Some(pressure), ..) => Some(medium.at(pressure, kelvin)),
             (_, Some(density), _) => Some(medium.with_density(density, kelvin)),
@@ -81,11 +95,13 @@ impl Case {
         } else {
             self.at_rest(&medium, outside, kelvin, top)?
         };
-        let needs_pressure = self.gas.as_ref().is_some_and(|recipe| !recipe.is_frozen);
+        let needs_pressure =
+            self.gas.as_ref().is_some_and(|own| !matches!(own, Model::Tabulated(recipe) if recipe.is_frozen));
         if needs_pressure && !basis.is_si {
             let fix =
                 format!("{GIVE_PRESSURE}, or give a reservoir its `total_pressure`; or use `gas: perfect`");
-            return Err(self.error_at(&["gas"], "a gas in equilibrium needs to know its pressure", fix));
+            let gas = if medium.chemistry.is_some() { "a reacting gas" } else { "a gas in equilibrium" };
+            return Err(self.error_at(&["gas"], format!("{gas} needs to know its pressure"), fix));
         }
         if self.reynolds.is_some() && basis.is_si {
             let cause = "`reynolds` contradicts the values in SI, from which the Reynolds number follows";
@@ -105,13 +121,13 @@ impl Case {
 
     /// The pressure and the temperature at the case's altitude, unless it gives its whole state. Without a stream
     /// they are those around a nozzle, whose own gas may be any.
-    fn standard_air(&self, medium: &Medium, is_stream: bool) -> Result<Option<[f64; 2]>> {
+    fn standard_air(&self, is_stream: bool) -> Result<Option<[f64; 2]>> {
         let Given { temperature, pressure, density, altitude, .. } = self.freestream;
         let Some(altitude) = altitude.filter(|_| temperature.and(pressure.or(density)).is_none()) else {
             return Ok(None);
         };
         let (low, high) = ALTITUDES.into_inner();
-        let cause = if is_stream && !medium.is_air {
+        let cause = if is_stream && !self.is_air() {
             "an altitude gives the state of Earth's atmosphere, but the gas is not air".to_owned()
         } else if !ALTITUDES.contains(&altitude) {
             format!(
@@ -170,12 +186,7 @@ impl Case {
 
     /// A reservoir has a density and a speed of sound of 1. Without one, the flow keeps the units that it is given in.
     fn at_rest(&self, medium: &Medium, outside: Option<Thermo>, kelvin: f64, top: &Field) -> Result<Basis> {
-        let value = |kind, key: &str| -> Result<Option<f64>> {
-            let found = boundary::of_type(top, kind).find_map(|field| field.get(key));
-            let value =
-                found.map(|field| field.formula()).transpose()?.map(|formula| formula.at(Point::zeros()));
-            Ok(value.filter(|value| (1e-20..1e20).contains(value)))
-        };
+        let value = |kind, key: &str| boundary_value(top, kind, key);
         let has = |kind| boundary::of_type(top, kind).next().is_some();
         if !has(&reservoir::TOTAL_INFLOW) {
             if !has(&upwind::PRESCRIBED)
@@ -184,8 +195,8 @@ impl Case {
                 return Err(top.node.place.locate(no_mach_number()));
             }
             let ambient = outside.unwrap_or_else(|| match medium.gas {
-                Gas::Perfect(_) => medium.gas.with_pressure(1.0, 1.0),
-                Gas::Real(_) => medium.at(SEA_LEVEL_PRESSURE, kelvin),
+                Gas::Perfect(_) if self.gas.is_none() => medium.gas.with_pressure(1.0, 1.0),
+                _ => medium.at(SEA_LEVEL_PRESSURE, kelvin),
             });
             let (datum, is_si) =
                 (outside.map_or(0.0, |state| state.pressure), outside.is_some() || self.gas.is_some());
@@ -246,6 +257,14 @@ impl Case {
             self.reynolds.or(viscosity.map(|viscosity| units.density * units.speed * metres / viscosity))
         };
         let mut parameters = freestream.parameters(&gas);
+        let vibrational = self.freestream.vibrational_temperature;
+        if let Some(own) = &medium.chemistry {
+            parameters.extend(reacting::parameters(
+                &own.blend,
+                self.metres,
+                vibrational.unwrap_or(freestream.kelvin),
+            ));
+        }
         if self.equations == NAVIER_STOKES.name {
             if is_si && reynolds(ambient).is_none() {
                 let key = if self.molar_mass.is_some() { "molar_mass" } else { "gamma" };
@@ -261,6 +280,7 @@ impl Case {
             ("altitude", self.freestream.altitude),
             ("velocity", Some(speed).filter(|&speed| has_kelvin && speed > 0.0)),
             ("temperature", has_kelvin.then(|| rounded(medium.kelvin(reported)))),
+            ("vibrational_temperature", vibrational),
             ("pressure", is_si.then_some(reported.pressure)),
             ("density", is_si.then_some(reported.density)),
             ("sound_speed", has_kelvin.then(|| medium.gas.sound_speed(reported))),
@@ -273,6 +293,7 @@ impl Case {
                  try `gas: equilibrium-air`, or a mixture"
             )
         });
+        let warning = warning.or_else(|| beyond_reactions(medium.chemistry.as_ref()?, hottest));
         let state = known.into_iter().filter_map(|(name, value)| Some((name, value?))).collect();
         Ok(Flight { parameters, state, warning })
     }
@@ -291,6 +312,25 @@ impl Case {
             format!("keep it from {low} to {high} K, and check the units; or use `gas: perfect`"),
         ))
     }
+}
+
+/// A warning if the gas at a stagnation point is too hot for its species.
+fn beyond_reactions(chemistry: &Chemistry, kelvin: f64) -> Option<String> {
+    let (limit, lack) = match chemistry.blend.mechanism {
+        Some(_) => {
+            (chemistry.hottest(), "some of the mechanism's polynomials end, and their cp is held constant")
+        }
+        None => (IONIZED, "the real gas is ionized, which the reactions leave out"),
+    };
+    (kelvin > limit)
+        .then(|| format!("the stagnation temperature is {kelvin:.0} K, and above {limit:.0} K {lack}"))
+}
+
+/// That which the first boundary of a type gives at the origin.
+fn boundary_value(top: &Field, kind: &BoundaryType, key: &str) -> Result<Option<f64>> {
+    let found = boundary::of_type(top, kind).find_map(|field| field.get(key));
+    let value = found.map(|field| field.formula()).transpose()?.map(|formula| formula.at(Point::zeros()));
+    Ok(value.filter(|value| (1e-20..1e20).contains(value)))
 }
 
 fn check_rivals(top: &Field) -> Result<()> {

@@ -12,7 +12,7 @@ use crate::physics::boundaries::outlet::PRESSURE_OUTLET;
 use crate::physics::boundaries::reservoir::TOTAL_INFLOW;
 use crate::physics::boundaries::supersonic::OUTFLOW;
 use crate::physics::{Condition, Geometry, Law};
-use crate::problem::goals::{Crossing, Goal, Output, Transfer};
+use crate::problem::goals::{Crossing, Goal, Output, Property, Transfer};
 use crate::problem::{Probe, domain};
 
 /// Stands for the heat of every wall.
@@ -61,22 +61,17 @@ impl Case {
     ) -> Result<Vec<Goal>> {
         let conditions: Vec<Condition> = assignments.iter().map(|own| own.condition.clone()).collect();
         let mut goals = self.force_goals(mesh, &conditions)?;
-        goals.extend(probes.iter().enumerate().map(|(index, Probe { name, .. })| Goal {
-            name: name.clone(),
-            output: Output::Level(index),
-            tolerance: self.tolerance_of(name, true, self.align.tolerance),
+        goals.extend(probes.iter().enumerate().map(|(index, Probe { name, .. })| {
+            Goal::new(name, Output::Level(index), self.tolerance_of(name, true, self.align.tolerance))
         }));
+        goals.extend(self.gas_goals(law, probes));
         goals.extend(self.wall_goals(mesh, assignments, probes));
         goals.extend(self.opening_goals(mesh, law, &conditions)?);
         if self.is_unsteady() {
             goals.iter_mut().for_each(|goal| goal.tolerance = None);
         }
         if goals.iter().all(|goal| goal.tolerance.is_none()) {
-            goals.push(Goal {
-                name: "mean".into(),
-                output: Output::Mean,
-                tolerance: Some(self.align.tolerance),
-            });
+            goals.push(Goal::new("mean", Output::Mean, Some(self.align.tolerance)));
         }
         Ok(goals)
     }
@@ -105,13 +100,41 @@ impl Case {
                 ));
             }
             let factor = if ["cl", "cd", "cy"].contains(&name) { scale } else { scale * arm };
-            Ok(Goal {
-                name: name.into(),
-                output: Output::Force(index),
-                tolerance: tolerance.map(|own| own * factor),
-            })
+            Ok(Goal::new(name, Output::Force(index), tolerance.map(|own| own * factor)))
         };
         Forces::names(mesh.dimension()).iter().enumerate().map(goal).collect()
+    }
+
+    /// A reacting gas's temperatures at each probe off the walls, and in 2D its species. On a slip wall they have no limit,
+    /// as the gas takes for ever to pass a stagnation point.
+    fn gas_goals(&self, law: &dyn Law, probes: &[Probe]) -> Vec<Goal> {
+        let Some(reacting) = law.gas_flow().and_then(|euler| euler.reacting.as_ref()) else {
+            return Vec::new();
+        };
+        let mut properties = vec![(Property::Temperature, "temperature".to_owned())];
+        properties.extend(
+            reacting
+                .chemistry
+                .vibration()
+                .map(|_| (Property::VibrationalTemperature, "vibrational_temperature".into())),
+        );
+        let species = reacting.chemistry.species().iter().enumerate().filter(|_| law.dimension() == 2);
+        properties.extend(
+            species
+                .map(|(index, own)| (Property::MoleFraction(index), format!("mole_fractions.{}", own.name))),
+        );
+        let of_probe = |(index, Probe { name, .. }): (usize, &Probe)| -> Vec<Goal> {
+            let goal = |(property, title): &(Property, String)| Goal {
+                property: Some(title.clone()),
+                ..Goal::new(
+                    name,
+                    Output::Gas(index, *property),
+                    self.tolerance_of(name, true, self.align.wall_tolerance),
+                )
+            };
+            properties.iter().map(goal).collect()
+        };
+        probes.iter().enumerate().filter(|own| own.1.on_wall.is_none()).flat_map(of_probe).collect()
     }
 
     /// cf and ch at each probe on a no-slip wall, and each wall's heat, unless the wall is adiabatic.
@@ -121,11 +144,7 @@ impl Case {
         let mut add = |name: &str, transfer, group: usize, place, tolerance| {
             let condition = &assignments[group].condition;
             if takes_heat(condition) || (condition.is(&NO_SLIP_WALL) && transfer == Transfer::Friction) {
-                goals.push(Goal {
-                    name: name.into(),
-                    output: Output::Wall { transfer, group, place },
-                    tolerance,
-                });
+                goals.push(Goal::new(name, Output::Wall { transfer, group, place }, tolerance));
             }
         };
         for Probe { name, on_wall: place, .. } in probes {
@@ -150,10 +169,12 @@ impl Case {
 
     /// Those that the case names. By default, those of each outlet and nozzle's exit that is no part of an open stream.
     fn opening_goals(&self, mesh: &Mesh, law: &dyn Law, conditions: &[Condition]) -> Result<Vec<Goal>> {
-        let goal = |group: usize, crossing, own: Option<f64>| Goal {
-            name: mesh.groups[group].name.clone(),
-            output: Output::Opening { crossing, group },
-            tolerance: own.or(Some(self.align.tolerance)),
+        let goal = |group: usize, crossing, own: Option<f64>| {
+            Goal::new(
+                &mesh.groups[group].name,
+                Output::Opening { crossing, group },
+                own.or(Some(self.align.tolerance)),
+            )
         };
         let Some(asked) = &self.align.goals else {
             let around = domain::surroundings(mesh, conditions);

@@ -105,7 +105,7 @@ pub const KEYS: &[Key] = &[
     },
     Key {
         path: "gas",
-        help: "A perfect gas, [hot air or a mixture](hot-air.md#gases), by mole. In a flight that is \
+        help: "A perfect gas, [hot air or a mixture](hot-air.md#gases), by mole, or a [reacting gas](reacting.md). In a flight that is \
                [too hot for a perfect gas](hot-air.md#where-a-perfect-gas-ends), the default is `equilibrium-air`.",
         slot: |case| Slot::Gas(&mut case.gas),
     },
@@ -188,6 +188,17 @@ pub const KEYS: &[Key] = &[
                 &mut case.freestream.temperature,
                 Dimension::Temperature,
                 Range { low: 1.0, high: 1e5, words: "in kelvin, from 1 to 100000" },
+            )
+        },
+    },
+    Key {
+        path: "freestream.vibrational_temperature",
+        help: "That of a [gas with two temperatures](reacting.md). By default it is the temperature.",
+        slot: |case| {
+            Slot::Quantity(
+                &mut case.freestream.vibrational_temperature,
+                Dimension::Temperature,
+                Range { low: 50.0, high: 2e4, words: "in kelvin, from 50 to 20000" },
             )
         },
     },

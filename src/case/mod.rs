@@ -3,6 +3,7 @@
 mod axis;
 mod bind;
 mod boundary;
+mod damkohler;
 pub mod design;
 mod flight;
 mod gas;
@@ -19,17 +20,15 @@ mod solid;
 #[cfg(test)]
 mod tests;
 mod time;
-mod tree;
 mod turbulence;
-mod values;
 mod write;
 mod yaml;
 
 pub use bind::Bound;
 pub use schema::schema;
 
+use crate::document::{tree, values};
 use crate::element::Point;
-use crate::gas::mixture::Recipe;
 use crate::gas::transport::Transport;
 use crate::mesh::{self, ReadOptions};
 use crate::physics::laws::LAWS;
@@ -68,7 +67,7 @@ pub struct Case {
     up: Option<usize>,
     adds_offsets: Option<bool>,
     /// `None` for a perfect gas.
-    gas: Option<Recipe>,
+    gas: Option<gas::Model>,
     pub gamma: Option<f64>,
     molar_mass: Option<f64>,
     reynolds: Option<f64>,
@@ -207,6 +206,19 @@ impl Case {
             return Err(Error::new(cause, "check that it is a case file").in_file(path));
         }
         Case::from_tree(tree::parse_file(bytes, path)?, overrides)
+    }
+
+    /// The file that a case names as its mechanism, without reading that.
+    pub fn mechanism_file(bytes: &[u8], path: &Path) -> Option<PathBuf> {
+        match &tree::parse_file(bytes, path).ok()?.get("gas")?.get(gas::MECHANISM)?.value {
+            tree::Value::Text(name) => Some(name.into()),
+            _ => None,
+        }
+    }
+
+    /// The text of the mechanism that it names, if any.
+    pub fn mechanism(&self) -> Option<&str> {
+        Some(&self.gas.as_ref()?.blend()?.mechanism.as_ref()?.source)
     }
 
     /// A case with no file.

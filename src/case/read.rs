@@ -3,7 +3,7 @@
 use super::keys::{self, KEYS, Key};
 use super::slot::{Range, Slot};
 use super::time::Duration;
-use super::tree::Node;
+use super::tree::{Node, Place};
 use super::values::Field;
 use super::{Case, FORMAT, Source, boundary, gas};
 use crate::gas::mixture::Recipe;
@@ -14,6 +14,7 @@ use crate::physics::{Geometry, laws};
 use crate::units::Dimension;
 use crate::{Error, Result};
 use indexmap::IndexMap;
+use std::path::Path;
 use std::sync::Arc;
 
 const OWN: &str = "the gas has its own";
@@ -23,15 +24,16 @@ pub fn case(root: Node) -> Result<Case> {
     // A newer format may have other keys, so it is named first.
     top.optional("format", check_format)?;
     top.check_keys(&keys::names_in(""), hint_for_stray_key)?;
-    let mut case = Case::default();
+    let folder = if let Place::File(path) = &root.place { path.parent() } else { None };
+    let (mut case, folder) = (Case::default(), folder.unwrap_or(Path::new("")));
     for key in KEYS {
         if let Some(field) = find(&top, key)? {
-            fill((key.slot)(&mut case), &field)?;
+            fill((key.slot)(&mut case), &field, folder)?;
         }
     }
     case = settle(case, &top)?;
     if let Some(reason) = case.needs_hot_air() {
-        case = settle(Case { gas: Some(Recipe::air(false)), ..case }, &top)
+        case = settle(Case { gas: Some(gas::Model::Tabulated(Recipe::air(false))), ..case }, &top)
             .map_err(|error| Error { cause: format!("{reason}; but {}", error.cause), ..error })?;
         case.source.notes.push(reason);
     }
@@ -65,7 +67,7 @@ fn find<'a>(top: &Field<'a>, key: &Key) -> Result<Option<Field<'a>>> {
     Ok(field.get(name))
 }
 
-fn fill(slot: Slot, field: &Field) -> Result<()> {
+fn fill(slot: Slot, field: &Field, folder: &Path) -> Result<()> {
     let check = |value: f64, range: Range| field.check(value, |value| range.holds(value), range.words);
     let within = |field: &Field, range: Range| field.number_that(|value| range.holds(value), range.words);
     match slot {
@@ -82,7 +84,7 @@ fn fill(slot: Slot, field: &Field) -> Result<()> {
             let (value, is_seconds) = field.quantity(Dimension::Time)?;
             *duration = Some(Duration { value: check(value, range)?, is_seconds });
         }
-        Slot::Gas(value) => *value = gas::recipe(field)?,
+        Slot::Gas(value) => *value = gas::model(field, folder)?,
         Slot::Transport(value) => *value = Some(gas::transport(field)?),
         Slot::Flag(value) => *value = field.flag()?,
         Slot::Choice { names, choose, .. } => {
@@ -156,12 +158,17 @@ fn settle_law(case: &mut Case, top: &Field) -> Result<Vec<String>> {
         _ => (&[][..], "the exact solution fixes its own".to_owned()),
     };
     let (mut notes, is_real) = (Vec::new(), case.gas.is_some());
+    let has_two =
+        case.gas.as_ref().and_then(gas::Model::blend).is_some_and(|blend| blend.mechanism.is_none());
     for key in KEYS {
         let name = key.path.split('.').next().unwrap_or_default();
         let is_given = find(top, key)?.is_some();
         let reason = match name {
             _ if !laws::LAWS.iter().any(|law| law.parameters.contains(&name)) => continue,
             _ if !used.contains(&name) => &reason,
+            _ if key.path == "freestream.vibrational_temperature" && !has_two => {
+                "the gas has one temperature"
+            }
             "gamma" | "molar_mass" | "viscosity" if is_real => OWN,
             "prandtl" | "transport" if is_real && !is_given => OWN,
             _ => continue,

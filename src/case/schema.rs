@@ -4,7 +4,7 @@ use super::boundary::{PARTNER, TYPE};
 use super::keys::KEYS;
 use super::slot::Slot;
 use super::{Case, gas};
-use crate::physics::boundaries::{BOUNDARY_TYPES, upwind::PRESCRIBED};
+use crate::physics::boundaries::{BOUNDARY_TYPES, no_slip::CATALYTIC, upwind::PRESCRIBED};
 use crate::physics::boundary::BoundaryType;
 use crate::physics::laws::LAWS;
 use crate::physics::{Condition, law};
@@ -49,9 +49,15 @@ fn allowed(slot: Slot) -> Value {
         Slot::Start(_) => json!({"anyOf": [{"enum": ["steady", "freestream"]}, with_values(&PRESCRIBED)]}),
         Slot::Gas(_) => {
             let (mut mixture, amount) = (mapping(), json!({"type": "number", "minimum": 0}));
-            for kind in gas::KINDS {
-                mixture["properties"][kind] = json!({"type": "object", "propertyNames": {"enum": gas::species_names()}, "additionalProperties": amount});
+            let [all, park] = [gas::species_names(), crate::kinetics::PARK_SPECIES.map(|own| own.0).into()]
+                .map(|names| json!({"enum": names}));
+            for (kind, names) in gas::KINDS.into_iter().zip([&all, &all, &park, &json!({})]) {
+                mixture["properties"][kind] =
+                    json!({"type": "object", "propertyNames": names, "additionalProperties": amount});
             }
+            mixture["properties"][gas::MECHANISM] = json!({"type": ["string", "object"]});
+            mixture["properties"][gas::RATE_FACTOR] =
+                json!({"type": "number", "minimum": 1e-12, "maximum": 1e12});
             json!({"anyOf": [{"enum": gas::named_gases().map(|(name, _)| name)}, mixture]})
         }
         Slot::Transport(_) => {
@@ -99,7 +105,11 @@ fn boundary(kind: &'static BoundaryType) -> Value {
 fn with_values(kind: &'static BoundaryType) -> Value {
     let (mut form, formula) = (mapping(), json!({"type": ["number", "string"]}));
     for (name, components) in values_of(kind) {
-        form["properties"][name] = if components > 1 { vector(formula.clone()) } else { formula.clone() };
+        form["properties"][name] = match components {
+            _ if name == CATALYTIC => json!({"type": "boolean"}),
+            1 => formula.clone(),
+            _ => vector(formula.clone()),
+        };
     }
     form
 }

@@ -1,9 +1,9 @@
 //! Where a key's value is kept in a case, and what it may be.
 
+use super::gas::Model;
 use super::time::{Duration, Start};
 use super::values::Field;
 use crate::Result;
-use crate::gas::mixture::Recipe;
 use crate::gas::transport::Transport;
 use crate::physics::Condition;
 use crate::units::Dimension;
@@ -22,7 +22,7 @@ pub enum Slot<'a> {
     Count(&'a mut Option<usize>, RangeInclusive<usize>),
     Duration(&'a mut Option<Duration>, Range),
     Start(&'a mut Option<Start>),
-    Gas(&'a mut Option<Recipe>),
+    Gas(&'a mut Option<Model>),
     Transport(&'a mut Option<Transport>),
     Flag(&'a mut bool),
     Choice {

@@ -29,6 +29,9 @@ impl Case {
             _ if key.path == "reference.whole_body" => self.is_whole_body,
             _ if key.path == "reference.span" => self.span.is_some(),
             _ if key.path == "freestream.turbulence_ratio" => self.turbulence_ratio.is_some(),
+            _ if key.path == "freestream.vibrational_temperature" => {
+                self.freestream.vibrational_temperature.is_some()
+            }
             _ if key.path == "align.tolerance" => !self.is_unsteady() || self.gives(key.path),
             Some("gas" | "freestream") => self.aoa.is_some(),
             Some("time") => self.time != Default::default(),

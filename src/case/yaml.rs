@@ -3,10 +3,11 @@
 use super::gas::named_gases;
 use super::slot::Slot;
 use super::time::{Duration, Start};
+pub use super::tree::scalar;
 use crate::gas::transport::Transport;
 use crate::physics::Condition;
 use crate::physics::formula::Formula;
-use crate::physics::law::Key;
+use crate::physics::law::{Key, Measure};
 use indexmap::IndexMap;
 
 /// What follows a key's colon; `None` if it has no value.
@@ -25,12 +26,7 @@ pub fn value(slot: Slot) -> Option<String> {
         Slot::Start(initial) => start(initial.as_ref()?),
         Slot::Gas(gas) => match named_gases().into_iter().find(|(_, named)| named == gas) {
             Some((name, _)) => name.to_owned(),
-            None => {
-                let recipe = gas.as_ref()?;
-                let moles: Vec<_> =
-                    recipe.moles.iter().map(|(name, moles)| format!("{}: {moles:?}", scalar(name))).collect();
-                format!("{{{}: {{{}}}}}", recipe.kind(), moles.join(", "))
-            }
+            None => gas.as_ref()?.yaml(),
         },
         Slot::Transport(law) => match (*law)? {
             Transport::Sutherland => "sutherland".to_owned(),
@@ -60,6 +56,9 @@ fn goals(goals: &IndexMap<String, Option<f64>>) -> String {
 fn formulas(values: &[(&'static Key, Vec<Formula>)]) -> impl Iterator<Item = String> {
     let formula = |formula: &Formula| scalar(&formula.to_string());
     values.iter().map(move |(key, formulas)| match &formulas[..] {
+        [only] if key.measure == Measure::Flag => {
+            format!(", {}: {}", key.name, *only == Formula::constant(1.0))
+        }
         [only] => format!(", {}: {}", key.name, formula(only)),
         [x, y, z] if *z == Formula::constant(0.0) => {
             format!(", {}: [{}, {}]", key.name, formula(x), formula(y))
@@ -98,22 +97,4 @@ fn block<'a>(entries: impl Iterator<Item = (&'a String, String)>) -> String {
 
 fn point(coordinates: &[f64]) -> String {
     format!("{coordinates:?}")
-}
-
-/// Any text as YAML: bare where that is safe, else in double quotes with escapes.
-pub fn scalar(text: &str) -> String {
-    let is_keyword =
-        ["null", "true", "false", "yes", "no", "on", "off"].contains(&text.to_lowercase().as_str());
-    let is_bare = text.chars().all(|letter| letter.is_ascii_alphanumeric() || "_./-".contains(letter));
-    if is_bare && !is_keyword && text.contains(char::is_alphanumeric) && !text.starts_with("--") {
-        return text.to_owned();
-    }
-    let escape = |letter: char| match letter {
-        '"' | '\\' => format!("\\{letter}"),
-        ' '..='~' => letter.to_string(),
-        _ if letter.is_alphanumeric() => letter.to_string(),
-        ..='\u{ffff}' => format!("\\u{:04x}", u32::from(letter)),
-        _ => format!("\\U{:08x}", u32::from(letter)),
-    };
-    format!("\"{}\"", text.chars().map(escape).collect::<String>())
 }

@@ -98,7 +98,7 @@ pub(super) fn changes(
     let slowness = |rate: f64| rate.powf(-1.5);
     let rates = singular::slowest_rates(mesh, &*system.law, &unknowns.cells);
     let mut weights = mesh.nearby_max(rates.into_iter().map(slowness).collect(), 1);
-    for cell in (0..weights.len()).filter(|&cell| system.law.has_source() && !mesh.is_wall_layer(cell)) {
+    for cell in (0..weights.len()).filter(|&cell| system.law.is_turbulent() && !mesh.is_wall_layer(cell)) {
         weights[cell] = weights[cell].max(slowness(WAKE_RATE));
     }
     let by_degree = |(goal, adjoint): (usize, &Unknowns)| {
@@ -119,7 +119,7 @@ pub(super) fn changes(
     let is_first = mesh.dimension() == 2 && problem.previous_error == 0.0;
     let safety = match is_first {
         // Such a shock's viscosity also spreads a turbulent wake.
-        true if system.law.has_source() => NONLINEAR_SAFETY / WAKE_RATE,
+        true if system.law.is_turbulent() => NONLINEAR_SAFETY / WAKE_RATE,
         // In 3D only the shocks of tips and edges stay without layers.
         _ if mesh.dimension() == 3 && problem.previous_error > 0.0 && mesh.shock_layers.is_none() => {
             NONLINEAR_SAFETY

@@ -151,7 +151,7 @@ fn echo(system: &System, euler: &Euler, contact: &Contact) -> Option<State> {
 /// The flux of a sound wave as strong as the pressure itself: all that is known of what a subsonic exit leads to.
 fn back_pressure(euler: &Euler, contact: &Contact) -> State {
     let thermo = euler.thermo(&contact.trace);
-    let strength = thermo.pressure * euler.gas.sound_speed(thermo);
+    let strength = thermo.pressure * euler.sound_speed(&contact.trace);
     acoustic_wave(euler, &contact.trace.map(Dual::from), contact.normal).map(|part| part.re * strength)
 }
 

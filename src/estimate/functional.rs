@@ -9,11 +9,14 @@ use crate::hdg::unknowns::Unknowns;
 use crate::measure;
 use crate::measure::opening::Passage;
 use crate::measure::wall::Walls;
-use crate::problem::goals::{Crossing, Goal, Output, Transfer};
+use crate::physics::law::differentiate;
+use crate::problem::goals::{Crossing, Goal, Output, Property, Transfer};
 use crate::problem::{Probe, Problem};
 
 /// A goal below this is zero, and has no relative error.
 const ROUND_OFF: f64 = 1e-9;
+/// A mole fraction below this has the tolerance of this one.
+const TRACE: f64 = 0.01;
 
 impl Goal {
     /// The tolerance on its absolute error. That of cf, ch or heat is relative to the wall's mean if that is larger.
@@ -25,6 +28,10 @@ impl Goal {
                 walls.read(&gauges(walls, transfer, group, place), unknowns).abs().max(gross)
             }
             Output::Opening { crossing, group } => Passage::new(system, group)?.scale(crossing, unknowns),
+            Output::Gas(probe, property) => Functional::Gas(problem.probes[probe].clone(), property)
+                .terms(system, unknowns)[0]
+                .1
+                .max(TRACE),
             Output::Force(_) | Output::Level(_) | Output::Mean => 1.0,
         };
         Some(self.tolerance? * scale.max(ROUND_OFF))
@@ -42,6 +49,7 @@ fn gauges(walls: Walls, transfer: Transfer, group: usize, place: Option<(usize, 
 pub enum Functional {
     Force(Load),
     Level(Probe),
+    Gas(Probe, Property),
     Wall(Vec<Gauge>),
     Opening(Crossing, usize),
     Mean,
@@ -54,6 +62,7 @@ impl Functional {
         let functional = |goal: &Goal| match goal.output {
             Output::Force(index) => Functional::Force(loads[index].clone()),
             Output::Level(index) => Functional::Level(problem.probes[index].clone()),
+            Output::Gas(index, property) => Functional::Gas(problem.probes[index].clone(), property),
             Output::Wall { transfer, group, place } => Functional::Wall(
                 Walls::new(system, problem).map_or(Vec::new(), |walls| gauges(walls, transfer, group, place)),
             ),
@@ -89,6 +98,10 @@ impl Functional {
             Functional::Level(Probe { cell, at, .. }) => {
                 vec![(*cell, system.law.level(&unknowns.cells.at(*cell, mesh.cells[*cell].shape, *at)))]
             }
+            Functional::Gas(Probe { cell, at, .. }, property) => {
+                let state = unknowns.cells.at(*cell, mesh.cells[*cell].shape, *at);
+                vec![(*cell, system.law.gas_flow().map_or(0.0, |euler| property.of(euler, &state)))]
+            }
             Functional::Mean => measure::mean_terms(system, &unknowns.cells, |state| state[0])
                 .into_iter()
                 .enumerate()
@@ -108,13 +121,17 @@ impl Functional {
                     .map_or(gradient, |own| own.gradient(*crossing, unknowns));
             }
             Functional::Mean => return gradient,
-            Functional::Level(probe) => probe,
+            Functional::Level(probe) | Functional::Gas(probe, _) => probe,
         };
         let shape = mesh.cells[cell].shape;
-        let (by_state, basis) = (
-            system.law.level_gradient(&unknowns.cells.at(cell, shape, at)),
-            Stencil::modal(shape, degree, &[at]),
-        );
+        let (state, basis) = (unknowns.cells.at(cell, shape, at), Stencil::modal(shape, degree, &[at]));
+        let by_state = match (self, system.law.gas_flow()) {
+            (Functional::Gas(_, property), Some(euler)) => {
+                differentiate(system.law.components(), &state, |u| [property.of(euler, u); _])
+                    .map(|column| column[0])
+            }
+            _ => system.law.level_gradient(&state),
+        };
         let products =
             by_state.iter().flat_map(|slope| basis.rows().flatten().map(move |value| slope * value));
         gradient.cells.cell_mut(cell).iter_mut().zip(products).for_each(|(entry, product)| *entry = product);

@@ -120,7 +120,14 @@ pub fn estimate(
     if !goals.iter().all(|goal| goal.parts.total().is_finite()) {
         return Err(Failure::Diverged);
     }
-    let mut estimate = Estimate { goals, tolerance: problem.tolerance, is_converged: next.is_converged };
+    // A first mesh's wide shocks can cover the whole of a gas that should ignite.
+    let is_excused = |cell: usize| problem.previous_error > 0.0 && solution.shock_region[cell];
+    let doubt = match (next.is_converged, system.is_ignition_free(is_excused)) {
+        (false, _) => Some("the estimate's adjoint has not converged"),
+        (_, false) => Some("some cells are too coarse to follow the ignition"),
+        _ => None,
+    };
+    let mut estimate = Estimate { goals, tolerance: problem.tolerance, doubt };
     // A later round has the one before as its witness.
     if problem.previous_error == 0.0 && estimate.overall() <= problem.tolerance {
         let solved = next.flow(system, &linearized.unknowns, step);
@@ -172,8 +179,15 @@ fn linearize(
     flow: &Regularized,
 ) -> Result<Linearized, Failure> {
     let unknowns = flow.unknowns.with_degree(system.space.mesh, system.space.degree);
-    let evaluations = [&Viscosity::zero(system.space.mesh), &flow.viscosity].map(|viscosity| {
+    // Quick reactions are far from linear in their delay, so the equations without viscosity are extrapolated.
+    let kept = if system.law.reacting_flow().is_some() { 0.5 } else { 0.0 };
+    let less = Viscosity::new(flow.viscosity.values.iter().map(|own| kept * own).collect());
+    let mut evaluations = [(&less, false), (&flow.viscosity, true)].map(|(viscosity, is_own)| {
         viscosity.apply(system);
+        system.hold_ignition(&unknowns, flow.unknowns.cells.degree);
+        if !is_own {
+            system.rates.iter_mut().for_each(|share| *share += (1.0 - kept) * (1.0 - *share));
+        }
         let locals = system.cell_residuals(&unknowns);
         Evaluation {
             residual: system.assemble(&locals, &unknowns),
@@ -181,6 +195,18 @@ fn linearize(
             values: terms(system, problem, &unknowns),
         }
     });
+    let ([inviscid, own], factor) = (&mut evaluations, kept / (1.0 - kept));
+    let values = inviscid.values.iter_mut().flatten().map(|term| &mut term.1);
+    let terms = own.locals.iter().flatten().chain(own.values.iter().flatten().map(|term| &term.1));
+    inviscid
+        .locals
+        .iter_mut()
+        .flatten()
+        .chain(values)
+        .zip(terms)
+        .for_each(|(less, own)| *less += factor * (*less - own));
+    inviscid.residual.scale(1.0 + factor);
+    inviscid.residual.add(-factor, &own.residual);
     // An iterative solve is dear, so in 3D a coefficient that is no goal has no adjoint.
     let has_adjoint: Vec<bool> = (problem.goals.iter())
         .map(|goal| match goal.output {

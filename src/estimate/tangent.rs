@@ -75,6 +75,7 @@ impl<'a> Tangent<'a> {
     ) -> Option<Self> {
         let (mut system, problem) = (setup.system(setup.problem.order), setup.problem);
         flow.viscosity.apply(&mut system);
+        system.hold_ignition(&flow.unknowns, problem.order);
         let mut jacobian = Linearization::new(&setup.plan, &system);
         jacobian.factor(&system, &flow.unknowns, f64::INFINITY, cancelled).then_some(())?;
         let wanted =
@@ -88,6 +89,7 @@ impl<'a> Tangent<'a> {
     /// One step of the chord method.
     fn correct(&mut self, system: &mut System, flow: &mut Regularized) {
         flow.viscosity.apply(system);
+        system.hold_ignition(&self.flow.unknowns, system.space.degree);
         let mut back = system.residual(&flow.unknowns);
         back.add(-1.0, &self.residual);
         self.jacobian.solve(system, &mut back);

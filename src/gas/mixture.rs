@@ -24,18 +24,18 @@ impl Recipe {
         Recipe { is_frozen, moles: vec![("N2", 0.79), ("O2", 0.21)] }
     }
 
-    /// Whether it is air, with or without its argon and its traces.
-    pub fn is_air(&self) -> bool {
-        let total: f64 = self.moles.iter().map(|(_, moles)| moles).sum();
-        Recipe::air(false).moles.iter().all(|(name, share)| {
-            self.moles.iter().any(|(own, moles)| own == name && (moles / total - share).abs() <= 0.011)
-        })
-    }
-
     /// As a case writes it.
     pub fn kind(&self) -> &'static str {
         if self.is_frozen { "frozen" } else { "equilibrium" }
     }
+}
+
+/// Whether some moles are air, with or without its argon and its traces.
+pub fn is_air(moles: &[(impl AsRef<str>, f64)]) -> bool {
+    let total: f64 = moles.iter().map(|(_, moles)| moles).sum();
+    Recipe::air(false).moles.iter().all(|(name, share)| {
+        moles.iter().any(|(own, moles)| own.as_ref() == *name && (moles / total - share).abs() <= 0.011)
+    })
 }
 
 /// What is given besides the density.
@@ -130,7 +130,7 @@ impl Mixture {
         self.calorics
             .iter_mut()
             .zip(&self.species)
-            .for_each(|(own, species)| *own = species.caloric(kelvin, log));
+            .for_each(|(own, species)| *own = species.heat.caloric(kelvin, log));
     }
 
     /// Each Δln n = a·π − μ/RT + (h/RT − 1) Δln T, and Δln T. They balance the elements and the enthalpy.

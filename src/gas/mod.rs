@@ -1,7 +1,7 @@
 //! The thermodynamics of a gas. Nothing here knows of a flow.
 
 pub mod atmosphere;
-mod kinetic;
+pub mod collisions;
 pub mod mixture;
 mod real;
 pub mod species;
@@ -168,12 +168,6 @@ impl Gas {
         let sound = |speed: f64, _| self.sound_speed(self.isentrope(total, -0.5 * speed * speed));
         // Each pass gains about a digit.
         (0..self.real().map_or(0, |_| 8)).fold(first, sound)
-    }
-
-    /// The pressure behind a normal shock, with the γ ahead of it: p₂/p₁ = 1 + 2γ/(γ + 1) (M² − 1)
-    pub fn shock_pressure<T: Scalar>(&self, ahead: Thermo<T>, mach: T) -> T {
-        let gamma = self.gamma(ahead);
-        ahead.pressure * ((mach * mach - 1.0) * gamma * 2.0 / (gamma + 1.0) + 1.0)
     }
 
     /// A real gas's own μ and k/cp, in Pa s, from ρ and h.

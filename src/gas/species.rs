@@ -3,6 +3,7 @@
 //! `species.json` has NASA Glenn's coefficients (McBride, Zehe and Gordon, NASA/TP-2002-211556), and the fits of the
 //! viscosity from NASA's CEA program. NASA publishes both under the Apache License 2.0: see `NOTICE`.
 
+use crate::scalar::Scalar;
 use serde::Deserialize;
 use std::sync::LazyLock;
 
@@ -27,11 +28,14 @@ pub struct Species {
     /// Whether an equilibrium holds it only if the mixture names it.
     #[serde(default)]
     pub is_minor: bool,
-    /// For each range of temperature, its ends, a₁ to a₇ of cp/R = Σ aᵢ Tⁱ⁻³, and the constants of h and s.
-    heat: Vec<[f64; 11]>,
+    pub heat: Polynomials,
     /// For each range, its ends and A to D of ln(μ/10⁻⁷ Pa s) = A ln T + B/T + C/T² + D.
     viscosity: Vec<[f64; 6]>,
 }
+
+/// For each range of temperature, its ends, a₁ to a₇ of cp/R = Σ aᵢ Tⁱ⁻³, and the constants of h and s.
+#[derive(Clone, Debug, Deserialize)]
+pub struct Polynomials(pub Vec<[f64; 11]>);
 
 /// cp/R, h/RT and s/R at the standard pressure.
 #[derive(Clone, Copy, Debug, Default)]
@@ -39,6 +43,8 @@ pub struct Caloric {
     pub capacity: f64,
     pub enthalpy: f64,
     pub entropy: f64,
+    /// That of cp/R by T.
+    pub slope: f64,
 }
 
 /// The range that holds a temperature or is nearest to it, and the nearest temperature in that.
@@ -62,9 +68,18 @@ impl Species {
         self.atoms[ELECTRON] != 0.0
     }
 
-    /// Beyond its fits, cp stays what it is at their end.
+    /// In Pa s, if it has fits. Beyond them it goes on as a power of T.
+    pub fn viscosity<T: Scalar>(&self, kelvin: T, log: T) -> Option<T> {
+        let (&[_, _, a, b, c, d], t) = range(&self.viscosity, kelvin.re())?;
+        let (own_log, power) = (if t == kelvin.re() { log.re() } else { t.ln() }, a - (b + 2.0 * c / t) / t);
+        Some(((log - own_log) * power + (a * own_log + (b + c / t) / t + d)).exp() * 1e-7)
+    }
+}
+
+impl Polynomials {
+    /// Beyond their ranges, cp stays what it is at the end.
     pub fn caloric(&self, kelvin: f64, log: f64) -> Caloric {
-        let Some((&[_, _, a, b, c, d, e, f, g, h, s], t)) = range(&self.heat, kelvin) else {
+        let Some((&[_, _, a, b, c, d, e, f, g, h, s], t)) = range(&self.0, kelvin) else {
             return Caloric::default();
         };
         let (own_log, inverse) = (if t == kelvin { log } else { t.ln() }, t.recip());
@@ -81,13 +96,9 @@ impl Species {
             capacity,
             enthalpy: (enthalpy + capacity * (kelvin - t)) / kelvin,
             entropy: entropy + capacity * (log - own_log),
+            slope: f64::from(t == kelvin)
+                * (d + t * (2.0 * e + t * (3.0 * f + 4.0 * t * g))
+                    - (2.0 * a * inverse + b) * inverse * inverse),
         }
-    }
-
-    /// In Pa s, if it has fits. Beyond them it goes on as a power of T.
-    pub fn viscosity(&self, kelvin: f64, log: f64) -> Option<f64> {
-        let (&[_, _, a, b, c, d], t) = range(&self.viscosity, kelvin)?;
-        let (own_log, power) = (if t == kelvin { log } else { t.ln() }, a - (b + 2.0 * c / t) / t);
-        Some(1e-7 * (a * own_log + (b + c / t) / t + d + power * (log - own_log)).exp())
     }
 }

@@ -3,7 +3,7 @@
 //! Each property is stored in a form that is constant in a cold gas, so the table goes on below its range as a
 //! perfect gas. An iterate with a negative enthalpy has a negative pressure there too.
 
-use super::kinetic::Kinetics;
+use super::collisions::transport_of;
 use super::mixture::{Given, Mixture, Recipe};
 use super::spline::{COLUMNS, Place, ROWS, Spline};
 use crate::scalar::{Dual, Scalar, linear};
@@ -211,12 +211,11 @@ impl Table {
 
     fn transport_splines(&self) -> [Spline; 2] {
         let mut gas = Mixture::new(&self.recipe);
-        let kinetics = Kinetics::new(&gas.species);
+        let transport = transport_of(&gas.species);
         let at_node = |(index, node): (usize, &Node)| {
             let density = (self.origin[0] + (index / COLUMNS) as f64 * self.steps[0]).exp();
             gas.restore(density, node.kelvin, &node.moles);
-            let ([viscosity, conductivity, mixing], enthalpy) =
-                (kinetics.transport(&gas), gas.enthalpy() - self.zero);
+            let ([viscosity, conductivity, mixing], enthalpy) = (transport(&gas), gas.enthalpy() - self.zero);
             // 1/cp = ∂T/∂h at a constant pressure.
             let (frozen, [by_density, by_enthalpy]) =
                 (gas.frozen_capacity(), self.pressure_slopes(density, enthalpy));

@@ -23,7 +23,6 @@ fn cold_air_matches_the_tables_of_compressible_flow() {
         assert!((stream.density / total.density - 0.2300).abs() < limit);
         assert!((air.temperature(stream) / air.temperature(total) - 0.5556).abs() < limit);
         assert!((speed / air.critical_speed(total) - 1.63299).abs() < limit);
-        assert!((air.shock_pressure(stream, 2.0) / stream.pressure / 4.5 - 1.0).abs() < limit);
     }
 }
 

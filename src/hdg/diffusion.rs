@@ -137,7 +137,7 @@ impl System<'_> {
                 let (moments, first) =
                     (view(&moments, self.diffusive_parts() * tables.modes, all), dimension * tables.modes);
                 multiply(target.as_mut(), self.space.gradient(cell).transpose(), moments.subrows(0, first));
-                if self.law.has_source() {
+                if self.law.is_turbulent() {
                     let mut own = target.subrows_mut(0, tables.modes);
                     own += moments.subrows(first, tables.modes);
                 }
@@ -148,7 +148,7 @@ impl System<'_> {
 
     /// One for each axis, and one for the source if there is any.
     fn diffusive_parts(&self) -> usize {
-        self.law.dimension() + usize::from(self.space.axisymmetric || self.law.has_source())
+        self.law.dimension() + usize::from(self.space.axisymmetric || self.law.is_turbulent())
     }
 
     fn medium(&self, cell: usize, index: usize) -> Medium {

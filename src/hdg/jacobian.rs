@@ -32,6 +32,9 @@ impl pulp::WithSimd for CellTerms<'_, '_> {
         self.system.side_flux(self.cell, self.traces, self.matrix);
         let own = (0..self.system.law.components()).map(|a| [a, a]);
         self.system.add_blocks(self.cell, &self.system.dissipation[self.cell].matrix, own, self.matrix);
+        if let Some((matrix, species)) = self.system.upwinded(self.cell) {
+            self.system.add_blocks(self.cell, matrix, species.map(|a| [a, a]), self.matrix);
+        }
         if self.system.law.is_diffusive() {
             self.system.add_diffusion_jacobian(self.cell, self.local, self.states, self.matrix);
         }
@@ -93,27 +96,34 @@ impl System<'_> {
     fn inner_flux(&self, cell: usize, states: &[State], cfl: f64, matrix: &mut Assembly) {
         let (tables, geometry, law) = (self.space.tables(cell), &self.space.cells[cell], &self.law);
         let (components, modes, inside) = (law.components(), tables.modes, states.len());
-        let rows = components * modes;
+        let (rows, reacting) = (components * modes, law.reacting_flow());
         let rate = self.tau / (cfl * self.space.thickness(cell));
         // For each unknown component, the factors of φⱼ at each point.
         let mut factors = vec![0.0; components * inside * rows];
-        let mut by_axis = [Jacobian::default(); 3];
+        let (mut by_axis, mut plain) = ([Jacobian::default(); 3], Jacobian::default());
         for (index, (point, state)) in geometry.points.iter().zip(states).enumerate() {
-            law.flux_jacobians(
-                state,
-                &point.coordinates.map(|coordinate| coordinate * point.volume),
-                &mut by_axis,
-            );
-            let mut plain = Jacobian::default();
-            let mut add = |terms: Jacobian, factor: f64| {
-                let pairs = plain.as_flattened_mut().iter_mut().zip(terms.as_flattened());
-                pairs.for_each(|(sum, term)| *sum += factor * term);
-            };
+            let normals = point.coordinates.map(|coordinate| coordinate * point.volume);
+            law.flux_jacobians(state, &normals[..tables.dimension], &mut by_axis[..tables.dimension]);
+            plain[..components].fill(State::default());
             if self.space.axisymmetric {
-                add(law.hoop_jacobian(state, self.viscosity(cell)[index] / point.position.y), point.area);
+                law.add_hoop_jacobian(
+                    state,
+                    self.viscosity(cell)[index] / point.position.y,
+                    point.area,
+                    &mut plain,
+                );
             }
             if let Some(stage) = &self.stage {
-                add(law.conserved_jacobian(state), stage.rate * point.volume);
+                law.add_conserved_jacobian(state, stage.rate * point.volume, &mut plain);
+            }
+            if let Some((euler, reacting)) = reacting {
+                reacting.add_source_jacobian(
+                    euler,
+                    state,
+                    self.delay(cell, index),
+                    -self.rates[cell] * point.volume,
+                    &mut plain,
+                );
             }
             let slopes = [0, 1, 2].map(|axis| &tables.tests.col_as_slice(axis * inside + index)[..modes]);
             let test = &tables.tests.col_as_slice(tables.tests.ncols() - inside + index)[..modes];
@@ -143,6 +153,7 @@ impl System<'_> {
         let (tables, geometry, law) = (self.space.tables(cell), &self.space.cells[cell], &self.law);
         let (components, modes) = (law.components(), tables.modes);
         let (trace_modes, rows, mut factors) = (tables.trace_modes, components * modes, Vec::new());
+        let mut jacobian = [Jacobian::default()];
         for (side, columns) in matrix.top.chunks_mut(rows * components * trace_modes).enumerate() {
             let (range, basis) =
                 (tables.sides[side].range.clone(), self.space.trace_values(Side { cell, index: side }));
@@ -150,10 +161,10 @@ impl System<'_> {
             factors.resize(components * count * rows, 0.0);
             for (along, index) in range.enumerate() {
                 let normal = geometry.side_points[index].normal * geometry.side_points[index].weight;
-                let jacobian = law.flux_jacobian(&traces[index], normal);
+                law.flux_jacobians(&traces[index], &[normal], &mut jacobian);
                 let test =
                     &tables.tests.col_as_slice(tables.dimension * tables.points.len() + index)[..modes];
-                for (b, by_unknown) in jacobian.iter().enumerate().take(components) {
+                for (b, by_unknown) in jacobian[0].iter().enumerate().take(components) {
                     for (a, derivative) in by_unknown.iter().enumerate().take(components) {
                         let part = &mut factors[(b * count + along) * rows + a * modes..][..modes];
                         combine(part, [*derivative], [test]);

@@ -8,6 +8,7 @@ pub mod enrichment;
 pub mod field;
 mod forces;
 pub mod gauge;
+pub mod ignition;
 mod jacobian;
 pub mod linearization;
 pub mod load;

@@ -3,7 +3,7 @@
 use super::system::System;
 use super::unknowns::Unknowns;
 use crate::linear::dense::{add_product, multiply, view, view_mut};
-use crate::physics::law::{MAX_COMPONENTS, State};
+use crate::physics::law::State;
 
 impl System<'_> {
     pub fn residual(&self, unknowns: &Unknowns) -> Unknowns {
@@ -89,15 +89,25 @@ impl System<'_> {
             view(&self.dissipation[cell].matrix, all, all),
             view(local, all, components),
         );
+        if let Some((matrix, species)) = self.upwinded(cell) {
+            let (target, own) = (&mut terms[species.start * all..], &local[species.start * all..]);
+            add_product(
+                view_mut(target, all, species.len()),
+                1.0,
+                view(matrix, all, all),
+                view(own, all, species.len()),
+            );
+        }
         if self.law.is_diffusive() {
             self.add_diffusion(cell, local, states, &mut terms);
         }
         terms
     }
 
-    /// What multiplies φ at the inner points: the hoop terms and the time derivative. Empty if there is neither.
+    /// What multiplies φ at the inner points: the hoop terms, the reactions and the time derivative. Empty if there are none.
     fn sources(&self, cell: usize, states: &[State]) -> Vec<State> {
-        if !self.space.axisymmetric && self.stage.is_none() {
+        let (reacting, components) = (self.law.reacting_flow(), self.law.components());
+        if !self.space.axisymmetric && self.stage.is_none() && reacting.is_none() {
             return Vec::new();
         }
         let points = &self.space.cells[cell].points;
@@ -109,10 +119,16 @@ impl System<'_> {
                 *source = hoop.map(|term| term * point.area);
             }
         }
+        if let Some((euler, reacting)) = reacting {
+            for (index, (source, point)) in sources.iter_mut().zip(points).enumerate() {
+                let made = reacting.sources(euler, &states[index], self.delay(cell, index));
+                (0..components).for_each(|a| source[a] -= self.rates[cell] * made[a] * point.volume);
+            }
+        }
         if let Some(stage) = &self.stage {
             for (index, (source, point)) in sources.iter_mut().zip(points).enumerate() {
                 let now = self.law.conserved(&states[index]);
-                (0..MAX_COMPONENTS).for_each(|a| source[a] += stage.rate * now[a] * point.volume);
+                (0..components).for_each(|a| source[a] += stage.rate * now[a] * point.volume);
             }
         }
         sources

@@ -6,7 +6,7 @@ use crate::element::{PerShape, Point, Shape};
 use crate::linear::dense::{add_product, invert, multiply, view, view_mut};
 use crate::mesh::{Cell, Mesh, Orientation, Side};
 use crate::physics::Geometry;
-use crate::physics::law::{MAX_COMPONENTS, State};
+use crate::physics::law::State;
 use crate::ranks::{Partition, Wire};
 use faer::{Mat, MatRef};
 use rayon::prelude::*;
@@ -165,9 +165,13 @@ impl<'a> Space<'a> {
 /// The rows of table · modes, as states.
 pub fn evaluate(table: MatRef<f64>, modes: MatRef<f64>) -> Vec<State> {
     let (points, components) = (table.nrows(), modes.ncols());
-    let mut product = vec![0.0; points * MAX_COMPONENTS];
+    let mut product = vec![0.0; points * components];
     multiply(view_mut(&mut product, points, components), table, modes);
-    (0..points).map(|point| std::array::from_fn(|a| product[a * points + point])).collect()
+    let mut states = vec![State::default(); points];
+    for (a, column) in product.chunks(points.max(1)).enumerate() {
+        states.iter_mut().zip(column).for_each(|(state, &value)| state[a] = value);
+    }
+    states
 }
 
 impl CellGeometry {

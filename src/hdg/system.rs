@@ -17,7 +17,7 @@ use crate::mesh::Beyond;
 use crate::mesh::periodic::Link;
 use crate::physics::Condition;
 use crate::physics::boundary::Rule;
-use crate::physics::law::{Law, MAX_COMPONENTS, NearestWall, State};
+use crate::physics::law::{Law, NearestWall, State};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -40,6 +40,10 @@ pub struct System<'a> {
     pub stage: Option<Stage>,
     /// Whether the artificial viscosity produces turbulence, so that a start has some wherever there is shear.
     pub seeds_turbulence: bool,
+    /// The share of its rates that a reacting gas has in each cell. See [`System::hold_ignition`].
+    pub rates: Vec<f64>,
+    /// For each cell, what makes the species' τ that of an upwind flux. Empty unless the gas can ignite.
+    pub(super) upwinding: Vec<Vec<f64>>,
 }
 
 /// The time derivative in an implicit stage: d/dt ∫ φ U = `rate` · (∫ φ U(u) − `history`).
@@ -73,6 +77,8 @@ impl<'a> System<'a> {
         System {
             walls: turbulent
                 .map_or(Vec::new(), |law| nearest_walls(&space, conditions, links, law.eddy_scale())),
+            rates: vec![1.0; space.cells.len()],
+            upwinding: Vec::new(),
             exits,
             rules,
             periodicity,
@@ -95,9 +101,9 @@ impl<'a> System<'a> {
     pub fn content(&self, field: &Field) -> Field {
         let in_cell = |cell: usize| {
             let (tables, points) = (self.space.tables(cell), &self.space.cells[cell].points);
-            let mut weighted = vec![0.0; MAX_COMPONENTS * points.len()];
+            let mut weighted = vec![0.0; field.components * points.len()];
             for (index, (point, state)) in points.iter().zip(self.space.values(field, cell)).enumerate() {
-                let conserved = self.law.conserved(&state).into_iter().enumerate();
+                let conserved = self.law.conserved(&state).into_iter().enumerate().take(field.components);
                 conserved.for_each(|(a, value)| weighted[a * points.len() + index] = value * point.volume);
             }
             let mut content = vec![0.0; tables.modes * field.components];
@@ -166,20 +172,32 @@ impl<'a> System<'a> {
         &self.dissipation[cell].viscosity
     }
 
-    fn cell_dissipation(&self, cell: usize, viscosity: Vec<f64>) -> Dissipation {
+    /// The least time that a reaction takes at an inner point: about that in which gas crosses a shock of this viscosity.
+    pub(super) fn delay(&self, cell: usize, index: usize) -> f64 {
+        self.viscosity(cell)[index] / (self.tau * self.tau)
+    }
+
+    /// ∮ τ (φ − φ̂)(u − û), with a τ for each point of the sides.
+    pub(super) fn jump_matrix(&self, cell: usize, tau: impl Fn(usize) -> f64) -> Vec<f64> {
         let (tables, geometry) = (self.space.tables(cell), &self.space.cells[cell]);
-        let (modes, all, dimension, jumps) =
-            (tables.modes, tables.all_modes, tables.dimension, tables.jumps(&geometry.turns));
+        let (all, jumps) = (tables.all_modes, tables.jumps(&geometry.turns));
         let mut matrix = vec![0.0; all * all];
         let mut weighted = Vec::with_capacity(all * geometry.side_points.len());
         for (index, point) in geometry.side_points.iter().enumerate() {
-            weighted.extend(jumps.row(index).iter().map(|jump| jump * self.tau * point.weight));
+            weighted.extend(jumps.row(index).iter().map(|jump| jump * tau(index) * point.weight));
         }
         multiply(
             view_mut(&mut matrix, all, all),
             view(&weighted, all, geometry.side_points.len()),
             jumps.as_ref(),
         );
+        matrix
+    }
+
+    fn cell_dissipation(&self, cell: usize, viscosity: Vec<f64>) -> Dissipation {
+        let (tables, geometry) = (self.space.tables(cell), &self.space.cells[cell]);
+        let (modes, all, dimension) = (tables.modes, tables.all_modes, tables.dimension);
+        let mut matrix = self.jump_matrix(cell, |_| self.tau);
         if !self.law.takes_viscosity() && viscosity.iter().any(|&value| value > 0.0) {
             let mass = geometry.mass(tables, |index, point| viscosity[index] * point.volume);
             let mut fluxes = vec![0.0; dimension * modes * all];

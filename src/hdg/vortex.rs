@@ -11,7 +11,7 @@ use crate::physics::Condition;
 use crate::physics::boundaries::upwind::{FARFIELD, far_field_matrix};
 use crate::physics::law::{Law, State};
 use crate::physics::laws::euler::Euler;
-use nalgebra::SVector;
+use nalgebra::DVector;
 use std::collections::HashSet;
 use std::f64::consts::TAU;
 
@@ -42,7 +42,10 @@ impl Coupling {
             let length: f64 = points.iter().map(|point| point.weight).sum();
             for (q, point) in points.iter().enumerate() {
                 let entering = far_field_matrix(law, euler, point.normal);
-                let term = entering * SVector::from(disturbance(euler, point.position - centre));
+                let term = entering
+                    * DVector::from_column_slice(
+                        &disturbance(euler, point.position - centre)[..law.components()],
+                    );
                 for (index, row) in response.traces[face * block..][..block].iter_mut().enumerate() {
                     *row += point.weight / length * basis[(q, index % modes)] * term[index / modes];
                 }

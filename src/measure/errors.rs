@@ -104,8 +104,8 @@ pub struct Estimate {
     pub goals: Vec<GoalEstimate>,
     /// The case's own, on whose scale the goals' errors are compared.
     pub tolerance: f64,
-    /// Whether every adjoint has converged.
-    pub is_converged: bool,
+    /// Why it is not to be believed, if it is not.
+    pub doubt: Option<&'static str>,
 }
 
 impl Estimate {

@@ -43,7 +43,8 @@ pub fn measures(system: &System, problem: &Problem, unknowns: &Unknowns) -> Meas
         let (walls, (face, place)) = walls.zip(probe.on_wall)?;
         let [cf, ch] = [Transfer::Friction, Transfer::Heat]
             .map(|what| walls.read(&[walls.at(what, face, place)], unknowns));
-        Some([system.law.gas_flow()?.pressure_coefficient(system.law.level(state)), cf, ch])
+        let diffused = walls.diffused(face, place, state).map_or(0.0, |own| walls.read(&[own], unknowns));
+        Some([system.law.gas_flow()?.pressure_coefficient(system.law.level(state)), cf, ch, diffused])
     };
     let loads = |(group, faces): (usize, &Vec<usize>)| {
         let walls = walls.filter(|_| problem.conditions[group].is_wall())?;

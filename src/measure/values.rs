@@ -112,8 +112,8 @@ pub struct Opening {
 pub struct Measures {
     /// In the order of the problem's probes.
     pub probes: Vec<State>,
-    /// cp, cf and ch at each probe that is on a wall.
-    pub wall_probes: Vec<Option<[f64; 3]>>,
+    /// cp, cf, ch and the diffused part of that, at each probe that is on a wall.
+    pub wall_probes: Vec<Option<[f64; 4]>>,
     /// Points in order along each wall. In 3D, the Lagrange nodes of each face of a wall.
     pub surface: Vec<WallPoint>,
     /// Where the flow separates from the walls, and where it attaches again.

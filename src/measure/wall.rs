@@ -39,6 +39,8 @@ pub struct WallPoint {
     pub mach: f64,
     pub cf: f64,
     pub ch: f64,
+    /// The part of that which species bring to a catalytic wall.
+    pub ch_diffused: f64,
     /// The shear as a vector, on the scale of cf.
     pub friction: Point,
     /// Over the freestream's.
@@ -48,7 +50,7 @@ pub struct WallPoint {
 }
 
 crate::ranks::wire!(WallPoint: group, face, s, position, normal, cp, pressure, density, mach, cf, ch,
-    friction, temperature, y_plus);
+    ch_diffused, friction, temperature, y_plus);
 
 /// The walls of a gas's flow.
 #[derive(Clone, Copy)]
@@ -70,6 +72,24 @@ impl<'a> Walls<'a> {
             (place, self.factors(transfer, face, place).map(|factor| factor * share))
         };
         Gauge { face, points: shares.into_iter().map(scaled).collect() }
+    }
+
+    /// What measures the ch that species carry to a catalytic wall with this state: 2 Σ hⱼwⱼ.
+    pub fn diffused(&self, face: usize, place: Point, state: &State) -> Option<Gauge> {
+        let group = self.system.space.mesh.faces[face].group();
+        let is_catalytic = group.is_some_and(|group| no_slip::is_catalytic(&self.problem.conditions[group]));
+        let reacting = self.euler.reacting.as_ref().filter(|_| is_catalytic)?;
+        let [active, stored] =
+            [true, false].map(|part| reacting.chemistry.held_by(self.euler.kelvin(state), part));
+        let mut factors = State::default();
+        for (factor, (active, stored)) in
+            factors[reacting.first(self.euler)..].iter_mut().zip(active.iter().zip(stored))
+        {
+            *factor = 2.0 * (active + stored) / reacting.energy_unit();
+        }
+        let shares = self.near_axis(Transfer::Heat, face, place.x).unwrap_or_else(|| vec![(place, 1.0)]);
+        let points = shares.into_iter().map(|(place, share)| (place, factors.map(|factor| factor * share)));
+        Some(Gauge { face, points: points.collect() })
     }
 
     /// The equations give the axis no weight, so w is noisy there. On the face at a round nose the heat is fitted as
@@ -209,6 +229,9 @@ impl<'a> Walls<'a> {
                 mach,
                 cf,
                 ch,
+                ch_diffused: self
+                    .diffused(face, place, &state)
+                    .map_or(0.0, |own| self.system.read(&own, unknowns)),
                 friction,
                 temperature,
             }

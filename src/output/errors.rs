@@ -82,6 +82,7 @@ impl Summary {
             let by_place = match goal.output {
                 Output::Wall { .. } => &mut self.wall_error_estimates,
                 Output::Opening { .. } => &mut self.boundary_error_estimates,
+                Output::Gas(..) => &mut self.gas_error_estimates,
                 Output::Level(_) => {
                     self.probe_error_estimates.insert(name, error);
                     continue;

@@ -16,6 +16,7 @@ pub mod series;
 pub mod shocks;
 pub mod si;
 mod slice;
+pub mod stagnation;
 pub mod summary;
 pub mod surface;
 pub mod sweep_table;

@@ -13,6 +13,7 @@ pub const ITERATIONS: &str = "iterations";
 pub const HISTORY: &str = "history.csv";
 pub const SURFACE: &str = "surface.csv";
 pub const SHOCKS: &str = "shocks.csv";
+pub const STAGNATION: &str = "stagnation.csv";
 pub const SURFACE_GRID: &str = "surface.vtu";
 pub const SHOCK_GRID: &str = "shocks.vtu";
 pub const GMSH_VIEW: &str = "view.pos";
@@ -51,6 +52,7 @@ pub const ROUND_FILES: &[&str] = &[
     HISTORY,
     SURFACE,
     SHOCKS,
+    STAGNATION,
     SURFACE_GRID,
     SHOCK_GRID,
     GMSH_VIEW,

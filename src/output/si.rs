@@ -69,7 +69,7 @@ pub fn unit(quantity: &str, per_span: bool) -> &'static str {
         "heat" => ["W", "W/m"],
         "mass_flow" => ["kg/s", "kg/(s m)"],
         "specific_impulse" => ["s"; 2],
-        "heat_flux" => ["W/m²"; 2],
+        "heat_flux" | "diffused_heat_flux" => ["W/m²"; 2],
         "altitude" => ["m"; 2],
         "density" => ["kg/m³"; 2],
         "velocity" | "sound_speed" => ["m/s"; 2],
@@ -141,9 +141,11 @@ impl Si {
         let of_probe = [
             ("pressure", "pressure", units.pressure()),
             ("temperature", "temperature", freestream.kelvin),
+            ("vibrational_temperature", "vibrational_temperature", freestream.kelvin),
             ("density", "density", units.density),
             ("velocity", "velocity", units.speed),
             ("ch", "heat_flux", 0.5 * units.heat_flux()),
+            ("ch_diffused", "diffused_heat_flux", 0.5 * units.heat_flux()),
             ("cf", "shear", 0.5 * units.pressure()),
         ];
         let probe = |scaled: &IndexMap<String, Value>| {
@@ -190,7 +192,14 @@ impl Si {
             }
         }
         for (place, values) in &self.probes {
-            for name in ["pressure", "temperature", "heat_flux", "shear"] {
+            for name in [
+                "pressure",
+                "temperature",
+                "vibrational_temperature",
+                "heat_flux",
+                "diffused_heat_flux",
+                "shear",
+            ] {
                 add(Some(place), name, values.get(name).and_then(Value::as_f64).unwrap_or(0.0), None);
             }
         }

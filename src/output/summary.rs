@@ -128,6 +128,9 @@ pub struct Summary {
     pub probe_error_estimates: IndexMap<String, f64>,
     /// By the name of a probe or a boundary, and then by `cf`, `ch` or `heat`.
     pub wall_error_estimates: IndexMap<String, IndexMap<String, f64>>,
+    /// By the name of a probe in a reacting gas, and then by a temperature or a mole fraction.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub gas_error_estimates: IndexMap<String, IndexMap<String, f64>>,
     /// By the name of an opening, and then by `mass_flow`, `total_pressure` or `thrust`.
     pub boundary_error_estimates: IndexMap<String, IndexMap<String, f64>>,
     pub separation: Vec<[f64; 2]>,
@@ -243,6 +246,8 @@ impl Summary {
             let fractions: serde_json::Map<_, _> =
                 law.mole_fractions(state).map(|(species, x)| (species.to_owned(), x.into())).collect();
             if let Some(fields) = self.probes.get_mut(&name).filter(|_| !fractions.is_empty()) {
+                let vibrational = law.gas_flow().and_then(|euler| euler.vibrational_temperature(state));
+                fields.extend(vibrational.map(|own| ("vibrational_temperature".into(), own.into())));
                 fields.insert("mole_fractions".into(), fractions.into());
             }
         }
@@ -250,7 +255,8 @@ impl Summary {
             if let Some((fields, values)) =
                 self.probes.get_mut(&name).zip(values.filter(|&values| all_finite(values)))
             {
-                fields.extend(["cp", "cf", "ch"].map(String::from).into_iter().zip(values.map(Value::from)));
+                let names = ["cp", "cf", "ch"].into_iter().chain(law.reacting_flow().map(|_| "ch_diffused"));
+                fields.extend(names.map(String::from).zip(values.map(Value::from)));
             }
         }
         [self.separation, self.reattachment] = measures
@@ -299,22 +305,25 @@ impl Summary {
         }
     }
 
-    /// Every goal but the forces: each probe's level, the walls' friction and heat, and what crosses the openings.
+    /// Every goal but the forces: each probe's level and temperatures, the walls' friction and heat, and what crosses the openings.
     pub fn readings(&self) -> impl Iterator<Item = Reading<'_>> {
         let levels = self.probes.iter().filter_map(|(name, fields)| {
             let (quantity, value) =
                 LAWS.iter().find_map(|law| Some((law.level, fields.get(law.level)?.as_f64()?)))?;
             Some(Reading { name, quantity, value, error: self.probe_error_estimates.get(name).copied() })
         });
-        let walls = self.wall_error_estimates.iter().chain(&self.boundary_error_estimates).flat_map(
-            move |(name, errors)| {
+        let walls = self
+            .gas_error_estimates
+            .iter()
+            .chain(&self.wall_error_estimates)
+            .chain(&self.boundary_error_estimates)
+            .flat_map(move |(name, errors)| {
                 errors.iter().filter_map(move |(quantity, &error)| {
                     let at_probe = self.probes.get(name).and_then(|fields| fields.get(quantity)?.as_f64());
                     let value = at_probe.or_else(|| self.boundaries.get(name)?.get(quantity).copied())?;
                     Some(Reading { name, quantity, value, error: Some(error) })
                 })
-            },
-        );
+            });
         levels.chain(walls)
     }
 

@@ -13,7 +13,7 @@ use std::path::Path;
 
 type Column = (&'static str, fn(&SurfaceRow) -> Option<f64>);
 
-const COLUMNS: [Column; 12] = [
+const COLUMNS: [Column; 14] = [
     ("cp", |row| Some(row.cp)),
     ("pressure", |row| Some(row.pressure)),
     ("density", |row| Some(row.density)),
@@ -26,6 +26,8 @@ const COLUMNS: [Column; 12] = [
     ("si_temperature", |row| row.si_temperature),
     ("si_shear", |row| row.si_shear),
     ("si_heat_flux", |row| row.si_heat_flux),
+    ("si_conducted_heat_flux", |row| row.si_conducted_heat_flux),
+    ("si_diffused_heat_flux", |row| row.si_diffused_heat_flux),
 ];
 
 /// What the names of the columns of the goals' sensitivities start with.
@@ -62,14 +64,12 @@ pub fn write_surface(
 
 /// Each goal's key, with its column of `surface.csv`.
 pub fn read_sensitivities(directory: &Path) -> Option<Vec<(String, Vec<f64>)>> {
-    let bytes = files::read(&directory.join(super::names::SURFACE), files::TEXT_LIMIT).ok()?;
-    let mut table = csv::Reader::from_reader(&bytes[..]);
-    let (header, rows) = (table.headers().ok()?.clone(), table.records().flatten().collect::<Vec<_>>());
-    let column = |(place, name): (usize, &str)| {
-        let goal = name.strip_prefix(SENSITIVITY)?.to_owned();
-        Some((goal, rows.iter().map(|row| row.get(place)?.parse().ok()).collect::<Option<_>>()?))
-    };
-    Some(header.iter().enumerate().filter_map(column).collect())
+    let columns = tables::columns(&directory.join(super::names::SURFACE))?.into_iter();
+    Some(
+        columns
+            .filter_map(|(name, values)| Some((name.strip_prefix(SENSITIVITY)?.to_owned(), values)))
+            .collect(),
+    )
 }
 
 /// The shape and the degree of the lattice on which a face has its points in 3D.

@@ -53,6 +53,17 @@ pub fn read<R: Row>(directory: &Path) -> Result<Vec<R>> {
     rows.collect::<csv::Result<_>>().map_err(|error| files::damaged(&path, error))
 }
 
+/// Those of a file that hold numbers, each with its name.
+pub fn columns(path: &Path) -> Option<Vec<(String, Vec<f64>)>> {
+    let bytes = files::read(path, files::TEXT_LIMIT).ok()?;
+    let mut table = csv::Reader::from_reader(&bytes[..]);
+    let (header, rows) = (table.headers().ok()?.clone(), table.records().flatten().collect::<Vec<_>>());
+    let column = |(place, name): (usize, &str)| {
+        Some((name.to_owned(), rows.iter().map(|row| row.get(place)?.parse().ok()).collect::<Option<_>>()?))
+    };
+    Some(header.iter().enumerate().filter_map(column).collect())
+}
+
 /// Puts an apostrophe before text that a spreadsheet would take for a formula.
 pub fn as_text(text: &str) -> String {
     let is_formula = text.starts_with(['=', '+', '-', '@', '\t', '\r']) && text.parse::<f64>().is_err();
@@ -170,6 +181,10 @@ pub struct SurfaceRow {
     pub si_heat_flux: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub y_plus: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub si_conducted_heat_flux: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub si_diffused_heat_flux: Option<f64>,
 }
 
 impl Row for SurfaceRow {
@@ -179,7 +194,8 @@ impl Row for SurfaceRow {
     fn more_columns(&self) -> Vec<&'static str> {
         let in_si = self.si_pressure.map(|_| ["si_pressure", "si_temperature", "si_shear", "si_heat_flux"]);
         let more = self.z.map(|_| ["z", "nz"]).into_iter().flatten().chain(in_si.into_iter().flatten());
-        more.chain(self.y_plus.map(|_| "y_plus")).collect()
+        let parts = self.si_diffused_heat_flux.map(|_| ["si_conducted_heat_flux", "si_diffused_heat_flux"]);
+        more.chain(self.y_plus.map(|_| "y_plus")).chain(parts.into_iter().flatten()).collect()
     }
 }
 
@@ -195,7 +211,11 @@ impl SurfaceRow {
         let si_temperature = units.and(freestream).map(|freestream| point.temperature * freestream.kelvin);
         let si_shear = units.map(|units| 0.5 * point.cf * units.pressure());
         let si_heat_flux = units.map(|units| 0.5 * point.ch * units.heat_flux());
+        let mixes = law.viscous_flow().is_some_and(|own| own.euler.reacting.is_some());
+        let diffused = units.filter(|_| mixes).map(|units| 0.5 * point.ch_diffused * units.heat_flux());
         SurfaceRow {
+            si_conducted_heat_flux: si_heat_flux.zip(diffused).map(|(whole, part)| whole - part),
+            si_diffused_heat_flux: diffused,
             boundary,
             s,
             x,

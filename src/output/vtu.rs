@@ -56,7 +56,8 @@ impl VtuWriter {
 pub fn bytes(mesh: &Mesh, degree: usize, law: &dyn Law) -> u64 {
     let points: usize =
         mesh.cells.iter().map(|cell| written_as(cell.shape).size(display_degree(cell, degree))).sum();
-    let species = law.gas_flow().map_or(0, |euler| euler.gas.species().len());
+    let species =
+        law.gas_flow().map_or(0, |euler| euler.species().len() + usize::from(euler.reacting.is_some()));
     // The position, the viscosity and η.
     (8 * points * (4 + species + law.kind().fields.iter().map(|(_, components)| components).sum::<usize>()))
         as u64
@@ -78,10 +79,14 @@ fn point_data(xml: &mut Xml, solution: &Solution, samples: &[&Sample]) {
             ),
         }
     }
-    if let Some(euler) = solution.law.gas_flow().filter(|euler| euler.gas.real().is_some()) {
-        let fractions: Vec<_> =
-            samples.iter().map(|sample| euler.gas.mole_fractions(euler.thermo(&sample.state))).collect();
-        for (index, species) in euler.gas.species().iter().enumerate() {
+    if let Some(euler) = solution.law.gas_flow().filter(|euler| !euler.species().is_empty()) {
+        let vibrational =
+            samples.iter().map(|sample| euler.vibrational_temperature(&sample.state).map(|own| [own]));
+        if let Some(values) = vibrational.collect::<Option<Vec<_>>>() {
+            xml.numbers("vibrational_temperature", values.into_iter());
+        }
+        let fractions: Vec<_> = samples.iter().map(|sample| euler.mole_fractions(&sample.state)).collect();
+        for (index, species) in euler.species().iter().enumerate() {
             xml.numbers(&format!("mole_fraction_{species}"), fractions.iter().map(|own| [own[index]]));
         }
     }

@@ -1,6 +1,6 @@
 //! Exact solutions.
 
-use super::law::{LawType, State};
+use super::law::{LawType, State, padded};
 use super::laws::{burgers::BURGERS, euler::EULER};
 use crate::element::{Point, planar};
 
@@ -59,21 +59,14 @@ fn ringleb(at: Point) -> State {
     let (c, density, x) = isotach(speed);
     let sine = (speed * (0.5 / (speed * speed) - x * density).max(0.0).sqrt()).min(1.0);
     let direction = planar((1.0 - sine * sine).sqrt().copysign(at.y), sine);
-    [density, speed * direction.x, speed * direction.y, 0.0, c.powi(7) / 1.4, 0.0]
+    padded(&[density, speed * direction.x, speed * direction.y, 0.0, c.powi(7) / 1.4])
 }
 
 /// Burgers' equation from u = 2(x + 1)² on [−1, 0]: u = 2ξ² with x + 1 = ξ + 2ξ²t, until ξ³ + 3tξ⁴ = 1.
 fn burgers_hump(at: Point) -> State {
     let (reach, time) = ((at.x + 1.0).max(0.0), at.y.max(0.0));
     let foot = 2.0 * reach / (1.0 + (1.0 + 8.0 * time * reach).sqrt());
-    [
-        if foot.powi(3) + 3.0 * time * foot.powi(4) < 1.0 { 2.0 * foot * foot } else { 0.0 },
-        0.0,
-        0.0,
-        0.0,
-        0.0,
-        0.0,
-    ]
+    padded(&[if foot.powi(3) + 3.0 * time * foot.powi(4) < 1.0 { 2.0 * foot * foot } else { 0.0 }])
 }
 
 /// The root of a function that rises through zero between `low` and `high`.

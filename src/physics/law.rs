@@ -2,15 +2,18 @@
 
 use super::laws::euler::{Euler, GasState};
 use super::laws::navier_stokes::NavierStokes;
+use super::laws::reacting::Reacting;
 use crate::Result;
 use crate::element::Point;
-use crate::scalar::{Dual, Duals, Scalar, gradient};
+use crate::scalar::{Dual, Scalar};
 use crate::units::Dimension;
 use indexmap::IndexMap;
 use std::fmt::Debug;
 use std::sync::Arc;
 
-pub const MAX_COMPONENTS: usize = 6;
+/// The most unknowns of a gas that does not react. Its derivatives are compiled for states of this length, to keep them quick.
+pub const NARROW: usize = 6;
+pub const MAX_COMPONENTS: usize = NARROW + crate::kinetics::MOST_UNKNOWNS;
 
 /// The unknowns at a point. Those beyond [`Law::components`] are unused.
 pub type State<T = f64> = [T; MAX_COMPONENTS];
@@ -72,6 +75,8 @@ impl Key {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Measure {
     Plain,
+    /// 1 for true, and 0 for false.
+    Flag,
     /// At most 1, and of use only if the flow's units are known.
     Emissivity,
     /// SI, unless it carries a unit.
@@ -122,28 +127,29 @@ impl NearestWall {
 }
 
 /// G along each of the d axes, and then −S.
-pub type Diffusion<T = f64> = [State<T>; 4];
+pub type Diffusion<T = f64, const W: usize = MAX_COMPONENTS> = [[T; W]; 4];
 
-/// The formulas of a law, written once over a scalar that can carry a derivative.
+/// The formulas of a law, written once over a scalar that can carry a derivative, and for states of any length W.
 pub trait Formulas {
-    /// Whether it may have more unknowns than a gas has.
+    /// Whether it may have a turbulence model's unknown, and a reacting gas's.
     const MAY_CARRY: bool = false;
+    const MAY_REACT: bool = false;
 
     /// F(u)·n in D dimensions, for any vector n.
-    fn flux_of<T: Scalar, const D: usize>(&self, u: &State<T>, n: Point) -> State<T>;
+    fn flux_of<T: Scalar, const D: usize, const W: usize>(&self, u: &[T; W], n: Point) -> [T; W];
 
-    /// It counts only if the law [`Law::is_diffusive`], and its source only if it [`Law::has_source`] or the flow is axisymmetric.
-    fn diffusive_flux_of<T: Scalar, const D: usize>(
+    /// It counts only if the law [`Law::is_diffusive`], and its source only if it [`Law::is_turbulent`] or the flow is axisymmetric.
+    fn diffusive_flux_of<T: Scalar, const D: usize, const W: usize>(
         &self,
-        _u: &State<T>,
-        _gradient: &[State<T>; 3],
+        _u: &[T; W],
+        _gradient: &[[T; W]; 3],
         _: Medium,
-    ) -> Diffusion<T> {
+    ) -> Diffusion<T, W> {
         [[T::zero(); _]; _]
     }
 
     /// The terms that rotation about y = 0 adds to ∇·(yF), given the artificial viscosity over y.
-    fn hoop_terms_of<T: Scalar>(&self, _u: &State<T>, _viscosity_over_radius: f64) -> State<T> {
+    fn hoop_terms_of<T: Scalar, const W: usize>(&self, _u: &[T; W], _viscosity_over_radius: f64) -> [T; W] {
         [T::zero(); _]
     }
 
@@ -153,7 +159,7 @@ pub trait Formulas {
     }
 
     /// The conserved variables U(u).
-    fn conserved_of<T: Scalar>(&self, u: &State<T>) -> State<T> {
+    fn conserved_of<T: Scalar, const W: usize>(&self, u: &[T; W]) -> [T; W] {
         *u
     }
 }
@@ -161,79 +167,23 @@ pub trait Formulas {
 /// The [`Formulas`] and their exact derivatives, compiled once for each law.
 pub trait Terms {
     fn flux(&self, u: &State, n: Point) -> State;
-    /// Sets those for a vector per dimension.
-    fn flux_jacobians(&self, u: &State, n: &[Point; 3], by_axis: &mut [Jacobian; 3]);
-    fn flux_jacobian(&self, u: &State, n: Point) -> Jacobian;
+    /// Sets one for each vector.
+    fn flux_jacobians(&self, u: &State, normals: &[Point], jacobians: &mut [Jacobian]);
     fn diffusive_flux(&self, u: &State, gradient: &[State; 3], at: Medium) -> Diffusion;
     /// Appends the derivatives of that: for each of its d + 1 parts and each of their components, by those of the gradient
     /// along each of the d axes, and then by those of u.
     fn diffusive_jacobians(&self, u: &State, gradient: &[State; 3], at: Medium, all: &mut Vec<f64>);
     fn hoop_terms(&self, u: &State, viscosity_over_radius: f64) -> State;
-    fn hoop_jacobian(&self, u: &State, viscosity_over_radius: f64) -> Jacobian;
+    fn add_hoop_jacobian(&self, u: &State, viscosity_over_radius: f64, factor: f64, sum: &mut Jacobian);
     fn level(&self, u: &State) -> f64;
     fn level_gradient(&self, u: &State) -> State;
     fn conserved(&self, u: &State) -> State;
-    fn conserved_jacobian(&self, u: &State) -> Jacobian;
-}
-
-impl<L: Formulas + Law> Terms for L {
-    fn flux(&self, u: &State, n: Point) -> State {
-        if self.dimension() == 2 { self.flux_of::<_, 2>(u, n) } else { self.flux_of::<_, 3>(u, n) }
-    }
-
-    fn flux_jacobians(&self, u: &State, n: &[Point; 3], by_axis: &mut [Jacobian; 3]) {
-        let count = self.dimension();
-        flux_slopes(self, u, &n[..count], &mut by_axis[..count]);
-    }
+    fn add_conserved_jacobian(&self, u: &State, factor: f64, sum: &mut Jacobian);
 
     fn flux_jacobian(&self, u: &State, n: Point) -> Jacobian {
         let mut jacobian = [Jacobian::default()];
-        flux_slopes(self, u, &[n], &mut jacobian);
+        self.flux_jacobians(u, &[n], &mut jacobian);
         jacobian[0]
-    }
-
-    fn diffusive_flux(&self, u: &State, gradient: &[State; 3], at: Medium) -> Diffusion {
-        match self.dimension() {
-            2 => self.diffusive_flux_of::<_, 2>(u, gradient, at),
-            _ => self.diffusive_flux_of::<_, 3>(u, gradient, at),
-        }
-    }
-
-    fn diffusive_jacobians(&self, u: &State, gradient: &[State; 3], at: Medium, all: &mut Vec<f64>) {
-        match self.dimension() {
-            2 if L::MAY_CARRY && self.components() > 4 => {
-                diffusive_slopes::<_, 2, 15>(self, u, gradient, at, all)
-            }
-            3 if L::MAY_CARRY && self.components() > 5 => {
-                diffusive_slopes::<_, 3, 24>(self, u, gradient, at, all)
-            }
-            2 => diffusive_slopes::<_, 2, 12>(self, u, gradient, at, all),
-            _ => diffusive_slopes::<_, 3, 20>(self, u, gradient, at, all),
-        }
-    }
-
-    fn hoop_terms(&self, u: &State, viscosity_over_radius: f64) -> State {
-        self.hoop_terms_of(u, viscosity_over_radius)
-    }
-
-    fn hoop_jacobian(&self, u: &State, viscosity_over_radius: f64) -> Jacobian {
-        differentiate(self.components(), u, |u| self.hoop_terms_of(u, viscosity_over_radius))
-    }
-
-    fn level(&self, u: &State) -> f64 {
-        self.level_of(u)
-    }
-
-    fn level_gradient(&self, u: &State) -> State {
-        differentiate(self.components(), u, |u| [self.level_of(u); _]).map(|column| column[0])
-    }
-
-    fn conserved(&self, u: &State) -> State {
-        self.conserved_of(u)
-    }
-
-    fn conserved_jacobian(&self, u: &State) -> Jacobian {
-        differentiate(self.components(), u, |u| self.conserved_of(u))
     }
 }
 
@@ -254,8 +204,8 @@ pub trait Law: Terms + Debug + Send + Sync {
         false
     }
 
-    /// Whether S is not zero in a plane or solid flow. It may then depend on the [`NearestWall`].
-    fn has_source(&self) -> bool {
+    /// Whether its diffusive flux comes with a source, which may depend on the [`NearestWall`].
+    fn is_turbulent(&self) -> bool {
         false
     }
 
@@ -305,12 +255,14 @@ impl dyn Law {
         self.gas_flow().map(|euler| euler.gas_state(u))
     }
 
+    /// Its convective part, if that is of a gas which reacts at finite rates.
+    pub fn reacting_flow(&self) -> Option<(&Euler, &Reacting)> {
+        self.gas_flow().and_then(|euler| Some((euler, euler.reacting.as_ref()?)))
+    }
+
     /// Each species of a real gas, with its own.
-    pub fn mole_fractions(&self, u: &State) -> impl Iterator<Item = (&'static str, f64)> {
-        let euler = self.gas_flow().into_iter();
-        euler.flat_map(|euler| {
-            euler.gas.species().iter().copied().zip(euler.gas.mole_fractions(euler.thermo(u)))
-        })
+    pub fn mole_fractions(&self, u: &State) -> impl Iterator<Item = (&str, f64)> {
+        self.gas_flow().into_iter().flat_map(|euler| euler.species().into_iter().zip(euler.mole_fractions(u)))
     }
 
     /// Each output's name and components.
@@ -323,8 +275,9 @@ impl dyn Law {
     }
 
     /// The names of the conserved variables.
-    pub fn conserved_names(&self) -> impl Iterator<Item = &'static str> {
-        self.kind().conserved.iter().copied().filter(|name| self.dimension() == 3 || !name.ends_with("_z"))
+    pub fn conserved_names(&self) -> impl Iterator<Item = String> {
+        let own = self.kind().conserved.iter().filter(|name| self.dimension() == 3 || !name.ends_with("_z"));
+        own.map(|&name| name.to_owned()).chain(self.reacting_flow().into_iter().flat_map(|own| own.1.names()))
     }
 }
 
@@ -386,60 +339,12 @@ pub struct Scales {
     pub speed: f64,
 }
 
-/// A state whose first `count` components are the variables from `first` on.
+/// A state that begins with these values.
 #[inline(always)]
-fn variables<const N: usize>(u: &State, first: usize, count: usize) -> State<Duals<N>> {
-    let variable =
-        |a: usize| if a < count { Duals::from_re(u[a]).derivative(first + a) } else { Duals::from_re(0.0) };
-    [variable(0), variable(1), variable(2), variable(3), variable(4), variable(5)]
-}
-
-#[inline(always)]
-fn flux_slopes<L: Formulas + Law>(law: &L, u: &State, normals: &[Point], jacobians: &mut [Jacobian]) {
-    #[inline(always)]
-    fn with<L: Formulas, const D: usize, const N: usize>(
-        law: &L,
-        u: &State,
-        normals: &[Point],
-        jacobians: &mut [Jacobian],
-    ) {
-        let u = variables::<N>(u, 0, N);
-        for (&normal, jacobian) in normals.iter().zip(jacobians) {
-            for (a, value) in law.flux_of::<_, D>(&u, normal).iter().enumerate().take(N) {
-                jacobian.iter_mut().zip(gradient(value)).for_each(|(column, slope)| column[a] = slope);
-            }
-        }
-    }
-    match law.dimension() {
-        2 if L::MAY_CARRY && law.components() > 4 => with::<_, 2, 5>(law, u, normals, jacobians),
-        3 if L::MAY_CARRY && law.components() > 5 => with::<_, 3, 6>(law, u, normals, jacobians),
-        2 => with::<_, 2, 4>(law, u, normals, jacobians),
-        _ => with::<_, 3, 5>(law, u, normals, jacobians),
-    }
-}
-
-/// N is D + 1 times the most components.
-fn diffusive_slopes<L: Formulas + Law, const D: usize, const N: usize>(
-    law: &L,
-    u: &State,
-    slopes: &[State; 3],
-    at: Medium,
-    all: &mut Vec<f64>,
-) {
-    let most = N / (D + 1);
-    let along = |axis: usize| variables::<N>(&slopes[axis], axis * most, if axis < D { most } else { 0 });
-    let parts =
-        law.diffusive_flux_of::<_, D>(&variables(u, D * most, most), &[along(0), along(1), along(2)], at);
-    match law.components() {
-        count if count == most => {
-            parts[..=D].iter().flat_map(|part| &part[..most]).for_each(|value| all.extend(gradient(value)))
-        }
-        count => {
-            for value in parts[..=D].iter().flat_map(|part| &part[..count]) {
-                gradient(value).chunks(most).for_each(|by| all.extend(&by[..count]));
-            }
-        }
-    }
+pub fn padded<T: Scalar, const W: usize>(first: &[T]) -> [T; W] {
+    let mut state = [T::zero(); W];
+    state[..first.len()].copy_from_slice(first);
+    state
 }
 
 /// The exact Jacobian of `function` by the first `components` unknowns.

@@ -7,6 +7,7 @@ pub mod formula;
 pub mod freestream;
 pub mod law;
 pub mod laws;
+mod terms;
 
 pub use boundary::Condition;
 pub use exact::Exact;

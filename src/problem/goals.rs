@@ -1,13 +1,18 @@
 //! The outputs whose errors are estimated.
 
 use crate::element::Point;
+use crate::physics::law::State;
+use crate::physics::laws::euler::Euler;
+use crate::scalar::Scalar;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Goal {
     /// That of the coefficient, the probe or the boundary.
     pub name: String,
     pub output: Output,
-    /// `None` if no tolerance covers it. At a wall or an opening it is relative.
+    /// The name of its [`Property`], if it has one.
+    pub property: Option<String>,
+    /// `None` if no tolerance covers it. At a wall, at an opening and for a gas's property it is relative.
     pub tolerance: Option<f64>,
 }
 
@@ -17,6 +22,8 @@ pub enum Output {
     Force(usize),
     /// The law's level at one of the probes.
     Level(usize),
+    /// A property of a reacting gas at one of them.
+    Gas(usize, Property),
     /// cf or ch at a probe's face and place, or the heat that a whole group takes.
     Wall {
         transfer: Transfer,
@@ -31,14 +38,40 @@ pub enum Output {
     Mean,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Property {
+    Temperature,
+    VibrationalTemperature,
+    /// That of one of the gas's species.
+    MoleFraction(usize),
+}
+
+impl Property {
+    pub fn of<T: Scalar>(self, euler: &Euler, u: &State<T>) -> T {
+        let value = match self {
+            Property::Temperature => Some(euler.kelvin(u) / euler.freestream.kelvin),
+            Property::VibrationalTemperature => euler.vibrational_temperature(u),
+            Property::MoleFraction(species) => {
+                euler.reacting.as_ref().map(|own| own.chemistry.mole_fraction(species, &own.makeup(euler, u)))
+            }
+        };
+        value.unwrap_or(T::zero())
+    }
+}
+
 impl Goal {
+    pub fn new(name: &str, output: Output, tolerance: Option<f64>) -> Self {
+        Goal { name: name.to_owned(), output, property: None, tolerance }
+    }
+
     /// What is measured, unless the name says it.
-    pub fn quantity(&self) -> Option<&'static str> {
+    pub fn quantity(&self) -> Option<&str> {
         match self.output {
             Output::Wall { transfer: Transfer::Heat, place: None, .. } => Some("heat"),
             Output::Wall { transfer: Transfer::Heat, .. } => Some("ch"),
             Output::Wall { .. } => Some("cf"),
             Output::Opening { crossing, .. } => Some(crossing.name()),
+            Output::Gas(..) => self.property.as_deref(),
             Output::Force(_) | Output::Level(_) | Output::Mean => None,
         }
     }

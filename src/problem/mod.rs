@@ -140,7 +140,9 @@ impl Problem {
             let enthalpy = kelvin.map_or(free, given);
             let density = pitot / gas.with_enthalpy(1.0, enthalpy).pressure;
             let (laminar, lighter) = (
-                law.diffusivities(density, enthalpy)[0] / density,
+                law.kinematic_viscosity(
+                    &law.euler.unknowns(gas.with_enthalpy(density, density * enthalpy), [0.0; 3]),
+                ),
                 (pitot / law.euler.ambient().pressure).sqrt(),
             );
             let turbulent = law.turbulence.map_or(f64::INFINITY, |_| laminar * lighter / FRICTION_VELOCITY);

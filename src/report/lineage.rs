@@ -34,6 +34,7 @@ pub fn page(rounds: &[RoundResults], verdict: Option<&Verdict>) -> String {
         body.extend(gradient_table(&lead.summary));
         body += &boundary_tables(&lead.summary);
         body.extend(lead.summary.si.as_ref().map(in_si));
+        body.extend(super::stagnation::section(&lead.stagnation, !lead.surface.is_empty()));
     }
     body.extend(lead.over_time.clone());
     if lead.summary.is_converged() && lead.over_time.is_none() {

@@ -8,6 +8,7 @@ mod pictures;
 mod raster;
 mod round;
 pub mod sketch;
+mod stagnation;
 mod sweep;
 mod time;
 mod walls;

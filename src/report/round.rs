@@ -4,7 +4,7 @@ use super::chart::{Chart, Scale, Series, Style};
 use super::html::{self, fixed, rough};
 use super::pictures::Pictures;
 use crate::measure::Forces;
-use crate::output::names::RoundName;
+use crate::output::names::{RoundName, STAGNATION};
 use crate::output::summary::Summary;
 use crate::output::tables::{self, HistoryRow, SurfaceRow};
 use std::path::Path;
@@ -14,6 +14,8 @@ pub struct RoundResults {
     pub summary: Summary,
     pub surface: Vec<SurfaceRow>,
     pub sensitivities: Vec<(String, Vec<f64>)>,
+    /// The columns of `stagnation.csv`.
+    pub stagnation: Vec<(String, Vec<f64>)>,
     /// What an unsteady run has to show.
     pub over_time: Option<String>,
     history: Vec<HistoryRow>,
@@ -28,6 +30,7 @@ impl RoundResults {
             name,
             surface: tables::read(directory).unwrap_or_default(),
             sensitivities: crate::output::surface::read_sensitivities(directory).unwrap_or_default(),
+            stagnation: tables::columns(&directory.join(STAGNATION)).unwrap_or_default(),
             over_time: summary.time.as_ref().map(|time| super::time::section(directory, time)),
             history: tables::read(directory).unwrap_or_default(),
             pictures: Pictures::of_round(directory, &summary),

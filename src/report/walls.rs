@@ -16,11 +16,13 @@ type WallValue = (&'static str, fn(&SurfaceRow) -> Option<f64>);
 
 const PRESSURE: &str = "Pressure coefficient cp";
 /// The maps show the first three.
-const WALL_VALUES: [WallValue; 5] = [
+const WALL_VALUES: [WallValue; 7] = [
     (PRESSURE, |row| Some(row.cp)),
     ("Skin friction cf", |row| row.cf),
     ("Heat flux ch", |row| row.ch),
     ("Heat flux, W/m²", |row| row.si_heat_flux),
+    ("Conducted heat flux, W/m²", |row| row.si_conducted_heat_flux),
+    ("Diffused heat flux, W/m²", |row| row.si_diffused_heat_flux),
     ("Temperature, K", |row| row.si_temperature),
 ];
 /// A sharp edge's friction and heat have no bound, so values above this many times their mean are not drawn.

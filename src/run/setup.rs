@@ -39,10 +39,29 @@ impl Setup {
             }
             None => (Case::from_overrides(overrides), String::new()),
         };
+        let mechanism = case.as_ref().ok().and_then(Case::mechanism);
+        let case_digest = mechanism.map_or(case_digest.clone(), |text| digest(case_digest + text));
         // The mesh has a digest of its own, and no round depends on how many follow it.
         let relevant = overrides.iter().filter(|(key, _)| key != "mesh" && key != "align.rounds");
         let listed: String = relevant.map(|(key, value)| format!("{key}\0{value}\0")).collect();
         Setup { case, drawing: None, domain: None, case_digest, overrides_digest: digest(listed) }
+    }
+
+    /// The same for a case in a watched directory. Its mechanism must be beside it, so that it has no other file read.
+    pub fn read_dropped(file: Option<&Path>, overrides: &Overrides) -> Setup {
+        let distant = file.and_then(|path| {
+            let name = Case::mechanism_file(&files::read(path, case::MAX_FILE_BYTES).ok()?, path)?;
+            name.parent()
+                .is_none_or(|folder| !["", "."].map(Path::new).contains(&folder))
+                .then_some((path, name))
+        });
+        let Some((path, name)) = distant else { return Setup::read(file, overrides) };
+        let error = Error::new(
+            "`gas.mechanism` of a watched case must be beside it",
+            "copy it there, and give only its name",
+        );
+        let case_digest = digest(name.as_os_str().as_encoded_bytes());
+        Setup { case: Err(error.in_file(path)), case_digest, ..Setup::read(None, overrides) }
     }
 
     /// Around a body, the case takes the domain's defaults. A probe in space gets its place in a meridian plane.

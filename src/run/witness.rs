@@ -8,7 +8,7 @@ use crate::problem::Problem;
 /// than their errors allow, the estimate is widened by that factor. Gives why it is not to be believed, if it is not.
 pub fn confirm(estimate: &mut Estimate, problem: &Problem, earlier: &[&Summary]) -> Option<String> {
     let before = earlier.iter().rfind(|round| round.is_converged() && !round.goals.is_empty());
-    let mut doubt = (!estimate.is_converged).then(|| "the estimate's adjoint has not converged".to_owned());
+    let mut doubt = estimate.doubt.map(String::from);
     for (goal, own) in problem.goals.iter().zip(&mut estimate.goals) {
         let Some(allowance) = own.allowance else { continue };
         let other_mesh = before.and_then(|round| {
@@ -66,8 +66,11 @@ mod tests {
             allowance,
             culprit: None,
         };
-        let mut estimate =
-            Estimate { goals: vec![goal(None), goal(Some(5e-3))], tolerance: 5e-3, is_converged };
+        let mut estimate = Estimate {
+            goals: vec![goal(None), goal(Some(5e-3))],
+            tolerance: 5e-3,
+            doubt: (!is_converged).then_some("adjoint"),
+        };
         let earlier = before.map(|[value, error]| Summary {
             status: Status::Converged,
             goals: [("cd".to_owned(), Covered { value, error, tolerance: 5e-3 })].into(),

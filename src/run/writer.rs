@@ -8,7 +8,7 @@ use crate::output::restart::{self, Restart};
 use crate::output::surface::{Sensitivities, write_surface};
 use crate::output::tables::{self, HistoryRow, ShockRow};
 use crate::output::vtu::VtuWriter;
-use crate::output::{files, gmsh_view, series};
+use crate::output::{files, gmsh_view, series, stagnation};
 use crate::simulation::{Checkpoint, Iterate, Observer};
 use std::path::Path;
 use std::sync::Arc;
@@ -85,6 +85,7 @@ pub fn serve(queue: Receiver<Job>, directory: &Path, model: &Model) -> Result<f6
                 vtu.write(&directory.join(SOLUTION), mesh, &restart.solution)?;
                 write_history(directory, &restart.history)?;
                 write_surface(directory, mesh, &restart.solution, &walls, &sensitivities)?;
+                stagnation::write(directory, mesh, &restart.solution, &walls)?;
                 restart.write(directory)?;
                 let points: Vec<_> = walls.iter().map(|point| point.position).collect();
                 gmsh_view::write(directory, &restart, &points, &shocks)?;

@@ -20,6 +20,8 @@ const CFL: [f64; 2] = [1e-3, 400.0];
 /// no worse, up to so many times.
 const CONTRACTION: f64 = 0.5;
 const MOST_REUSES: usize = 12;
+/// A flame moves by about its own width in a step, so a gas that can ignite gets this many times the steps.
+const FLAME_STEPS: usize = 4;
 /// Corrections this small are round-off once they stop shrinking.
 const ROUND_OFF: f64 = 1e-9;
 
@@ -142,6 +144,8 @@ impl<'a> Newton<'a> {
         follow: Follow,
     ) -> Result<(), Failure> {
         let mut control = Cfl { now: cfl, ceiling: CFL[1] };
+        system.hold_ignition(unknowns, system.space.degree);
+        let steps = if system.can_ignite() { FLAME_STEPS * steps } else { steps };
         for index in 0..steps {
             let cfl = control.now;
             self.factor(system, unknowns, cfl)?;
@@ -183,6 +187,7 @@ impl<'a> Newton<'a> {
             }
             if is_taken || is_stuck {
                 follow(system, unknowns, is_stuck.then_some(&self.last_changes));
+                system.hold_ignition(unknowns, system.space.degree);
             }
             control.update(damping, curvature);
             if control.now < CFL[0] {

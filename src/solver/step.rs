@@ -16,7 +16,8 @@ const RIPPLES: f64 = 0.05;
 pub fn changes(system: &System, unknowns: &Unknowns, step: &Unknowns) -> impl Iterator<Item = f64> {
     let (has_density, speed) =
         (system.law.gas_flow().is_some(), system.tau / system.tau.clamp(1.0, MOST_TAU));
-    let powers = if system.law.dimension() == 3 { [0, 1, 1, 1, 2, 1] } else { [0, 1, 1, 2, 1, 0] };
+    let powers: State<i32> =
+        std::array::from_fn(|a| system.law.gas_flow().map_or(0, |euler| euler.speed_power(a)));
     (0..system.space.cells.len()).map(move |cell| {
         let components = step.cells.cell(cell).chunks(system.space.tables(cell).modes).zip(powers);
         let square = |(modes, power): (&[f64], i32)| {

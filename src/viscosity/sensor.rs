@@ -248,7 +248,7 @@ fn read_cell(
     let strength = if is_moving { moving_strength } else { steady_strength };
     let at_point = |((point, state), gradient): ((&InnerPoint, &State), _)| {
         let (mach, sound) = system.law.gas_flow().map_or((1.0, system.tau), |euler| {
-            let sound = euler.gas.sound_speed(euler.thermo(state));
+            let sound = euler.sound_speed(state);
             (euler.momentum(state).norm() / (state[0].abs() * sound), sound)
         });
         let gate = ((mach - SLOWEST) / (1.0 - SLOWEST)).clamp(0.0, 1.0);

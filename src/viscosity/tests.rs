@@ -12,6 +12,7 @@ use crate::hdg::system::System;
 use crate::hdg::unknowns::Unknowns;
 use crate::mesh::{Mesh, fixtures};
 use crate::physics::law::State;
+use crate::physics::law::padded;
 use std::path::Path;
 
 const CELLS: usize = 24;
@@ -40,7 +41,7 @@ fn step(x: f64, centre: f64, drop: f64) -> f64 {
 }
 
 fn slowed(drop: f64) -> State {
-    [1.0 / (1.0 - drop), 1.0 - drop, 0.0, 0.0, 0.05 + 0.1 * drop, 0.0]
+    padded(&[1.0 / (1.0 - drop), 1.0 - drop, 0.0, 0.0, 0.05 + 0.1 * drop])
 }
 
 /// Each cell's centre and largest viscosity.
@@ -84,7 +85,7 @@ fn a_fan_and_a_gentle_compression_are_no_shock() {
 #[test]
 fn a_slip_line_gets_viscosity_only_if_its_jump_is_large_beside_its_speed() {
     let sheared =
-        |speed: f64| sensed(&strip(1.0), |at| [1.0, 0.0, speed + step(at.x, 0.5, 0.5), 0.0, 0.3, 0.0]);
+        |speed: f64| sensed(&strip(1.0), |at| padded(&[1.0, 0.0, speed + step(at.x, 0.5, 0.5), 0.0, 0.3]));
     let slow = sheared(0.1);
     assert!(largest_within(&slow, 0.45, 0.55) > 0.0);
     assert_eq!([largest_within(&slow, 0.0, 0.4), largest_within(&sheared(3.0), 0.0, 1.0)], [0.0; 2]);
@@ -94,14 +95,18 @@ fn a_slip_line_gets_viscosity_only_if_its_jump_is_large_beside_its_speed() {
 fn shear_in_thin_layers_that_the_flow_crosses_scales_with_their_thickness() {
     let peak = |height: f64| {
         let mesh = fixtures::rectangle(CELLS, 2, Shape::Quadrilateral, 1, |at| planar(at.x, height * at.y));
-        largest_within(&sensed(&mesh, |at| [1.0, 1.0, step(at.x, 0.5, 0.9) - 0.45, 0.0, 0.3, 0.0]), 0.0, 1.0)
+        largest_within(
+            &sensed(&mesh, |at| padded(&[1.0, 1.0, step(at.x, 0.5, 0.9) - 0.45, 0.0, 0.3])),
+            0.0,
+            1.0,
+        )
     };
     assert!(peak(1.0) > 0.0 && (peak(100.0) / peak(1.0) - 1.0).abs() < 0.1, "{}, {}", peak(1.0), peak(100.0));
 }
 
 #[test]
 fn even_shear_in_a_supersonic_stream_gets_none() {
-    let cells = sensed(&strip(1.0), |at| [1.0, 0.0, 5.0 * at.x, 0.0, 0.3, 0.0]);
+    let cells = sensed(&strip(1.0), |at| padded(&[1.0, 0.0, 5.0 * at.x, 0.0, 0.3]));
     assert_eq!(largest_within(&cells, 0.0, 1.0), 0.0);
 }
 
@@ -110,7 +115,8 @@ fn the_penalty_grows_from_nothing_with_a_ripple_and_only_near_it() {
     let (mesh, settings) = (strip(1.0), Settings::default());
     let peaks = |size: f64| {
         let density = |x: f64| 1.0 + if x < 0.1 { 2.0 * size * (200.0 * x).sin() } else { 0.0 };
-        let (system, unknowns) = flow(&mesh, |at| [density(at.x), 1.0, 0.0, 0.0, 0.3 * density(at.x), 0.0]);
+        let (system, unknowns) =
+            flow(&mesh, |at| padded(&[density(at.x), 1.0, 0.0, 0.0, 0.3 * density(at.x)]));
         let quality = Quality::new(&system, &unknowns.cells, &Viscosity::zero(&mesh), &settings);
         field::peaks(&mesh, &penalty(&mesh, &quality, ripple_limit(3, &settings), &[1.0; 2 * CELLS]))
     };
@@ -125,7 +131,7 @@ fn ripples_and_negative_pressures_are_found_in_their_cells() {
     let (mesh, settings) = (strip(1.0), Settings::default());
     let (system, unknowns) = flow(&mesh, |at| {
         let ripple = if at.x < 0.25 { 0.2 * (200.0 * at.x).sin() } else { 0.0 };
-        [1.0 + ripple, 0.0, 0.0, 0.0, if at.x > 0.75 { -0.1 } else { 0.1 }, 0.0]
+        padded(&[1.0 + ripple, 0.0, 0.0, 0.0, if at.x > 0.75 { -0.1 } else { 0.1 }])
     });
     let quality = Quality::new(&system, &unknowns.cells, &Viscosity::zero(&mesh), &settings);
     for (cell, measured) in quality.cells.iter().enumerate() {
@@ -137,7 +143,7 @@ fn ripples_and_negative_pressures_are_found_in_their_cells() {
 #[test]
 fn mixing_gives_a_cell_its_pressure_back_and_conserves_the_totals() {
     let (mesh, cell) = (strip(1.0), CELLS / 2);
-    let (system, mut unknowns) = flow(&mesh, |at| [1.0 + at.x, 2.0, at.x, 0.0, 1.0, 0.0]);
+    let (system, mut unknowns) = flow(&mesh, |at| padded(&[1.0 + at.x, 2.0, at.x, 0.0, 1.0]));
     let mut content = system.content(&unknowns.cells);
     unknowns.cells.cell_mut(cell)[system.space.tables(cell).modes] *= 2.0;
     let totals = |field: &Field| -> State {

@@ -37,7 +37,8 @@ pub fn run(
         session.monitor.report(Event::Problem(&error.in_file(&first.path)));
         return Ok(Progress::Done(Some(Failure::Input)));
     }
-    let mut setup = Setup::read(family.case.as_ref().map(|case| case.path.as_path()), &options.overrides);
+    let mut setup =
+        Setup::read_dropped(family.case.as_ref().map(|case| case.path.as_path()), &options.overrides);
     let patience = since + if options.once { PATIENCE_ONCE } else { PATIENCE };
     match &family.case {
         None if setup.case().is_err() && !options.overrides.iter().any(|(key, _)| key == "mach") => {

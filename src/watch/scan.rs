@@ -48,6 +48,8 @@ pub struct Family {
     /// By round.
     pub meshes: BTreeMap<usize, Seen>,
     pub case: Option<Seen>,
+    /// The YAML files that are no mesh's case. One may be its mechanism.
+    pub mechanisms: Vec<Seen>,
     /// Meshes that lose to another of the same name, as `nose.su2` does to `nose.msh`.
     pub shadowed: Vec<PathBuf>,
 }
@@ -97,7 +99,10 @@ pub fn families(paths: &[PathBuf]) -> BTreeMap<String, Family> {
             families.entry(name.lineage).or_default().meshes.entry(0).or_insert(file);
         }
     }
+    let others = cases.iter().filter(|(name, _)| *name != "case" && !families.contains_key(*name));
+    let others: Vec<Seen> = others.map(|(_, file)| file.clone()).collect();
     for (lineage, family) in &mut families {
+        family.mechanisms.clone_from(&others);
         family.case = cases.get(lineage).or(cases.get("case")).cloned();
     }
     families

@@ -60,7 +60,7 @@ pub fn survey(directory: &Path, results: Option<&Path>) -> Result<Vec<Entry>> {
         last_solves(results)
     };
     for (lineage, family) in families.iter().filter(|_| !is_results) {
-        let setup = Setup::read(family.case.as_ref().map(|case| case.path.as_path()), &Vec::new());
+        let setup = Setup::read_dropped(family.case.as_ref().map(|case| case.path.as_path()), &Vec::new());
         for (&round, seen) in &family.meshes {
             let name = RoundName { lineage: lineage.clone(), round };
             let is_same = |solved: Fingerprint| {

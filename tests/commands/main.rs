@@ -14,6 +14,7 @@ mod geometry;
 mod hot_air;
 mod intake;
 mod meshing;
+mod reacting;
 mod rounds;
 mod shortfall;
 mod slurm;

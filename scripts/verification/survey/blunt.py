@@ -53,8 +53,8 @@ def capsule(angle: float, shoulder: float) -> tuple[list[Edge], Point]:
     return [*nose, Edge("wall", (x, y), shoulder / 2, (x - dx, 1 - shoulder))], (x - dx, 1)
 
 
-def draw(dice: Dice) -> Sketch:
-    mach, axisymmetric = dice.log_between(1.5, 20), dice.chance(0.5)
+def draw(dice: Dice, mach: float | None = None) -> Sketch:
+    mach, axisymmetric = mach or dice.log_between(1.5, 20), dice.chance(0.5)
     shape = dice.choice(["round nose", "blunted flank", "flat face", "rounded face", "capsule"])
     name, flank, shoulder, corner_size = shape, 0.0, dice.between(0.15, 0.4), SIZE
     corner: Point

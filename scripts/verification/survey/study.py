@@ -12,7 +12,7 @@ from ..meshes import Recipe
 from ..report import Report, table
 from ..trials import Flow, Options, check_trials, mean_seconds, solve_all, table_of
 from ..waves import NotSupersonic
-from . import airfoils, blunt, ducts, jets, laminar, nozzles, nudges, polygons, ramps, turbulent
+from . import airfoils, blunt, ducts, jets, laminar, nozzles, nudges, polygons, ramps, reacting, turbulent
 from .sketch import Dice, Sketch
 
 FAMILIES: dict[str, Callable[[Dice], Sketch]] = {
@@ -43,6 +43,7 @@ class Survey:
 INVISCID = Survey("survey", FAMILIES, 100, 95, 120)
 VISCOUS = Survey("viscous-survey", laminar.FAMILIES, 40, 90, 300)
 TURBULENT = Survey("turbulent-survey", turbulent.FAMILIES, 50, 94, 300)
+REACTING = Survey("reacting-survey", reacting.FAMILIES, 30, 93, 600)
 
 
 def draw(family: Callable[[Dice], Sketch], dice: Dice) -> Sketch:
@@ -58,8 +59,9 @@ def write_flow(seed: int, index: int, tolerance: float, folder: Path, kind: Surv
     order, coarse, straight = dice.randint(2, 5), dice.chance(0.3), dice.chance(0.3)
     sketch = draw(kind.families[kind.family_of(index)], dice)
     geometry = "axisymmetric" if sketch.axisymmetric else "planar"
-    # A sketch may ask for the default degree.
-    degree = {} if sketch.keys.pop("order", order) is None else {"order": order}
+    # A sketch may ask for its own degree, or for the default.
+    chosen = sketch.keys.pop("order", order)
+    degree = {} if chosen is None else {"order": chosen}
     words = [sketch.description, geometry, f"Mach {sketch.mach:g}", *(f"k = {k}" for k in degree.values())]
     description = ", ".join(words + ["coarse"] * coarse + ["straight-sided"] * straight)
     keys = {"mesh": f"{name}.geo", "mach": sketch.mach, "geometry": geometry, **degree, **sketch.keys}

@@ -26,6 +26,9 @@ fn key_row(key: &Key) -> String {
             "equilibrium-air",
             "{equilibrium: {CO2: 0.96, N2: 0.04}}",
             "{frozen: {...}}",
+            "reacting-air",
+            "{reacting: {...}}",
+            "{mechanism: FILE, composition: {...}}",
         ]),
         Slot::Number(_, range)
         | Slot::Optional(_, range)

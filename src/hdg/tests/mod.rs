@@ -1,3 +1,4 @@
+mod reacting;
 mod solid;
 mod turbulent;
 
@@ -11,6 +12,7 @@ use crate::case::Case;
 use crate::element::{Point, Shape, planar};
 use crate::linear::Precision;
 use crate::mesh::{Mesh, fixtures};
+use crate::physics::law::padded;
 use crate::physics::law::{
     Diffused, Diffusion, Formulas, Inflow, Law, LawType, Medium, Scales, State, Values,
 };
@@ -64,10 +66,14 @@ fn viscous_system<'a>(mesh: &'a Mesh, problem: &Problem, law: Arc<dyn Law>, degr
 }
 
 fn disturbed(system: &System, state: State, seed: u64) -> Unknowns {
+    disturbed_by(system, state, seed, 0.01)
+}
+
+fn disturbed_by(system: &System, state: State, seed: u64, size: f64) -> Unknowns {
     let mut unknowns = system.uniform(state);
     let mut random = fastrand::Rng::with_seed(seed);
     let values = unknowns.cells.values.iter_mut().chain(&mut unknowns.traces);
-    values.for_each(|value| *value += 0.01 * (random.f64() - 0.5));
+    values.for_each(|value| *value += size * (random.f64() - 0.5));
     system.periodicity.unfold(&mut unknowns.traces);
     unknowns
 }
@@ -96,10 +102,15 @@ fn exact_plan(mesh: &Mesh, problem: &Problem) -> Plan {
     plan
 }
 
-/// For d = J⁻¹r, the derivative of R along d must be r. That of a load along d must be ψ·r, for its adjoint ψ.
 #[track_caller]
 fn assert_derivatives(system: &System, problem: &Problem, state: State) {
-    let (mesh, [at, other]) = (system.space.mesh, [1, 2].map(|seed| disturbed(system, state, seed)));
+    assert_derivatives_near(system, problem, state, 0.01);
+}
+
+/// For d = J⁻¹r, the derivative of R along d must be r. That of a load along d must be ψ·r, for its adjoint ψ.
+#[track_caller]
+fn assert_derivatives_near(system: &System, problem: &Problem, state: State, size: f64) {
+    let (mesh, [at, other]) = (system.space.mesh, [1, 2].map(|seed| disturbed_by(system, state, seed, size)));
     let (plan, expected) = (exact_plan(mesh, problem), system.residual(&other));
     let (mut jacobian, mut direction) = (factored(&plan, system, &at), expected.clone());
     jacobian.solve(system, &mut direction);
@@ -230,7 +241,7 @@ fn the_burgers_jacobian_matches_finite_differences() {
             assert_derivatives(
                 &viscous_system(&mesh, &problem, problem.law.clone(), degree),
                 &problem,
-                [1.0, 0.0, 0.0, 0.0, 0.0, 0.0],
+                padded(&[1.0]),
             );
         }
     }
@@ -307,22 +318,22 @@ struct Conduction {
 const CONDUCTIVITY: f64 = 0.1;
 
 impl Formulas for Conduction {
-    fn flux_of<T: Scalar, const D: usize>(&self, u: &State<T>, n: Point) -> State<T> {
+    fn flux_of<T: Scalar, const D: usize, const W: usize>(&self, u: &[T; W], n: Point) -> [T; W] {
         u.map(|part| part * n.y)
     }
 
-    fn diffusive_flux_of<T: Scalar, const D: usize>(
+    fn diffusive_flux_of<T: Scalar, const D: usize, const W: usize>(
         &self,
-        u: &State<T>,
-        &[x, mut y, _]: &[State<T>; 3],
+        u: &[T; W],
+        &[x, mut y, _]: &[[T; W]; 3],
         _: Medium,
-    ) -> Diffusion<T> {
+    ) -> Diffusion<T, W> {
         y[1] += x[0] * self.nonlinearity;
         [x, y, [T::zero(); _], [T::zero(); _]]
             .map(|slopes| slopes.map(|slope| slope * (u[0] * u[0] * self.nonlinearity + 1.0) * CONDUCTIVITY))
     }
 
-    fn conserved_of<T: Scalar>(&self, u: &State<T>) -> State<T> {
+    fn conserved_of<T: Scalar, const W: usize>(&self, u: &[T; W]) -> [T; W] {
         u.map(|part| part + u[0] * part * self.nonlinearity)
     }
 }
@@ -361,7 +372,7 @@ fn the_jacobian_of_diffusion_and_of_a_time_step_matches_finite_differences() {
             problem(&mesh, "equations: burgers", "{type: prescribed, u: x}; outflow; outflow; outflow");
         let mut system = viscous_system(&mesh, &problem, Arc::new(Conduction { nonlinearity: 0.7 }), 3);
         system.stage = Some(Stage { rate: 3.0, history: disturbed(&system, [1.0; _], 3).cells });
-        assert_derivatives(&system, &problem, [1.0, 0.5, 0.0, 0.0, 0.0, 0.0]);
+        assert_derivatives(&system, &problem, padded(&[1.0, 0.5]));
     }
 }
 

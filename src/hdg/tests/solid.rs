@@ -5,6 +5,7 @@ use crate::element::{Point, Shape};
 use crate::hdg::system::Stage;
 use crate::mesh::Mesh;
 use crate::mesh::fixtures::{askew, shuffled_block, warped};
+use crate::physics::law::padded;
 use crate::physics::law::{Diffused, Scales};
 use std::f64::consts::TAU;
 
@@ -97,7 +98,7 @@ fn the_burgers_jacobian_matches_finite_differences() {
         let problem = problem(&mesh, "exact: burgers-hump", types);
         for degree in [1, 4] {
             let system = viscous_system(&mesh, &problem, problem.law.clone(), degree);
-            assert_derivatives(&system, &problem, [1.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
+            assert_derivatives(&system, &problem, padded(&[1.0]));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::element::Point;
 use crate::physics::boundary::{BoundaryType, Closure, Role, Rule, Site};
-use crate::physics::law::{IfAbsent, Key, Measure, State};
+use crate::physics::law::{IfAbsent, Key, Law, Measure, State};
 use crate::physics::laws::euler::{EnergyVariable, Euler};
 use crate::scalar::Dual;
 use crate::units::Dimension;
@@ -29,12 +29,16 @@ fn outlet(euler: Euler, site: &Site) -> Rule {
         (site.absolute(PRESSURE, PRESSURE_RATIO, euler.ambient().pressure), site.normal, site.tau);
     Rule::excess(None, move |trace| {
         let thermo = euler.thermo(trace);
-        let sound = euler.gas.sound_speed(thermo);
+        let sound = euler.sound_speed(trace);
         let mach = euler.mass_flux(trace, n) / (trace[0] * sound);
         let (held, until_choked) = if mach < 1.0 {
             (thermo.pressure, (-mach + 1.0) * thermo.density * sound * sound)
         } else {
-            (euler.gas.shock_pressure(thermo, mach) * thermo.pressure.re.signum(), Dual::from(0.0))
+            // p₂ = p₁ + 2/(γ + 1) ρc² (M² − 1), with the γ ahead of the shock.
+            let stiffness = euler.slopes(trace)[0] * thermo.density;
+            let shocked =
+                thermo.pressure + stiffness * (mach * mach - 1.0) * 2.0 / (stiffness / thermo.pressure + 1.0);
+            (shocked * thermo.pressure.re.signum(), Dual::from(0.0))
         };
         let surplus = if held - back_pressure < until_choked { held - back_pressure } else { until_choked };
         let rate = if mach < 1.0 { surplus * tau } else { surplus * tau / (mach * mach) };
@@ -45,7 +49,7 @@ fn outlet(euler: Euler, site: &Site) -> Rule {
 /// The change of the unknowns per unit of pressure in the acoustic wave that runs against `n`.
 pub fn acoustic_wave(euler: &Euler, u: &State<Dual>, n: Point) -> State<Dual> {
     let (thermo, own) = (euler.thermo(u), u[euler.last()]);
-    let (speed, sound) = (euler.mass_flux(u, n) / u[0], euler.gas.sound_speed(thermo));
+    let (speed, sound) = (euler.mass_flux(u, n) / u[0], euler.sound_speed(u));
     let (middle, spread) = euler.acoustic_speeds(u, n);
     let lag = middle - spread - speed;
     let last = if euler.energy == EnergyVariable::Energy {
@@ -54,6 +58,6 @@ pub fn acoustic_wave(euler: &Euler, u: &State<Dual>, n: Point) -> State<Dual> {
         own / u[0]
     };
     let mut wave = euler.compose(Dual::from(1.0), |axis| u[1 + axis] / u[0] + lag * n[axis], last);
-    wave[euler.last() + 1] = u[euler.last() + 1] / u[0];
+    (euler.last() + 1..euler.components()).for_each(|a| wave[a] = u[a] / u[0]);
     wave.map(|part| part / (sound * sound))
 }

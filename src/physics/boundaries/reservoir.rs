@@ -2,7 +2,7 @@
 
 use crate::element::Point;
 use crate::physics::boundary::{BoundaryType, Closure, Role, Rule, Site};
-use crate::physics::law::{IfAbsent, Inflow, Key, Measure, Source};
+use crate::physics::law::{IfAbsent, Inflow, Key, Law, Measure, Source, padded};
 use crate::physics::laws::euler::Euler;
 use crate::scalar::Dual;
 use crate::units::Dimension;
@@ -37,17 +37,29 @@ fn reservoir(euler: Euler, site: &Site) -> Rule {
     let (gas, per_kelvin) = (euler.gas.clone(), euler.per_kelvin());
     let unit = euler.freestream.total(&gas);
     let kelvin = site.absolute(TOTAL_TEMPERATURE, RATIOS[1], gas.temperature(unit) / per_kelvin);
-    let total =
-        gas.with_temperature(site.absolute(TOTAL_PRESSURE, RATIOS[0], unit.pressure), per_kelvin * kelvin);
-    let (n, tau, critical) = (site.normal, site.tau, gas.critical_speed(total));
+    let pressure = site.absolute(TOTAL_PRESSURE, RATIOS[0], unit.pressure);
+    let total = gas.with_temperature(pressure, per_kelvin * kelvin);
+    let rested = euler.reacting.as_ref().map(|own| own.at_rest(&euler, pressure, kelvin));
+    let (primitives, critical) = match &rested {
+        Some(u) => {
+            let [square, slope] = euler.slopes(u);
+            (euler.primitives(u), (2.0 * square * (1.0 - slope) / (2.0 - slope)).sqrt())
+        }
+        None => (padded(&[total.density, 0.0, 0.0, 0.0, total.pressure]), gas.critical_speed(total)),
+    };
+    let (n, tau, inflow) = (site.normal, site.tau, Inflow { primitives, source: Source::Reservoir });
     let along = direction(site.value(ANGLE), euler.freestream.up, n);
-    let inflow =
-        Inflow { primitives: [total.density, 0.0, 0.0, 0.0, total.pressure, 0.0], source: Source::Reservoir };
     Rule::excess(Some(inflow), move |trace| {
         let speed = euler.mass_flux(trace, n) / (trace[0] * along.dot(&n));
         let speed = if speed.re.abs() < critical { speed } else { Dual::from(critical.copysign(speed.re)) };
-        let expanded = gas.isentrope(total.cast(), speed * speed * -0.5);
-        let outside = euler.unknowns(expanded, [speed * along.x, speed * along.y, speed * along.z]);
+        let (rise, v) = (speed * speed * -0.5, [speed * along.x, speed * along.y, speed * along.z]);
+        let outside = match euler.reacting.as_ref().zip(rested) {
+            Some((reacting, u)) => {
+                let gas = reacting.local(&euler, &u.map(Dual::from));
+                reacting.unknowns(&euler, reacting.isentrope(&gas, rise), v, &gas.makeup)
+            }
+            None => euler.unknowns(gas.isentrope(total.cast(), rise), v),
+        };
         std::array::from_fn(|a| (trace[a] - outside[a]) * tau)
     })
 }

@@ -52,7 +52,7 @@ fn outflow(site: &Site) -> Rule {
     // A boundary layer leaves as it is.
     let is_viscous = site.law.viscous_flow().is_some();
     Rule::excess(None, move |trace| {
-        let sound = euler.gas.sound_speed(euler.thermo(trace));
+        let sound = euler.sound_speed(trace);
         let shortfall = |momentum: Dual| {
             Some(-momentum / (trace[0] * sound) + 1.0).filter(|gap| gap.re > 0.0).unwrap_or(Dual::from(0.0))
         };

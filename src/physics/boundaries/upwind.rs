@@ -2,13 +2,13 @@
 
 use crate::element::Point;
 use crate::physics::boundary::{BoundaryType, Closure, Role, Rule, Site};
-use crate::physics::law::{Inflow, Law, MAX_COMPONENTS, Source, State, differentiate};
+use crate::physics::law::{Inflow, Law, Source, State, differentiate};
 use crate::physics::laws::euler::Euler;
 use crate::scalar::Dual;
-use nalgebra::{RowSVector, SMatrix};
+use nalgebra::{DMatrix, RowDVector};
 
-/// It acts on a state.
-type Matrix = SMatrix<f64, MAX_COMPONENTS, MAX_COMPONENTS>;
+/// It acts on the components of a state.
+type Matrix = DMatrix<f64>;
 
 pub static FARFIELD: BoundaryType = BoundaryType {
     names: &["farfield"],
@@ -84,7 +84,11 @@ pub fn upwind_excess(site: &Site, inflow: Inflow) -> impl Fn(&State<Dual>) -> St
 
 fn linear_excess(matrix: Matrix, outside: State) -> impl Fn(&State<Dual>) -> State<Dual> {
     move |trace| {
-        std::array::from_fn(|a| (0..trace.len()).map(|b| (trace[b] - outside[b]) * -matrix[(a, b)]).sum())
+        let mut excess = [Dual::from(0.0); _];
+        for (b, column) in matrix.column_iter().enumerate() {
+            excess.iter_mut().zip(column).for_each(|(sum, &entry)| *sum -= (trace[b] - outside[b]) * entry);
+        }
+        excess
     }
 }
 
@@ -93,17 +97,17 @@ fn linear_excess(matrix: Matrix, outside: State) -> impl Fn(&State<Dual>) -> Sta
 pub fn far_field_matrix(law: &dyn Law, euler: &Euler, normal: Point) -> Matrix {
     let outside = euler.state(&euler.inflow().primitives);
     let (entering, waves) = (entering_part(law, &outside, normal), waves(law, &outside, normal));
-    let [(speed, inward), (flow, _), (_, outward)] = waves[..] else { return entering };
-    if flow >= 0.0 || !euler.freestream.is_subsonic() {
+    let [(speed, inward), (flow, _), (_, outward)] = &waves[..] else { return entering };
+    if *flow >= 0.0 || !euler.freestream.is_subsonic() {
         return entering;
     }
     // δp₀ ∝ δp + ρv·δv at a constant entropy.
     let slopes = differentiate(law.components(), &outside, |u| {
         [euler.thermo(u).pressure + euler.momentum_square(u) / (u[0] * u[0]) * 0.5; _]
     });
-    let total = RowSVector::from(slopes.map(|column| column[0]));
+    let total = RowDVector::from_fn(law.components(), |_, b| slopes[b][0]);
     let sound = inward.column(0);
-    entering + sound * (total * outward) * (speed / (total * sound).x)
+    entering + sound * (&total * outward) * (speed / (&total * sound)[0])
 }
 
 /// The part of A = ∂(F·n)/∂u that enters: A⁻ = Σ min(λᵢ, 0) Pᵢ.
@@ -113,12 +117,14 @@ fn entering_part(law: &dyn Law, state: &State, normal: Point) -> Matrix {
 
 /// Each λᵢ, with Pᵢ = ∏ (A − λⱼ)/(λᵢ − λⱼ) over j ≠ i (Sylvester).
 fn waves(law: &dyn Law, state: &State, normal: Point) -> Vec<(f64, Matrix)> {
-    let used = Matrix::from_fn(|a, b| f64::from(a == b && a < law.components()));
-    let matrix = used * Matrix::from(law.flux_jacobian(state, normal));
+    let (size, jacobian) = (law.components(), law.flux_jacobian(state, normal));
+    let (matrix, unit) = (Matrix::from_fn(size, size, |a, b| jacobian[b][a]), Matrix::identity(size, size));
     let speeds = law.wave_speeds(state, normal);
     let projector = |i: usize| {
         let others = (0..speeds.len()).filter(|&j| j != i);
-        others.fold(used, |product, j| product * (matrix - used * speeds[j]) / (speeds[i] - speeds[j]))
+        others.fold(unit.clone(), |product, j| {
+            product * (&matrix - &unit * speeds[j]) / (speeds[i] - speeds[j])
+        })
     };
     (0..speeds.len()).map(|i| (speeds[i], projector(i))).collect()
 }

@@ -1,7 +1,7 @@
 //! Boundaries that no mass crosses: each is a rule for the velocity, for the heat and for what the gas carries.
 
 use crate::physics::boundary::{BoundaryType, Closure, Role, Rule, Site};
-use crate::physics::law::State;
+use crate::physics::law::{Law, State};
 use crate::physics::laws::euler::Euler;
 use crate::scalar::Dual;
 
@@ -44,7 +44,7 @@ pub(super) fn wall(
     euler: Euler,
     velocity: impl Fn(&Euler, [&State<Dual>; 2], usize) -> Dual + Send + Sync + 'static,
     heat: impl Fn(&Euler, [&State<Dual>; 2]) -> Dual + Send + Sync + 'static,
-    carried: impl Fn([Dual; 2]) -> Dual + Send + Sync + 'static,
+    carried: impl Fn(&Euler, [&State<Dual>; 2], usize) -> Dual + Send + Sync + 'static,
 ) -> Rule {
     let residual = move |trace: &State<Dual>, excess: &State<Dual>| {
         let mut rules = euler.compose(
@@ -52,8 +52,8 @@ pub(super) fn wall(
             |axis| velocity(&euler, [trace, excess], axis),
             heat(&euler, [trace, excess]),
         );
-        let place = euler.last() + 1;
-        rules[place] = carried([trace[place], excess[place]]);
+        (euler.last() + 1..euler.components())
+            .for_each(|place| rules[place] = carried(&euler, [trace, excess], place));
         rules
     };
     Rule { residual: Box::new(residual), inflow: None }
@@ -71,6 +71,6 @@ fn slip_wall(euler: Euler, site: &Site) -> Rule {
             _ => -euler.mass_flux(excess, axes[axis]),
         },
         |euler, [_, excess]| -excess[euler.last()],
-        |[_, excess]| -excess,
+        |_, [_, excess], place| -excess[place],
     )
 }

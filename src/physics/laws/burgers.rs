@@ -2,7 +2,7 @@
 
 use crate::element::Point;
 use crate::physics::law::{DIMENSION, Measure, Parameters, Scales, State, Values, dimension_in};
-use crate::physics::law::{Diffused, Formulas, IfAbsent, Inflow, Key, Law, LawType};
+use crate::physics::law::{Diffused, Formulas, IfAbsent, Inflow, Key, Law, LawType, padded};
 use crate::scalar::Scalar;
 use std::sync::Arc;
 
@@ -32,8 +32,8 @@ pub struct Burgers {
 }
 
 impl Formulas for Burgers {
-    fn flux_of<T: Scalar, const D: usize>(&self, u: &State<T>, n: Point) -> State<T> {
-        [u[0] * (u[0] * (0.5 * n.x) + self.rise * n.y), T::zero(), T::zero(), T::zero(), T::zero(), T::zero()]
+    fn flux_of<T: Scalar, const D: usize, const W: usize>(&self, u: &[T; W], n: Point) -> [T; W] {
+        padded(&[u[0] * (u[0] * (0.5 * n.x) + self.rise * n.y)])
     }
 }
 

@@ -1,10 +1,11 @@
 //! The Euler equations. The unknowns are ρ, ρv and an energy variable.
 
+use super::reacting::Reacting;
 use crate::element::Point;
 use crate::gas::{Gas, Thermo};
 use crate::physics::freestream::Freestream;
 use crate::physics::law::{Diffused, Formulas, IfAbsent, Inflow, Key, Law, LawType, Parameters};
-use crate::physics::law::{Measure, Scales, Source, State, Values};
+use crate::physics::law::{MAX_COMPONENTS, Measure, NARROW, Scales, Source, State, Values, padded};
 use crate::scalar::{Dual, Scalar};
 use crate::units::Dimension;
 use std::sync::Arc;
@@ -12,6 +13,8 @@ use std::sync::Arc;
 /// The weight of v·∇p/ρc² in the compression, and the least c²/v² that it is taken at.
 const PRESSURE_SHARE: f64 = 0.25;
 const COLDEST: f64 = 0.03;
+/// The compression of a steady flame over its thermicity, (1 + M²/3)/(M² − 1) × ¾, is below this from Mach 1.3 up.
+const HEATING: f64 = 2.0;
 /// The most that τ is over a free stream's speed. At the speed of sound it would damp a slow flow's vorticity.
 pub const MOST_TAU: f64 = 4.0;
 
@@ -45,6 +48,8 @@ pub struct Euler {
     /// The freestream's value of a scalar q that another law has the gas carry. Its unknown ρq follows the energy variable,
     /// and its primitive variable is its excess over this value.
     pub carried: Option<f64>,
+    /// Its unknowns come last. The `gas` is then the perfect one that the freestream is, if nothing in it changes.
+    pub reacting: Option<Reacting>,
 }
 
 /// The unknown after the momentum.
@@ -75,7 +80,13 @@ impl Euler {
             (None, Some(_)) => EnergyVariable::Energy,
             (None, None) => EnergyVariable::Enthalpy,
         };
-        Ok(Euler { gas, freestream, energy, carried: None })
+        Ok(Euler {
+            gas,
+            freestream,
+            energy,
+            carried: None,
+            reacting: Reacting::new(parameters, &freestream)?,
+        })
     }
 
     /// What a unit of mass carries, if anything.
@@ -100,8 +111,19 @@ impl Euler {
     pub fn inflow(&self) -> Inflow {
         let (ambient, velocity) =
             (self.ambient(), self.freestream.velocity() * f64::from(self.freestream.is_moving()));
-        let primitives = [ambient.density, velocity.x, velocity.y, velocity.z, ambient.pressure, 0.0];
+        let mut primitives = padded(&[ambient.density, velocity.x, velocity.y, velocity.z, ambient.pressure]);
+        self.reacting.iter().for_each(|reacting| primitives[NARROW..].copy_from_slice(&reacting.offsets));
         Inflow { primitives, source: Source::Freestream }
+    }
+
+    /// The power of a speed that an unknown goes with, over the density.
+    pub fn speed_power(&self, unknown: usize) -> i32 {
+        let vibration =
+            self.reacting.as_ref().and_then(|own| Some(own.first(self) + own.chemistry.vibration()?));
+        match unknown {
+            _ if unknown == self.last() || Some(unknown) == vibration => 2,
+            _ => i32::from(unknown > 0 && unknown <= self.last() + usize::from(self.carried.is_some())),
+        }
     }
 
     /// The place of the energy variable among the unknowns.
@@ -117,14 +139,14 @@ impl Euler {
 
     /// ρv·n
     #[inline(always)]
-    pub fn mass_flux<T: Scalar>(&self, u: &State<T>, n: Point) -> T {
+    pub fn mass_flux<T: Scalar, const W: usize>(&self, u: &[T; W], n: Point) -> T {
         let in_plane = u[1] * n.x + u[2] * n.y;
         if self.last() == 4 { in_plane + u[3] * n.z } else { in_plane }
     }
 
     /// |ρv|²
     #[inline(always)]
-    pub fn momentum_square<T: Scalar>(&self, u: &State<T>) -> T {
+    pub fn momentum_square<T: Scalar, const W: usize>(&self, u: &[T; W]) -> T {
         let in_plane = u[1] * u[1] + u[2] * u[2];
         if self.last() == 4 { in_plane + u[3] * u[3] } else { in_plane }
     }
@@ -133,13 +155,18 @@ impl Euler {
     #[inline(always)]
     pub fn compose<T: Scalar>(&self, mass: T, momentum: impl Fn(usize) -> T, energy: T) -> State<T> {
         match self.last() {
-            4 => [mass, momentum(0), momentum(1), momentum(2), energy, T::zero()],
-            _ => [mass, momentum(0), momentum(1), energy, T::zero(), T::zero()],
+            4 => padded(&[mass, momentum(0), momentum(1), momentum(2), energy]),
+            _ => padded(&[mass, momentum(0), momentum(1), energy]),
         }
     }
 
     #[inline(always)]
-    pub fn thermo<T: Scalar>(&self, u: &State<T>) -> Thermo<T> {
+    pub fn thermo<T: Scalar, const W: usize>(&self, u: &[T; W]) -> Thermo<T> {
+        if W > NARROW
+            && let Some(reacting) = &self.reacting
+        {
+            return reacting.local(self, u).thermo;
+        }
         let kinetic = self.momentum_square(u) * u[0].recip() * 0.5;
         let last = if self.last() == 4 { u[4] } else { u[3] };
         match self.energy {
@@ -151,8 +178,61 @@ impl Euler {
         }
     }
 
-    /// The unknowns of a gas at this velocity. A uniform enthalpy overrides the pressure.
+    /// c², and ∂p/∂(ρh) at a constant density. Nothing in a reacting gas has the time to follow a sound wave.
+    pub fn slopes<T: Scalar, const W: usize>(&self, u: &[T; W]) -> [T; 2] {
+        if W > NARROW
+            && let Some(reacting) = &self.reacting
+        {
+            return reacting.local(self, u).slopes();
+        }
+        self.gas.slopes(self.thermo(u))
+    }
+
+    /// It is kept real and positive, so that an unphysical iterate can still be shown.
+    pub fn sound_speed<T: Scalar, const W: usize>(&self, u: &[T; W]) -> T {
+        (self.slopes(u)[0].abs() + 1e-30).sqrt()
+    }
+
+    pub fn kelvin<T: Scalar>(&self, u: &State<T>) -> T {
+        match &self.reacting {
+            Some(reacting) => reacting.local(self, u).heat.kelvin,
+            None => self.gas.temperature(self.thermo(u)) / self.per_kelvin(),
+        }
+    }
+
+    /// Those of a real gas.
+    pub fn species(&self) -> Vec<&str> {
+        match &self.reacting {
+            Some(reacting) => reacting.chemistry.species().iter().map(|own| own.name.as_str()).collect(),
+            None => self.gas.species().to_vec(),
+        }
+    }
+
+    pub fn mole_fractions(&self, u: &State) -> Vec<f64> {
+        match &self.reacting {
+            Some(reacting) => reacting.chemistry.mole_fractions(&reacting.makeup(self, u)),
+            None => self.gas.mole_fractions(self.thermo(u)),
+        }
+    }
+
+    /// T_v/T∞, if the gas has two temperatures.
+    pub fn vibrational_temperature<T: Scalar>(&self, u: &State<T>) -> Option<T> {
+        let reacting = self.reacting.as_ref()?;
+        Some(reacting.chemistry.vibrational_kelvin(&reacting.makeup(self, u))? / self.freestream.kelvin)
+    }
+
+    /// The unknowns of the freestream's gas at this velocity. A uniform enthalpy overrides the pressure.
     pub fn unknowns<T: Scalar>(&self, thermo: Thermo<T>, v: [T; 3]) -> State<T> {
+        match &self.reacting {
+            Some(reacting) => {
+                reacting.unknowns(self, [thermo.density, thermo.pressure], v, &reacting.ambient.map(T::from))
+            }
+            None => self.flow_unknowns(thermo, v),
+        }
+    }
+
+    /// Those that a reacting gas does not add.
+    pub(super) fn flow_unknowns<T: Scalar>(&self, thermo: Thermo<T>, v: [T; 3]) -> State<T> {
         let total = thermo.enthalpy + thermo.density * (v[0] * v[0] + v[1] * v[1] + v[2] * v[2]) * 0.5;
         let last = match self.energy {
             EnergyVariable::Energy => total - thermo.pressure,
@@ -167,13 +247,18 @@ impl Euler {
     #[inline]
     pub fn gas_state(&self, u: &State) -> GasState {
         let (thermo, velocity) = (self.thermo(u), self.momentum(u) / u[0]);
-        let mach = velocity.norm() / self.gas.sound_speed(thermo);
+        let mach = velocity.norm()
+            / if self.reacting.is_some() { self.sound_speed(u) } else { self.gas.sound_speed(thermo) };
         GasState { density: thermo.density, velocity, pressure: thermo.pressure, mach }
     }
 
     /// The pressure of the gas, brought to rest without loss.
     pub fn total_pressure<T: Scalar>(&self, u: &State<T>) -> T {
-        self.gas.isentrope(self.thermo(u), self.momentum_square(u) / (u[0] * u[0]) * 0.5).pressure
+        let rise = self.momentum_square(u) / (u[0] * u[0]) * 0.5;
+        match &self.reacting {
+            Some(reacting) => reacting.isentrope(&reacting.local(self, u), rise)[1],
+            None => self.gas.isentrope(self.thermo(u), rise).pressure,
+        }
     }
 
     /// How the freestream's unknowns change with a small velocity that leaves its entropy and total enthalpy alone.
@@ -186,7 +271,7 @@ impl Euler {
 
     /// T/T∞
     pub fn temperature(&self, u: &State) -> f64 {
-        self.gas.temperature(self.thermo(u)) / self.gas.temperature(self.ambient())
+        self.kelvin(u) / self.freestream.kelvin
     }
 
     /// The gas's own unit of temperature in one kelvin.
@@ -199,14 +284,17 @@ impl Euler {
     }
 
     /// H = h + |v|²/2
-    pub fn total_enthalpy(&self, &[density, vx, vy, vz, pressure, ..]: &State) -> f64 {
+    pub fn total_enthalpy(&self, primitives @ &[density, vx, vy, vz, pressure, ..]: &State) -> f64 {
+        if self.reacting.is_some() {
+            return self.state(primitives)[self.last()] / density;
+        }
         self.gas.with_pressure(density, pressure).specific_enthalpy() + 0.5 * (vx * vx + vy * vy + vz * vz)
     }
 
     /// The acoustic eigenvalues are `middle ± spread`: vₙ ± c for ρE, and otherwise
     /// (1 − g/2) vₙ ± √(g²vₙ²/4 + (1 − g) c²) with g = ∂p/∂(ρh). Both change sign where |vₙ| = c.
     pub fn acoustic_speeds<T: Scalar>(&self, u: &State<T>, n: Point) -> (T, T) {
-        let (speed, [square, slope]) = (self.mass_flux(u, n) / u[0], self.gas.slopes(self.thermo(u)));
+        let (speed, [square, slope]) = (self.mass_flux(u, n) / u[0], self.slopes(u));
         let g = if self.energy == EnergyVariable::Energy { T::zero() } else { slope };
         let shift = speed * g * 0.5;
         (speed - shift, (shift * shift + (square.abs() + 1e-30) * (T::one() - g)).sqrt())
@@ -214,22 +302,31 @@ impl Euler {
 }
 
 impl Formulas for Euler {
+    const MAY_REACT: bool = true;
+
     #[inline(always)]
-    fn flux_of<T: Scalar, const D: usize>(&self, u: &State<T>, n: Point) -> State<T> {
+    fn flux_of<T: Scalar, const D: usize, const W: usize>(&self, u: &[T; W], n: Point) -> [T; W] {
         let mass = self.mass_flux(u, n);
         let (speed, pressure) = (mass * u[0].recip(), self.thermo(u).pressure);
         let enthalpy = if self.energy == EnergyVariable::Energy { u[D + 1] + pressure } else { u[D + 1] };
         let (along, energy) = (|axis: usize| u[1 + axis] * speed + pressure * n[axis], enthalpy * speed);
-        if D == 2 {
-            [mass, along(0), along(1), energy, T::zero(), T::zero()]
-        } else {
-            [mass, along(0), along(1), along(2), energy, T::zero()]
+        let mut flux = [T::zero(); W];
+        (flux[0], flux[D + 1]) = (mass, energy);
+        for axis in 0..D {
+            flux[1 + axis] = along(axis);
         }
+        if self.carried.is_some() {
+            flux[D + 2] = u[D + 2] * speed;
+        }
+        if W > NARROW && self.reacting.is_some() {
+            (D + 2..self.components()).for_each(|a| flux[a] = u[a] * speed);
+        }
+        flux
     }
 
     /// −p + ε ρv_y / y, in the radial momentum.
     #[inline(always)]
-    fn hoop_terms_of<T: Scalar>(&self, u: &State<T>, viscosity_over_radius: f64) -> State<T> {
+    fn hoop_terms_of<T: Scalar, const W: usize>(&self, u: &[T; W], viscosity_over_radius: f64) -> [T; W] {
         let mut terms = [T::zero(); _];
         terms[2] = u[2] * viscosity_over_radius - self.thermo(u).pressure;
         terms
@@ -240,7 +337,7 @@ impl Formulas for Euler {
     }
 
     /// ρ, ρv and ρE.
-    fn conserved_of<T: Scalar>(&self, u: &State<T>) -> State<T> {
+    fn conserved_of<T: Scalar, const W: usize>(&self, u: &[T; W]) -> [T; W] {
         let mut conserved = *u;
         if self.energy != EnergyVariable::Energy {
             conserved[self.last()] = self.thermo(u).energy() + self.momentum_square(u) * u[0].recip() * 0.5;
@@ -264,6 +361,7 @@ impl Law for Euler {
             .parameters(&self.gas)
             .into_iter()
             .chain(form.map(|(name, value)| (name.to_owned(), value)))
+            .chain(self.reacting.iter().flat_map(Reacting::parameters))
             .collect()
     }
 
@@ -272,7 +370,11 @@ impl Law for Euler {
     }
 
     fn components(&self) -> usize {
-        self.last() + usize::from(!matches!(self.energy, EnergyVariable::UniformEnthalpy(_)))
+        let reacting = self.reacting.as_ref().map_or(0, |own| own.chemistry.unknowns());
+        self.last()
+            + usize::from(!matches!(self.energy, EnergyVariable::UniformEnthalpy(_)))
+            + usize::from(self.carried.is_some())
+            + reacting
     }
 
     fn wave_speeds(&self, u: &State, n: Point) -> Vec<f64> {
@@ -285,28 +387,41 @@ impl Law for Euler {
         let velocity = self.momentum(u) / u[0];
         let by_volume = (velocity.dot(&gradient[0]) - gradient[1].x - gradient[2].y - gradient[3].z) / u[0]
             - velocity.y * curvature;
-        let moving = self.thermo(&std::array::from_fn(|a| Dual::new(u[a], velocity.dot(&gradient[a]))));
-        let stiffness =
-            u[0] * (self.gas.sound_speed(self.thermo(u)).powi(2) + COLDEST * velocity.norm_squared());
-        PRESSURE_SHARE * moving.pressure.eps / stiffness + (1.0 - PRESSURE_SHARE) * by_volume
+        let moving = |a: usize| Dual::new(u[a], velocity.dot(&gradient[a]));
+        let moving = match self.reacting {
+            Some(_) => self.thermo::<_, MAX_COMPONENTS>(&std::array::from_fn(moving)),
+            None => self.thermo::<_, NARROW>(&std::array::from_fn(moving)),
+        };
+        let stiffness = u[0] * (self.sound_speed(u).powi(2) + COLDEST * velocity.norm_squared());
+        let compression =
+            PRESSURE_SHARE * moving.pressure.eps / stiffness + (1.0 - PRESSURE_SHARE) * by_volume;
+        // Heat that is added to a supersonic stream compresses it too, but smoothly.
+        let burning = self.reacting.as_ref().filter(|own| own.chemistry.can_ignite());
+        compression - burning.map_or(0.0, |own| HEATING * own.thermicity(self, u).max(0.0))
     }
 
-    fn state(&self, &[density, vx, vy, vz, pressure, excess]: &State) -> State {
-        let mut u = self.unknowns(self.gas.with_pressure(density, pressure), [vx, vy, vz]);
+    fn state(&self, &[density, vx, vy, vz, pressure, excess, ref offsets @ ..]: &State) -> State {
+        let mut u = match &self.reacting {
+            Some(own) => own.unknowns(
+                self,
+                [density, pressure],
+                [vx, vy, vz],
+                &own.with_offsets(pressure / density, offsets),
+            ),
+            None => self.flow_unknowns(self.gas.with_pressure(density, pressure), [vx, vy, vz]),
+        };
         u[self.last() + 1] += self.carried.map_or(0.0, |_| density * excess);
         u
     }
 
     fn primitives(&self, u: &State) -> State {
         let velocity = self.momentum(u) / u[0];
-        [
-            u[0],
-            velocity.x,
-            velocity.y,
-            velocity.z,
-            self.level_of(u),
-            self.carried.map_or(0.0, |value| u[self.last() + 1] / u[0] - value),
-        ]
+        let excess = self.carried.map_or(0.0, |value| u[self.last() + 1] / u[0] - value);
+        let mut primitives = padded(&[u[0], velocity.x, velocity.y, velocity.z, self.level_of(u), excess]);
+        self.reacting
+            .iter()
+            .for_each(|own| primitives[NARROW..].copy_from_slice(&own.offsets_of(&own.local(self, u))));
+        primitives
     }
 
     fn values(&self, u: &State) -> Values {
@@ -336,6 +451,7 @@ impl Law for Euler {
         let has_it =
             |inflow: &Inflow| (self.total_enthalpy(&inflow.primitives) / enthalpy - 1.0).abs() < 1e-12;
         let energy = match diffused {
+            _ if self.reacting.is_some() => EnergyVariable::Enthalpy,
             Diffused::Energy => EnergyVariable::Energy,
             _ if inflows.iter().all(has_it) => EnergyVariable::UniformEnthalpy(enthalpy),
             _ => EnergyVariable::Enthalpy,
@@ -377,7 +493,7 @@ mod tests {
         {
             let law = Case::parse(case.as_bytes(), "case.yaml".as_ref(), &[]).unwrap().law().unwrap();
             let (plain, primitives, normal) =
-                (law.gas_flow().unwrap(), [1.7, 0.6, -0.3, 0.0, 0.4, 0.0], planar(0.6, 0.8));
+                (law.gas_flow().unwrap(), padded(&[1.7, 0.6, -0.3, 0.0, 0.4]), planar(0.6, 0.8));
             let uniform = EnergyVariable::UniformEnthalpy(plain.total_enthalpy(&primitives));
             for energy in [EnergyVariable::Energy, EnergyVariable::Enthalpy, uniform] {
                 let law = Euler { energy, ..plain.clone() };

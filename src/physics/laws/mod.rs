@@ -3,6 +3,7 @@
 pub mod burgers;
 pub mod euler;
 pub mod navier_stokes;
+pub mod reacting;
 pub mod spalart_allmaras;
 
 use super::law::LawType;

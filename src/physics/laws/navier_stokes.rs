@@ -2,12 +2,14 @@
 //! With a turbulence model they are Reynolds-averaged, and its eddy viscosity adds to both.
 
 use super::euler::{EULER, EnergyVariable, Euler};
+use super::reacting::{self, Reacting};
 use super::spalart_allmaras::{C5, Local, SpalartAllmaras};
 use crate::Error;
 use crate::element::Point;
 use crate::gas::transport::Transport;
+use crate::kinetics::Diffusivities;
 use crate::physics::law::{Diffused, Formulas, Inflow, Law, LawType, Parameters};
-use crate::physics::law::{Diffusion, Medium, Scales, State, Values};
+use crate::physics::law::{Diffusion, Medium, NARROW, Scales, State, Values};
 use crate::scalar::Scalar;
 use std::sync::Arc;
 
@@ -90,6 +92,11 @@ impl NavierStokes {
             return Err(Error::new("the case gives no Reynolds number", fix));
         };
         let own = euler.gas.transport(euler.ambient().density, euler.ambient().specific_enthalpy());
+        let ambient = euler.state(&euler.inflow().primitives);
+        let own = own.map(|[viscosity, _]| viscosity).or_else(|| {
+            let (reacting, local) = euler.reacting.as_ref().map(|own| (own, own.local(&euler, &ambient)))?;
+            Some(reacting.chemistry.diffusivities(local.heat, &local.makeup).viscosity)
+        });
         let sutherland =
             (own.is_none() || parameters.contains_key(SUTHERLAND)).then_some(Transport::Sutherland);
         let [ratio, turbulent_prandtl] = MODEL.map(|name| parameters.get(name).copied());
@@ -106,14 +113,60 @@ impl NavierStokes {
             length,
             prandtl,
             transport: parameters.get(EXPONENT).copied().map(Transport::Power).or(sutherland),
-            per_pascal_second: own.map_or(0.0, |[viscosity, _]| length / reynolds / viscosity),
+            per_pascal_second: own.map_or(0.0, |viscosity| length / reynolds / viscosity),
             is_physical_form: parameters.contains_key(PHYSICAL_FORM),
         })
     }
 
-    /// μ and k/cp, from ρ and h.
+    /// Those of a reacting gas, in the flow's units. The case's own law of viscosity scales them all.
+    #[inline(never)]
+    fn mixing<T: Scalar>(&self, reacting: &Reacting, gas: &reacting::Local<T>) -> Diffusivities<T> {
+        let (own, kelvin) =
+            (reacting.chemistry.diffusivities(gas.heat, &gas.makeup), self.euler.freestream.kelvin);
+        let factor = self.transport.map_or(self.per_pascal_second.into(), |law| {
+            law.viscosity(gas.heat.kelvin / kelvin, kelvin) * (self.length / self.reynolds) / own.viscosity
+        });
+        let [conduction, vibration] =
+            self.prandtl.map_or([own.conduction, own.vibration], |prandtl| [own.viscosity / prandtl; 2]);
+        let [viscosity, conduction, vibration, mixing] =
+            [own.viscosity, conduction, vibration, own.mixing].map(|own| own * factor);
+        Diffusivities { viscosity, conduction, vibration, mixing }
+    }
+
+    /// Sets the flux of each part of the makeup. The flux of heat has been taken as k/cp ∇h, so this adds what differs:
+    /// species carry their enthalpy at ρD, and e_v is conducted at its own rate. All have the diffusivity `besides` too.
+    #[inline(never)]
+    fn add_mixing<T: Scalar, const W: usize>(
+        &self,
+        (reacting, gas, own): (&Reacting, &reacting::Local<T>, Diffusivities<T>),
+        (u, gradient): (&[T; W], &[[T; W]]),
+        besides: T,
+        parts: &mut Diffusion<T, W>,
+    ) {
+        let (chemistry, first, unit) =
+            (&reacting.chemistry, reacting.first(&self.euler), reacting.energy_unit());
+        let (volume, active) = (u[0].recip(), chemistry.held_by(gas.heat.kelvin, true));
+        let stored = chemistry.vibrational_kelvin(&gas.makeup).map(|kelvin| chemistry.held_by(kelvin, false));
+        let species = chemistry.vibration().unwrap_or(chemistry.unknowns());
+        for (slopes, part) in gradient.iter().zip(parts) {
+            let slope =
+                |place: usize| (slopes[first + place] - slopes[0] * u[first + place] * volume) * volume;
+            let carried = |held: &[T]| {
+                (0..species).fold(T::zero(), |sum, place| sum + held[place] * slope(place)) / unit
+            };
+            (0..species).for_each(|place| part[first + place] = (own.mixing + besides) * slope(place));
+            part[self.euler.last()] += (own.mixing - own.conduction) * carried(&active);
+            if let Some(stored) = &stored {
+                let flux = own.vibration * slope(species) + (own.mixing - own.vibration) * carried(stored);
+                part[first + species] = flux + besides * slope(species);
+                part[self.euler.last()] += flux - own.conduction * slope(species);
+            }
+        }
+    }
+
+    /// μ and k/cp of a gas that does not react, from ρ and h.
     #[inline(always)]
-    pub fn diffusivities<T: Scalar>(&self, density: T, enthalpy: T) -> [T; 2] {
+    fn diffusivities<T: Scalar>(&self, density: T, enthalpy: T) -> [T; 2] {
         let Euler { gas, freestream, .. } = &self.euler;
         let own = gas.transport(density, enthalpy).map(|own| own.map(|value| value * self.per_pascal_second));
         let [own_viscosity, own_conduction] = own.unwrap_or([T::one(); 2]);
@@ -143,8 +196,13 @@ impl NavierStokes {
 
     /// Sound runs upstream through the subsonic part of a boundary layer, and an outflow has no pressure to give
     /// it. So the last cell diffuses along the wall there, which makes w = 0 hold the gradient to zero.
-    fn anchor<T: Scalar>(&self, u: &State<T>, gradient: &[State<T>], (n, depth): (Point, f64)) -> State<T> {
-        let sound = self.euler.gas.sound_speed(self.euler.thermo(u));
+    fn anchor<T: Scalar, const W: usize>(
+        &self,
+        u: &[T; W],
+        gradient: &[[T; W]],
+        (n, depth): (Point, f64),
+    ) -> [T; W] {
+        let sound = self.euler.sound_speed(u);
         let shortfall = -(self.euler.momentum_square(u) / (u[0] * sound).powi(2)) + 1.0;
         let viscosity = if shortfall.re() > 0.0 { shortfall * shortfall * sound * depth } else { T::zero() };
         std::array::from_fn(|a| {
@@ -159,7 +217,7 @@ impl NavierStokes {
 
     /// The model at a state with this μ.
     #[inline(always)]
-    fn model_at<T: Scalar>(&self, u: &State<T>, viscosity: T) -> Local<T> {
+    fn model_at<T: Scalar>(&self, u: &[T], viscosity: T) -> Local<T> {
         let volume = u[0].recip();
         Local {
             variable: u[self.euler.last() + 1] * volume * self.eddy_scale(),
@@ -170,12 +228,12 @@ impl NavierStokes {
 
     /// Sets the model's own diffusive flux and source. ∂vᵢ/∂xⱼ is `strain[j][i]`.
     #[inline(always)]
-    fn add_model<T: Scalar, const D: usize>(
+    fn add_model<T: Scalar, const D: usize, const W: usize>(
         &self,
-        (u, gradient, strain): (&State<T>, &[State<T>; 3], &[[T; D]; D]),
+        (u, gradient, strain): (&[T; W], &[[T; W]; 3], &[[T; D]; D]),
         local: &Local<T>,
         at: Medium,
-        parts: &mut Diffusion<T>,
+        parts: &mut Diffusion<T, W>,
     ) {
         let (scale, diffusivity, volume) = (self.eddy_scale(), local.diffusivity(), u[0].recip());
         let (mut spin, mut square, mut across) =
@@ -192,8 +250,8 @@ impl NavierStokes {
         if self.turbulence.is_some_and(|model| model.is_corrected) && local.variable.re() > 0.0 {
             let square = strain.as_flattened().iter().fold(T::zero(), |sum, &part| sum + part * part);
             let hoop = u[2] * volume * at.curvature;
-            source -= local.variable.powi(2) * (square + hoop * hoop) * C5
-                / self.euler.gas.sound_speed(self.euler.thermo(u)).powi(2);
+            source -=
+                local.variable.powi(2) * (square + hoop * hoop) * C5 / self.euler.sound_speed(u).powi(2);
         }
         parts[D][D + 2] = diffusivity * across * volume - u[0] * source / scale;
     }
@@ -205,30 +263,31 @@ impl NavierStokes {
 
     /// ν = μ/ρ
     pub fn kinematic_viscosity(&self, u: &State) -> f64 {
-        self.diffusivities(u[0], self.euler.thermo(u).specific_enthalpy())[0] / u[0].abs()
+        let viscosity = match &self.euler.reacting {
+            Some(reacting) => self.mixing(reacting, &reacting.local(&self.euler, u)).viscosity,
+            None => self.diffusivities(u[0], self.euler.thermo(u).specific_enthalpy())[0],
+        };
+        viscosity / u[0].abs()
     }
 }
 
 impl Formulas for NavierStokes {
     const MAY_CARRY: bool = true;
+    const MAY_REACT: bool = true;
 
     #[inline(always)]
-    fn flux_of<T: Scalar, const D: usize>(&self, u: &State<T>, n: Point) -> State<T> {
-        let mut flux = self.euler.flux_of::<T, D>(u, n);
-        if self.turbulence.is_some() {
-            flux[D + 2] = u[D + 2] * flux[0] / u[0];
-        }
-        flux
+    fn flux_of<T: Scalar, const D: usize, const W: usize>(&self, u: &[T; W], n: Point) -> [T; W] {
+        self.euler.flux_of::<T, D, W>(u, n)
     }
 
     /// G = (0, τ, τ·v + k/cp ∇h), with τ = μ(∇v + ∇vᵀ − ⅔ ∇·v). The hoop stress pulls on the radial momentum.
     #[inline(always)]
-    fn diffusive_flux_of<T: Scalar, const D: usize>(
+    fn diffusive_flux_of<T: Scalar, const D: usize, const W: usize>(
         &self,
-        u: &State<T>,
-        gradient: &[State<T>; 3],
+        u: &[T; W],
+        gradient: &[[T; W]; 3],
         at: Medium,
-    ) -> Diffusion<T> {
+    ) -> Diffusion<T, W> {
         let (volume, zero) = (u[0].recip(), T::zero());
         let (mut v, total) = ([zero; D], u[D + 1] * volume);
         let mut own = total;
@@ -240,7 +299,17 @@ impl Formulas for NavierStokes {
             EnergyVariable::Energy => self.enthalpy_of_energy(u[0], own),
             _ => [own, T::one(), zero],
         };
-        let [mut viscosity, mut conduction] = self.diffusivities(u[0], enthalpy);
+        let mut reacts = None;
+        let [mut viscosity, mut conduction] = if W > NARROW
+            && let Some(reacting) = &self.euler.reacting
+        {
+            let gas = reacting.local(&self.euler, u);
+            let own = self.mixing(reacting, &gas);
+            reacts = Some((reacting, gas, own));
+            [own.viscosity, own.conduction]
+        } else {
+            self.diffusivities(u[0], enthalpy)
+        };
         let model = self.turbulence.map(|model| (model, self.model_at(u, viscosity)));
         if let Some((model, local)) = &model {
             let eddy = u[0] * local.eddy_viscosity();
@@ -274,6 +343,16 @@ impl Formulas for NavierStokes {
         if let Some((_, local)) = &model {
             self.add_model((u, gradient, &strain), local, at, &mut parts);
         }
+        if W > NARROW
+            && let Some((reacting, gas, own)) = &reacts
+        {
+            self.add_mixing(
+                (reacting, gas, *own),
+                (u, &gradient[..D]),
+                conduction - own.conduction + bulk,
+                &mut parts,
+            );
+        }
         if let Some(exit) = at.exit {
             let flux = self.anchor(u, &gradient[..D], exit);
             for (part, &share) in parts.iter_mut().zip(&exit.0).take(D) {
@@ -284,7 +363,7 @@ impl Formulas for NavierStokes {
     }
 
     #[inline(always)]
-    fn hoop_terms_of<T: Scalar>(&self, u: &State<T>, viscosity_over_radius: f64) -> State<T> {
+    fn hoop_terms_of<T: Scalar, const W: usize>(&self, u: &[T; W], viscosity_over_radius: f64) -> [T; W] {
         self.euler.hoop_terms_of(u, if self.is_physical_form { 0.0 } else { viscosity_over_radius })
     }
 
@@ -292,7 +371,7 @@ impl Formulas for NavierStokes {
         self.euler.level_of(u)
     }
 
-    fn conserved_of<T: Scalar>(&self, u: &State<T>) -> State<T> {
+    fn conserved_of<T: Scalar, const W: usize>(&self, u: &[T; W]) -> [T; W] {
         self.euler.conserved_of(u)
     }
 }
@@ -323,14 +402,14 @@ impl Law for NavierStokes {
     }
 
     fn components(&self) -> usize {
-        self.dimension() + 2 + usize::from(self.turbulence.is_some())
+        self.euler.components().max(self.dimension() + 2)
     }
 
     fn is_diffusive(&self) -> bool {
         true
     }
 
-    fn has_source(&self) -> bool {
+    fn is_turbulent(&self) -> bool {
         self.turbulence.is_some()
     }
 
@@ -373,8 +452,11 @@ impl Law for NavierStokes {
 
     fn scales(&self, inflows: &[Inflow], diffused: Diffused) -> Scales {
         let inviscid = self.euler.scales(inflows, diffused);
-        let energy =
-            if diffused == Diffused::Energy { EnergyVariable::Energy } else { EnergyVariable::Enthalpy };
+        let energy = if diffused == Diffused::Energy && self.euler.reacting.is_none() {
+            EnergyVariable::Energy
+        } else {
+            EnergyVariable::Enthalpy
+        };
         let is_physical_form = diffused == Diffused::Physical;
         let law =
             NavierStokes { euler: Euler { energy, ..self.euler.clone() }, is_physical_form, ..self.clone() };

@@ -6,6 +6,7 @@ use crate::estimate::functional::Functional;
 use crate::measure::{Forces, diagnose};
 use crate::mesh::rival::Patch;
 use crate::mesh::{Mesh, fixtures};
+use crate::physics::law::padded;
 use crate::problem::domain;
 use crate::problem::setup::Setup;
 use crate::problem::whole_body::WholeBody;
@@ -64,7 +65,7 @@ fn gas_that_enters_through_an_outlet_is_reported() {
         diagnose::outflow_warnings(
             &system,
             &problem,
-            &system.uniform(system.law.state(&[1.0, speed, 0.0, 0.0, 8.0, 0.0])),
+            &system.uniform(system.law.state(&padded(&[1.0, speed, 0.0, 0.0, 8.0]))),
         )
     };
     assert_eq!(warnings(1.0), [""; 0]);
@@ -80,7 +81,7 @@ fn flow_back_towards_a_body_is_a_wake_in_3d() {
     let wake = |speed: f64| {
         let state = |cell: usize| {
             let is_within = (mesh.centre(cell) - Point::new(0.625, 0.375, 0.375)).norm() < 0.1;
-            let state = system.law.state(&[1.0, if is_within { speed } else { 1.0 }, 0.0, 0.0, 0.2, 0.0]);
+            let state = system.law.state(&padded(&[1.0, if is_within { speed } else { 1.0 }, 0.0, 0.0, 0.2]));
             vec![state; system.space.cells[cell].points.len()]
         };
         diagnose::no_answer(

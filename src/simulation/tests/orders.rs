@@ -9,15 +9,16 @@ use crate::mesh::fixtures::{self, askew, shuffled_block, warped};
 use crate::physics::Exact;
 use crate::physics::exact::EXACT;
 use crate::physics::law::State;
+use crate::physics::law::padded;
 use crate::problem::setup::Setup;
 use crate::solver::newton::{Newton, Pace};
 use crate::viscosity::field::Viscosity;
 
 /// A plane flow, turned askew.
 fn turned(flow: &Exact, at: Point) -> State {
-    let [density, u, v, _, pressure, _] = (flow.at)(askew().inverse() * at);
+    let [density, u, v, _, pressure, ..] = (flow.at)(askew().inverse() * at);
     let velocity = askew() * planar(u, v);
-    [density, velocity.x, velocity.y, velocity.z, pressure, 0.0]
+    padded(&[density, velocity.x, velocity.y, velocity.z, pressure])
 }
 
 /// The L² error without artificial viscosity, where `flow` stands for Ringleb's.
@@ -84,8 +85,8 @@ const OPEN: &str = "1: farfield, 2: farfield, 3: farfield, 4: farfield";
 #[test]
 fn couette_flow_across_z_converges_at_order_k_plus_1() {
     static FLOW: Exact = exact(|at| {
-        let [density, u, _, _, pressure, _] = (COUETTE.at)(planar(0.0, at.z));
-        [density, 0.6 * u, 0.8 * u, 0.0, pressure, 0.0]
+        let [density, u, _, _, pressure, ..] = (COUETTE.at)(planar(0.0, at.z));
+        padded(&[density, 0.6 * u, 0.8 * u, 0.0, pressure])
     });
     let walls = "5: {type: no-slip-wall, temperature: 240}, \
                  6: {type: no-slip-wall, temperature: 300, velocity: [0.6, 0.8, 0]}";

@@ -8,6 +8,7 @@ use crate::measure;
 use crate::measure::Record;
 use crate::mesh::fixtures::{self, askew, shuffled_block, warped};
 use crate::output::restart::Restart;
+use crate::physics::law::padded;
 use crate::problem::setup::Setup;
 use crate::viscosity::field::Viscosity;
 use std::sync::Arc;
@@ -42,7 +43,7 @@ fn the_six_coefficients_have_the_signs_of_flight_mechanics() {
             let problem = problem(&mesh, &format!("{keys}, homotopy: {{viscosity: energy}}"));
             let mut system = Setup::new(&mesh, &problem).system(1);
             Viscosity::zero(&mesh).apply(&mut system);
-            let still = system.uniform(system.law.state(&[1.0, 0.0, 0.0, 0.0, 1.0 / 1.4 + 2.0, 0.0]));
+            let still = system.uniform(system.law.state(&padded(&[1.0, 0.0, 0.0, 0.0, 1.0 / 1.4 + 2.0])));
             let found = measure::forces(&system, &problem, &still);
             let misses: Vec<f64> =
                 found.values().zip(expected).map(|(found, wanted)| found - wanted).collect();
@@ -131,7 +132,7 @@ fn the_gradient_of_each_goal_matches_finite_differences() {
         let problem = problem(&mesh, &format!("{}, aoa: 10, sideslip: 20", couette_channel()));
         let mut system = Setup::new(&mesh, &problem).system(2);
         Viscosity::zero(&mesh).apply(&mut system);
-        let at = system.uniform(system.law.state(&[1.0, 0.5, 0.1, -0.2, 0.3, 0.0]));
+        let at = system.uniform(system.law.state(&padded(&[1.0, 0.5, 0.1, -0.2, 0.3])));
         let (mut direction, mut random) = (at.clone(), fastrand::Rng::with_seed(1));
         let values = direction.cells.values.iter_mut().chain(&mut direction.traces);
         values.for_each(|value| *value = random.f64() - 0.5);

@@ -7,6 +7,7 @@ use crate::hdg::system::Stage;
 use crate::measure;
 use crate::mesh::{Mesh, fixtures};
 use crate::physics::boundary::{BoundaryType, Closure, Role, Rule};
+use crate::physics::law::padded;
 use crate::physics::law::{Diffused, State};
 use crate::physics::laws::navier_stokes::NAVIER_STOKES;
 use crate::physics::{Condition, Exact};
@@ -93,7 +94,7 @@ const COUETTE_WALLS: &str = "mach: 1.5, reynolds: 50, reference: {length: 1}, fr
 pub const COUETTE_HEATING: f64 = 0.72 * (GAMMA - 1.0) * 2.25 / 2.0;
 pub static COUETTE: Exact = exact(|at| {
     let temperature = 0.8 + 0.2 * at.y + COUETTE_HEATING * at.y * (1.0 - at.y);
-    [1.0 / temperature, at.y, 0.0, 0.0, 1.0 / (GAMMA * 2.25), 0.0]
+    padded(&[1.0 / temperature, at.y, 0.0, 0.0, 1.0 / (GAMMA * 2.25)])
 });
 
 #[test]
@@ -113,7 +114,7 @@ pub static BECKER: Exact = exact(|at| {
         if place(middle) > at.x { (middle, high) } else { (low, middle) }
     });
     let enthalpy = 0.25 / (GAMMA - 1.0) + 0.5 * (1.0 - u * u);
-    [1.0 / u, u, 0.0, 0.0, (GAMMA - 1.0) / GAMMA * enthalpy / u, 0.0]
+    padded(&[1.0 / u, u, 0.0, 0.0, (GAMMA - 1.0) / GAMMA * enthalpy / u])
 });
 
 #[test]
@@ -126,14 +127,13 @@ fn beckers_shock_converges_at_order_k_plus_1() {
 
 static MANUFACTURED: Exact = exact(|at| {
     let (x, r) = (at.x, at.y);
-    [
+    padded(&[
         1.0 + 0.2 * (2.0 * x + r * r).sin(),
         1.0 + 0.3 * x * (2.0 * r).cos(),
         0.3 * r * (x - r * r).cos(),
         0.0,
         1.0 + 0.1 * (x * r * r).exp(),
-        0.0,
-    ]
+    ])
 });
 
 /// A derivative by differences of fourth order.
@@ -152,7 +152,7 @@ fn imbalance(at: Point) -> State {
         0.05 * (strain - f64::from(i == j) * 2.0 / 3.0 * dilatation(at))
     };
     let flux = |at: Point, a: usize, j: usize| {
-        let [density, u, v, _, pressure, _] = (MANUFACTURED.at)(at);
+        let [density, u, v, _, pressure, ..] = (MANUFACTURED.at)(at);
         let mass = density * [u, v][j];
         let work = stress(at, 0, j) * u + stress(at, 1, j) * v;
         match a {
@@ -215,7 +215,7 @@ fn the_gradients_of_friction_and_heat_match_finite_differences() {
         let setup = Setup::new(&mesh, &problem);
         let mut system = setup.system(3);
         Viscosity::zero(&mesh).apply(&mut system);
-        let at = system.uniform(system.law.state(&[1.0, 0.5, 0.1, 0.0, 0.3, 0.0]));
+        let at = system.uniform(system.law.state(&padded(&[1.0, 0.5, 0.1, 0.0, 0.3])));
         let (mut direction, mut random) = (at.clone(), fastrand::Rng::with_seed(1));
         direction
             .cells

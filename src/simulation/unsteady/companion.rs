@@ -100,7 +100,7 @@ impl March<'_> {
                     culprit: None,
                 }
             });
-        Estimate { goals: goals.collect(), tolerance: problem.tolerance, is_converged: true }
+        Estimate { goals: goals.collect(), tolerance: problem.tolerance, doubt: None }
     }
 
     /// Gives a solution each cell's share of the error, which falls as the viscosity's does, and its best shape.

@@ -69,6 +69,20 @@ impl Node {
     pub fn get(&self, key: &str) -> Option<&Node> {
         if let Value::Map(entries) = &self.value { entries.get(key) } else { None }
     }
+
+    /// YAML on one line that parses back to this.
+    pub fn inline(&self) -> String {
+        let joined = |parts: Vec<String>| parts.join(", ");
+        match &self.value {
+            Value::Null | Value::Blank | Value::Merge => "null".into(),
+            Value::Text(text) => scalar(text),
+            Value::List(items) => format!("[{}]", joined(items.iter().map(Node::inline).collect())),
+            Value::Map(entries) => {
+                let entry = |(key, node): (&String, &Node)| format!("{}: {}", scalar(key), node.inline());
+                format!("{{{}}}", joined(entries.iter().map(entry).collect()))
+            }
+        }
+    }
 }
 
 pub fn parse_file(bytes: &[u8], path: &Path) -> Result<Node> {
@@ -253,4 +267,22 @@ fn mapping(items: Vec<Node>) -> Result<Value> {
         entries.entry(name).or_insert(node);
     }
     Ok(Value::Map(entries))
+}
+
+/// Any text as YAML: bare where that is safe, else in double quotes with escapes.
+pub fn scalar(text: &str) -> String {
+    let is_keyword =
+        ["null", "true", "false", "yes", "no", "on", "off"].contains(&text.to_lowercase().as_str());
+    let is_bare = text.chars().all(|letter| letter.is_ascii_alphanumeric() || "_./-".contains(letter));
+    if is_bare && !is_keyword && text.contains(char::is_alphanumeric) && !text.starts_with("--") {
+        return text.to_owned();
+    }
+    let escape = |letter: char| match letter {
+        '"' | '\\' => format!("\\{letter}"),
+        ' '..='~' => letter.to_string(),
+        _ if letter.is_alphanumeric() => letter.to_string(),
+        ..='\u{ffff}' => format!("\\u{:04x}", u32::from(letter)),
+        _ => format!("\\U{:08x}", u32::from(letter)),
+    };
+    format!("\"{}\"", text.chars().map(escape).collect::<String>())
 }

@@ -2,7 +2,6 @@
 
 use super::tree::{Node, Value};
 use crate::mesh::text::{self, quoted};
-use crate::physics::formula::Formula;
 use crate::units::{Dimension, Unit};
 use crate::{Error, Result};
 use indexmap::IndexMap;
@@ -207,12 +206,18 @@ impl<'a> Field<'a> {
         self.vector(Field::number)
     }
 
-    pub fn formula(&self) -> Result<Formula> {
-        let written = self.text("a number or a formula")?;
-        if ["nan", "inf"].contains(&written.trim_start_matches(['+', '-', '.']).to_lowercase().as_str()) {
-            return self.number().map(Formula::constant);
+    /// Those of a list.
+    pub fn items(&self) -> Result<Vec<Field<'a>>> {
+        match &self.node.value {
+            Value::List(items) => {
+                Ok(items.iter().map(|node| Field { key: self.key.clone(), node }).collect())
+            }
+            _ => Err(self.mismatch("a list", "write [a, b], or a line that starts with a dash for each")),
         }
-        Formula::parse(written).map_err(|error| self.error(format!("is wrong: {}", error.cause), error.fix))
+    }
+
+    pub fn required(&self, key: &str) -> Result<Field<'a>> {
+        self.get(key).ok_or_else(|| self.error(format!("lacks `{key}`"), "add it"))
     }
 
     fn child(&self, key: &str, node: &'a Node) -> Field<'a> {
