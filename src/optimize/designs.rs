@@ -1,5 +1,6 @@
 //! Solves the designs that an optimizer asks for, each from the nearest one before it.
 
+use super::budget::Budget;
 use super::objective::Objective;
 use crate::case::Case;
 use crate::case::design::Optimize;
@@ -111,13 +112,20 @@ impl Designs<'_> {
         let names = serde_json::Value::from_iter(self.task.vary.keys().cloned()).to_string();
         let more =
             [self.case.loosened(looseness, self.dimension), vec![("gradients".into(), names)]].concat();
-        let (folder, session) = (
-            format!("design-{}", self.all.len()),
-            Session { monitor: &Hushed(self.session.monitor), ..self.session },
-        );
+        let (folder, hushed) = (format!("design-{}", self.all.len()), Hushed(self.session.monitor));
+        let first = self.all.iter().find(|own| own.looseness == looseness);
         let outcome = self.open(at, more).and_then(|opened| {
             let opened = Opened { seed: nearest.map(|own| own.round.clone()), is_trial: true, ..opened };
-            let conclusion = Designs::solve(session, &opened, &self.results.join(&folder))?;
+            let budget = Budget::new(&hushed, first.map(|own| (&*own.round, &*opened.name.lineage)));
+            let conclusion = Designs::solve(
+                Session { monitor: &budget, ..self.session },
+                &opened,
+                &self.results.join(&folder),
+            );
+            if budget.is_spent() {
+                return Err(Error::new("it takes too many Newton steps", ""));
+            }
+            let conclusion = conclusion?;
             let summary = &conclusion.round.summary;
             conclusion
                 .error()

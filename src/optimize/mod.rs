@@ -1,5 +1,6 @@
 //! `hugoniot optimize`: Kraft's SLSQP over the designs, loosely and then to the tolerance.
 
+mod budget;
 mod designs;
 mod objective;
 
@@ -132,7 +133,12 @@ fn best_of(designs: &Designs, looseness: f64) -> Option<usize> {
 
 fn descend(designs: &mut Designs, start: &DVector<f64>, looseness: f64) -> Result<()> {
     let first = designs.at(start, looseness)?.values.clone();
-    let Some(objective) = first.first() else { return Ok(()) };
+    let Some(objective) = first.first() else {
+        let note =
+            "The best design so far has failed at the case's own tolerance, so it is not improved further.";
+        designs.session.monitor.report(Event::Note(note));
+        return Ok(());
+    };
     // SLSQP starts from a curvature of 1. A later stage takes what the way to its start has shown.
     let origin = &designs.all[0];
     let (way, largest) = (start - &origin.at, objective.gradient.amax().max(objective.tolerance));

@@ -126,6 +126,11 @@ impl Round<'_> {
                     .iter_mut()
                     .zip(&by_angle.values)
                     .for_each(|(value, slope)| *value += turn * slope);
+                summary
+                    .gradients
+                    .entry("aoa".into())
+                    .or_default()
+                    .extend(turn.is_finite().then(|| (name.clone(), turn)));
             }
             self.record(name, size, &found, &tangent.values, summary);
             sizes.insert(name.as_str(), size);

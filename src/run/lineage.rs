@@ -206,8 +206,8 @@ impl<'a> Lineage<'a> {
             .filter(|_| number == 0)
             .and_then(|round| seed::adopt(session, setup, &mut model, round));
         let is_seeded = seed.is_some();
-        if let Some((flow, summary)) = seed {
-            (ancestor, angle) = (Some((Origin::Design, Arc::new(flow))), summary.aoa);
+        if let Some((flow, expected)) = seed {
+            (ancestor, angle) = (Some((Origin::Design, Arc::new(flow))), expected);
         } else if self.is_automatic && number == 0 {
             fine::fit_degree(&mut model, self.setup.case()?);
             let flow = fine::coarse_flow(self.session, self.setup, file, &model);

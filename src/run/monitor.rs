@@ -8,7 +8,7 @@ use crate::output::sweep_table::PointResult;
 use std::path::Path;
 
 /// Where a solve starts from.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, PartialEq, Debug)]
 pub enum Origin {
     Freestream,
     /// The flow on a coarse mesh of the same domain.

@@ -33,8 +33,8 @@ pub struct Round {
     pub(super) plan: Option<script::Plan>,
 }
 
-/// A trial design gets its gradients once its error is within so many tolerances.
-const NEAR: f64 = 4.0;
+/// A trial design gets its gradients once its error is within the tolerance, or from the second of these rounds on within the first.
+const NEAR: (f64, usize) = (4.0, 2);
 
 /// Everything that a round works from.
 #[derive(Clone)]
@@ -114,7 +114,8 @@ impl Task<'_> {
         }
         let Some((mut solved, measures)) = self.record(outcome, &mut round.summary) else { return Ok(None) };
         let summary = &mut round.summary;
-        let is_far = summary.overall_error() > NEAR * bound.problem.tolerance
+        let near = if summary.round < NEAR.1 { 1.0 } else { NEAR.0 };
+        let is_far = summary.overall_error() > near * bound.problem.tolerance
             && summary.round < self.case.align.rounds;
         if let Some(flow) =
             flow.filter(|_| bound.problem.has_gradients && solved.usable && !(self.is_trial && is_far))
@@ -145,8 +146,14 @@ impl Task<'_> {
             (Some(checkpoint), _) => {
                 (Origin::Checkpoint(checkpoint.history.len()), Start::Resume(checkpoint))
             }
-            (None, Some((Origin::Neighbour, from))) => {
-                (Origin::Neighbour, Start::Neighbour { mesh: &from.mesh, solution: &from.solution })
+            // Newton's method cannot move a shock far along a turbulent boundary layer.
+            (None, Some((origin, from)))
+                if origin == Origin::Neighbour
+                    || origin == Origin::Design
+                        && from.solution.law.is_turbulent()
+                        && from.solution.shock_region.contains(&true) =>
+            {
+                (origin, Start::Neighbour { mesh: &from.mesh, solution: &from.solution })
             }
             (None, Some((origin, from))) => {
                 (origin, Start::From { mesh: &from.mesh, solution: &from.solution })

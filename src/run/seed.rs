@@ -1,6 +1,7 @@
 //! A first round on the mesh of a similar design, which is bent to this one's shape.
 
 use super::{Model, Session, Setup};
+use crate::case::design::parameter;
 use crate::mesh::displacement::is_sound;
 use crate::output::restart::Restart;
 use crate::output::summary::Summary;
@@ -8,9 +9,14 @@ use indexmap::IndexMap;
 use std::path::Path;
 use std::sync::Arc;
 
-/// Gives the `model` the mesh of a finished `round`, and gives that round's flow on it and its summary. `None` if the mesh
+/// Gives the `model` the mesh of a finished `round`, and gives that round's flow on it and the angle that a trim may expect. `None` if the mesh
 /// does not fit, as the solve can do without it.
-pub fn adopt(session: Session, setup: &Setup, model: &mut Model, round: &Path) -> Option<(Restart, Summary)> {
+pub fn adopt(
+    session: Session,
+    setup: &Setup,
+    model: &mut Model,
+    round: &Path,
+) -> Option<(Restart, Option<f64>)> {
     let (case, first) = (setup.case().ok()?, &model.mesh);
     let (restart, summary) =
         (Restart::read(round).ok().filter(|own| own.usable)?, Summary::read(round).ok()?);
@@ -20,6 +26,8 @@ pub fn adopt(session: Session, setup: &Setup, model: &mut Model, round: &Path) -
         now.into_iter().map(|(name, value)| Some((name.clone(), value - summary.parameters.get(&name)?)));
     let mut changes: IndexMap<String, f64> = changes.collect::<Option<_>>()?;
     changes.retain(|_, change| *change != 0.0);
+    let slopes = summary.gradients.get("aoa").into_iter().flatten();
+    let turn: f64 = slopes.filter_map(|(name, slope)| Some(slope * changes.get(parameter(name)?)?)).sum();
     let mut mesh = (*restart.mesh).clone();
     if let Some(drawing) = setup.drawing.as_ref().filter(|_| !changes.is_empty()) {
         let displacements =
@@ -31,5 +39,5 @@ pub fn adopt(session: Session, setup: &Setup, model: &mut Model, round: &Path) -
     (mesh.rival, mesh.drawn) = (first.rival_of_copy(), first.drawn.clone());
     model.bound = case.bind(&mesh).ok()?;
     (model.mesh, model.notes) = (Arc::new(mesh), Vec::new());
-    Some((Restart { mesh: model.mesh.clone(), ..restart }, summary))
+    Some((Restart { mesh: model.mesh.clone(), ..restart }, summary.aoa.map(|own| own + turn)))
 }
