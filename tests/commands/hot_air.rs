@@ -68,7 +68,8 @@ fn air_dissociates_by_default_and_a_perfect_gas_warns() {
     let fractions = &summary["probes"]["nose"]["mole_fractions"];
     assert!(number(&fractions["O2"]) < 1e-3 && number(&fractions["O"]) > 0.25, "{fractions}");
     assert!(work.read("results/nose/solution.vtu").contains("mole_fraction_NO+"));
-    assert_eq!(summary["warnings"], serde_json::json!([]));
+    let warnings = summary["warnings"].as_array().unwrap();
+    assert!(warnings.len() == 1 && warnings[0].to_string().contains("Damköhler number"), "{warnings:?}");
 }
 
 #[test]

@@ -11,7 +11,10 @@ fn every_example_checks_away_from_the_checkout_with_either_gmsh() {
     assert!(examples.iter().any(|example| example["name"] == "cylinder-m3"));
     for name in examples.iter().map(|example| example["name"].as_str().unwrap()) {
         work.run(&format!("init {name} all/{name}")).expect(0);
-        assert_eq!(work.files(&format!("all/{name}")).len(), 2 - usize::from(name == "airfoil"));
+        assert_eq!(
+            work.files(&format!("all/{name}")).len(),
+            2 - usize::from(name == "airfoil") + usize::from(name == "ignition")
+        );
         let checked = work.run(&format!("check all/{name}/{name}.yaml --json")).expect(0).last();
         assert!(checked["cells"].as_u64().unwrap() > 0);
     }
