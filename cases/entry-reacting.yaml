@@ -6,6 +6,5 @@ gas: reacting-air
 freestream: {altitude: 70 km, velocity: 7 km/s}
 boundaries:
   wall: {type: no-slip-wall, emissivity: 0.85, catalytic: true}
-probes: {nose: [-1, 0]}
 order: 3
 align: {tolerance: 3.0e-3, wall_tolerance: 0.02}

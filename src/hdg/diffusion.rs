@@ -155,7 +155,7 @@ impl System<'_> {
         let position: Point = self.space.cells[cell].points[index].position;
         Medium {
             exit: self.exits[cell],
-            seed: if self.seeds_turbulence { self.viscosity(cell)[index] } else { 0.0 },
+            seed: if self.is_start { self.viscosity(cell)[index] } else { 0.0 },
             wall: self.walls.get(cell).map_or(NearestWall::NONE, |own| own[index]),
             curvature: if self.space.axisymmetric { 1.0 / position.y } else { 0.0 },
             viscosity: if self.law.takes_viscosity() { self.viscosity(cell)[index] } else { 0.0 },

@@ -38,8 +38,9 @@ pub struct System<'a> {
     pub couplings: Vec<Coupling>,
     /// `None` for steady flow.
     pub stage: Option<Stage>,
-    /// Whether the artificial viscosity produces turbulence, so that a start has some wherever there is shear.
-    pub seeds_turbulence: bool,
+    /// In a start the artificial viscosity produces turbulence, so that there is some wherever there is shear, and no
+    /// reaction is quicker than the cells can follow.
+    pub is_start: bool,
     /// The share of its rates that a reacting gas has in each cell. See [`System::hold_ignition`].
     pub rates: Vec<f64>,
     /// For each cell, what makes the species' τ that of an upwind flux. Empty unless the gas can ignite.
@@ -88,7 +89,7 @@ impl<'a> System<'a> {
             dissipation: Vec::new(),
             couplings: Vec::new(),
             stage: None,
-            seeds_turbulence: false,
+            is_start: false,
         }
     }
 
@@ -174,7 +175,8 @@ impl<'a> System<'a> {
 
     /// The least time that a reaction takes at an inner point: about that in which gas crosses a shock of this viscosity.
     pub(super) fn delay(&self, cell: usize, index: usize) -> f64 {
-        self.viscosity(cell)[index] / (self.tau * self.tau)
+        let spacing = self.space.mesh.longest_edge(cell) / (self.space.degree + 1) as f64;
+        (self.viscosity(cell)[index] / self.tau + if self.is_start { spacing } else { 0.0 }) / self.tau
     }
 
     /// ∮ τ (φ − φ̂)(u − û), with a τ for each point of the sides.

@@ -246,8 +246,8 @@ impl Chemistry {
     /// From h. It goes on through T = 0 as a perfect gas does.
     #[inline(never)]
     pub fn heat<T: Scalar>(&self, enthalpy: T, makeup: &Makeup<T>) -> Heat<T> {
-        let (kelvin, level) = self.active.invert(enthalpy - self.vibrating(makeup), makeup, [-1e12, 1e12]);
-        Heat { kelvin, constant: self.constant(makeup), capacity: level.total(1, kelvin, makeup) }
+        let [kelvin, capacity] = self.active.invert(enthalpy - self.vibrating(makeup), makeup, [-1e12, 1e12]);
+        Heat { kelvin, constant: self.constant(makeup), capacity }
     }
 
     /// The e_v of a composition at a temperature.
@@ -268,7 +268,7 @@ impl Chemistry {
         if energy.re() <= self.vibrational_energy(RANGE[0], &plain) {
             return Some(T::from(RANGE[0]));
         }
-        Some(clamped(self.stored.invert(energy, makeup, [RANGE[0], 2.0 * RANGE[1]]).0))
+        Some(clamped(self.stored.invert(energy, makeup, [RANGE[0], 2.0 * RANGE[1]])[0]))
     }
 
     /// p₂/p₁ on the way from one temperature to another, at a fixed makeup and entropy.

@@ -77,8 +77,18 @@ impl Energy {
         Level { kelvin, parts, count: terms.len() }
     }
 
-    /// The temperature at which a makeup has an energy, by Newton's method inside a `bracket`.
-    pub fn invert<T: Scalar>(&self, energy: T, makeup: &Makeup<T>, mut bracket: [f64; 2]) -> (T, Level) {
+    /// The temperature at which a makeup has an energy, and its slope there. With one range that is linear, and else
+    /// this is Newton's method inside a `bracket`.
+    pub fn invert<T: Scalar>(&self, energy: T, makeup: &Makeup<T>, mut bracket: [f64; 2]) -> [T; 2] {
+        if let [terms] = &self.ranges[..] {
+            let [zero, slope] = [2, 3].map(|term| {
+                terms[1..]
+                    .iter()
+                    .zip(makeup)
+                    .fold(terms[0][term].into(), |sum: T, (own, &share)| sum + share * own[term])
+            });
+            return [(energy / GAS_CONSTANT - zero) / slope, slope * GAS_CONSTANT];
+        }
         let (mut kelvin, mut combined) = (2000.0, (&[][..], Terms::default()));
         for _ in 0..40 {
             let (terms, powers) = self.around(kelvin);
@@ -100,7 +110,8 @@ impl Energy {
         }
         let level = self.at(kelvin);
         let slope = level.sum(1, &makeup.map(|own| own.re())).abs();
-        (linear(kelvin, [(energy - level.sum(0, makeup), slope.recip())]), level)
+        let kelvin = linear(kelvin, [(energy - level.sum(0, makeup), slope.recip())]);
+        [kelvin, level.total(1, kelvin, makeup)]
     }
 }
 

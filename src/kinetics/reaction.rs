@@ -64,13 +64,18 @@ impl Falloff {
     }
 }
 
-/// ∏ cᵛ, but negative if any c is, so that a reaction never drives a ripple further below zero.
+/// ∏ cᵛ. If a ripple takes the least c below zero, it is c ∏(c′ − 2c) over the others. That is negative, and still falls
+/// as the reaction goes on, so a ripple decays. The plain product would grow one where two reactants are both scarce.
 fn mass_action<T: Scalar>(side: &[(usize, u8)], concentrations: &[T]) -> T {
     let factors =
         side.iter().flat_map(|&(species, count)| std::iter::repeat_n(concentrations[species], count.into()));
-    let negative = factors.clone().filter(|own| own.re() < 0.0).count();
-    let product = factors.reduce(|product, own| product * own).unwrap_or(T::one());
-    if negative > 0 && negative.is_multiple_of(2) { -product } else { product }
+    match factors.clone().enumerate().min_by(|a, b| a.1.re().total_cmp(&b.1.re())) {
+        Some((place, least)) if least.re() < 0.0 => factors
+            .enumerate()
+            .filter(|own| own.0 != place)
+            .fold(least, |product, (_, own)| product * (own - least * 2.0)),
+        _ => factors.reduce(|product, own| product * own).unwrap_or(T::one()),
+    }
 }
 
 impl Reaction {

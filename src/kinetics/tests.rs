@@ -54,6 +54,19 @@ fn the_production_rates_are_canteras() {
     }
 }
 
+/// N + NO → N₂ + O, where a ripple has taken N further below zero than NO is above it.
+#[test]
+fn a_ripple_in_two_scarce_reactants_decays() {
+    let air = park().reduced(PARK_SPECIES.iter().map(|own| ["N2", "O2"].contains(&own.0)).collect());
+    let place = |name: &str| air.species.iter().position(|own| own.name == name).unwrap();
+    let gain = |shift: f64| {
+        let mut concentrations = [0.0; 5];
+        (concentrations[place("N")], concentrations[place("NO")]) = (shift - 3e-3, shift + 1e-3);
+        air.production([1000.0; 2], &concentrations, 0.0)[place("N")]
+    };
+    assert!(gain(0.0) > gain(1e-4) && gain(1e-4) > 0.0, "{} and {}", gain(0.0), gain(1e-4));
+}
+
 #[test]
 fn a_rate_is_the_same_in_any_units() {
     let (usual, plain) = ("{A: 3.52e+16, b: -0.7, Ea: 71.42}", read(HYDROGEN).unwrap());

@@ -314,7 +314,7 @@ fn first_degree(setup: &Setup) -> usize {
 
 fn system<'a>(setup: &Setup<'a>, degree: usize) -> System<'a> {
     let mut system = setup.system(degree);
-    system.seeds_turbulence = true;
+    system.is_start = true;
     // A bulk viscosity alone would not spread the shear along the walls.
     if let Some(mut law) = system.law.viscous_flow().cloned() {
         law.is_physical_form = false;

@@ -143,3 +143,10 @@ def test_optimize_gives_the_best_design(tmp_path):
     )
     assert "mach: 3" in (result.directory / "case.yaml").read_text()
     assert (tmp_path / "optimize.csv").is_file()
+
+
+def test_a_reacting_gas_is_a_dictionary(tmp_path):
+    keys = {"mach": 10, "freestream": {"altitude": 40e3}, "order": 2, "align": {"rounds": 0}}
+    result = hugoniot.solve(CYLINDER, out=tmp_path, gas={"reacting": {"N2": 0.79, "O2": 0.21}}, **keys)
+    fractions = result.summary["probes"]["nose"]["mole_fractions"]
+    assert fractions["O"] > 0.01 and sum(fractions.values()) == pytest.approx(1)

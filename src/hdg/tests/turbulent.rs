@@ -33,7 +33,7 @@ fn the_jacobian_and_adjoint_match_finite_differences() {
             let Scales { law, mut guess, .. } = problem.law.scales(&[], form);
             guess[mesh.dimension() + 2] *= chi / 3.0;
             let mut system = viscous_system(mesh, &problem, law, 2);
-            system.seeds_turbulence = chi > 10.0;
+            system.is_start = chi > 10.0;
             assert_derivatives(&system, &problem, guess);
         }
     }

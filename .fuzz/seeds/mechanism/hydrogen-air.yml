@@ -1,0 +1,1 @@
+../../../cases/hydrogen-air.yml
