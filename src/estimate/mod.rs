@@ -125,6 +125,9 @@ pub fn estimate(
     let doubt = match (next.is_converged, system.is_ignition_free(is_excused)) {
         (false, _) => Some("the estimate's adjoint has not converged"),
         (_, false) => Some("some cells are too coarse to follow the ignition"),
+        _ if system.may_be_quenched(&linearized.unknowns.cells) => {
+            Some("the shocks are too wide to tell whether the gas ignites")
+        }
         _ => None,
     };
     let mut estimate = Estimate { goals, tolerance: problem.tolerance, doubt };

@@ -15,6 +15,8 @@ use std::ops::Range;
 const MOST_GROWTH: f64 = 1.2;
 /// k stays below v²/ε over this. A flame runs at 2√(kε).
 const FLASHBACK: f64 = 6.0;
+/// A gas counts as unlit while this share of its fuel is left everywhere. That is in doubt while kε/v² is above the second.
+const UNLIT: [f64; 2] = [0.5, 0.005];
 /// The share of the speed of sound that gas is taken to move at besides, and that of τ which a face along the flow keeps.
 const LEAST_SPEED: f64 = 0.3;
 const LEAST_TAU: f64 = 0.03;
@@ -72,8 +74,24 @@ impl System<'_> {
         (self.rates, self.upwinding) = (space.each_cell(share), space.each_cell(upwinding));
     }
 
-    /// Whether no cell but those and the wall layers is slowed. A gas that has wrongly stayed unlit has too few radicals for
-    /// an adjoint to tell.
+    /// Whether the viscosity, which delays the radicals and spreads them, may be all that keeps the gas unlit. They are then
+    /// too few for an adjoint to tell.
+    pub fn may_be_quenched(&self, field: &Field) -> bool {
+        let Some((euler, reacting)) = self.law.reacting_flow().filter(|_| self.can_ignite()) else {
+            return false;
+        };
+        let mut cells = 0..self.rates.len();
+        let is_unlit =
+            |cell: usize| reacting.chemistry.unburnt(&reacting.makeup(euler, &field.mean(cell))) > UNLIT[0];
+        let is_held = |cell: usize| {
+            growth(self.space.mesh, &*self.law, field, cell, field.degree).is_some_and(|[rate, _, square]| {
+                self.viscosity(cell).iter().any(|viscosity| rate * viscosity > UNLIT[1] * square)
+            })
+        };
+        cells.clone().all(is_unlit) && cells.any(is_held)
+    }
+
+    /// Whether no cell but those and the wall layers is slowed.
     pub fn is_ignition_free(&self, is_excused: impl Fn(usize) -> bool) -> bool {
         (0..self.rates.len())
             .all(|cell| self.rates[cell] == 1.0 || is_excused(cell) || self.space.mesh.is_wall_layer(cell))

@@ -132,6 +132,17 @@ fn a_poor_gas_model_is_named_by_its_damkohler_number() {
     }
 }
 
+/// On its first mesh the wedge's wide shock keeps the gas from igniting, and the drag is 14% too low.
+#[test]
+fn a_gas_that_the_viscosity_keeps_unlit_does_not_meet_its_tolerance() {
+    let work = nose();
+    work.run("init ignition").expect(0);
+    let summary =
+        work.run("solve ignition.yaml --rounds 0 --set align.tolerance=0.02 --json").expect(0).last();
+    assert_eq!(summary["tolerance_met"], false);
+    assert!(summary.to_string().contains("whether the gas ignites"), "{summary}");
+}
+
 #[test]
 fn a_wrong_reacting_gas_is_refused_with_its_fix() {
     let work = nose();
