@@ -23,8 +23,8 @@ const LOOSENESS: [f64; 2] = [5.0, 1.0];
 const FIRST_STEP: f64 = 0.1;
 /// A design that is further than this from every solved one is not tried, since a wild shape is dear to solve.
 const LONGEST_STEP: f64 = 0.25;
-/// A stage ends once a step gains less than this share of the objective's tolerance, once so many designs have followed
-/// the best, or after so many in all.
+/// A stage ends once a step gains less than this share of the objective's tolerance, once so many designs together have
+/// gained less than all of it, or after so many in all.
 const LEAST_GAIN: f64 = 0.02;
 const PATIENCE: usize = 6;
 const MOST_DESIGNS: usize = 60;
@@ -131,6 +131,17 @@ fn best_of(designs: &Designs, looseness: f64) -> Option<usize> {
         .map(|own| own.0)
 }
 
+/// The first design of the stage that is within its tolerance of the `best`.
+fn first_as_good(designs: &Designs, best: usize) -> usize {
+    let Design { looseness, values, .. } = &designs.all[best];
+    let is_as_good = |own: &Design| {
+        own.looseness == *looseness
+            && own.values.first().is_some_and(|own| own.value <= values[0].value + values[0].tolerance)
+            && designs.violation(&own.values) <= 1.0
+    };
+    designs.all.iter().position(is_as_good).unwrap_or(best)
+}
+
 fn descend(designs: &mut Designs, start: &DVector<f64>, looseness: f64) -> Result<()> {
     let first = designs.at(start, looseness)?.values.clone();
     let Some(objective) = first.first() else {
@@ -167,9 +178,8 @@ fn descend(designs: &mut Designs, start: &DVector<f64>, looseness: f64) -> Resul
             // A start that is not feasible is far from the best for some time.
             let is_feasible = best.is_some_and(|best| designs.violation(&designs.all[best].values) <= 1.0);
             let patience = PATIENCE + if is_feasible { 0 } else { at.len() / 2 };
-            if designs.all.len() > (best.unwrap_or(0).max(before) + patience).min(before + MOST_DESIGNS)
-                && goes_on.is_ok()
-            {
+            let since = best.map_or(0, |best| first_as_good(designs, best)).max(before);
+            if designs.all.len() > (since + patience).min(before + MOST_DESIGNS) && goes_on.is_ok() {
                 *goes_on = Ok(false);
             }
             let slopes = &own.as_ref().unwrap_or(first).gradient;
