@@ -65,6 +65,7 @@ STUDIES: dict[str, Callable[[Lab, Report], None]] = {
     "moving-shocks": moving.shocks,
     "derivatives": design.exact,
     "differences": design.differences,
+    "derivative-cost": design.cost,
     "optimization": design.optimization,
     "robustness": robustness.first_meshes,
     "invariance": robustness.invariance,
@@ -119,7 +120,9 @@ def parse_arguments() -> argparse.Namespace:
     drawn = parser.add_argument_group("the surveys")
     drawn.add_argument("--seed", type=int, default=Options.seed)
     drawn.add_argument(
-        "--count", type=int, help="how many flows to draw; default: 100, 40 if laminar, 50 if turbulent, 30 if reacting"
+        "--count",
+        type=int,
+        help="how many flows to draw; default: 100, 40 if laminar, 50 if turbulent, 30 if reacting",
     )
     drawn.add_argument(
         "--nudges", type=int, default=0, help="solve each again at so many Mach numbers 1e-6 apart"

@@ -23,8 +23,7 @@ DIFFERENCES = {
     "hot air": (Job(FLOWS / "hot-air/cylinder-5kms.yaml"), "freestream.velocity", 5000, "cd"),
     "3D": (Job(FLOWS / "3d/cone-m3.yaml").set(order=2), "mach", 3, "cd"),
 }
-# The viscosity is converged only as far as the tolerance needs, which would drown a small step.
-STEP = 1e-2
+STEP = 5e-3
 
 
 def profile(lab: Lab, name: str, x: np.ndarray, r: np.ndarray) -> Path:
@@ -70,14 +69,28 @@ def exact(lab: Lab, report: Report) -> None:
 
 
 def differences(lab: Lab, report: Report) -> None:
-    """Derivatives on a first mesh, against central differences on that mesh."""
+    """Against central differences on a first mesh. A tight tolerance converges the viscosity."""
     for name, (job, key, value, goal) in DIFFERENCES.items():
-        run = lab.run(job.rounds(0).set(gradients=f"[{key}]"))
-        again = replace(job.rounds(0), command=("solve", f"--start-from={run.last['directory']}"))
+        first = job.rounds(0).set(align__tolerance="1.0e-8")
+        run = lab.run(first.set(gradients=f"[{key}]"))
+        again = replace(first, command=("solve", f"--start-from={run.last['directory']}"))
         ahead, back = lab.run_all(again.set(**{key: value * (1 + step)}) for step in (STEP, -STEP))
         change = ahead.last["goals"][goal]["value"] - back.last["goals"][goal]["value"]
         found = run.last["gradients"][goal][key]
         report.relative(f"{name}: {goal} by {key}", found, change / (2 * STEP * value), 5e-3)
+
+
+def cost(lab: Lab, report: Report) -> None:
+    """The example `airfoil` at a fixed angle, with 20 derivatives and without."""
+    names = [f"{side}{n}" for side in ("upper", "lower") for n in range(1, 11)]
+    loose = Job("airfoil").set(trim="null")
+    for label, job in {"cl to 3e-3": loose, "cl to 1e-4": loose.set(align__goals="null")}.items():
+        plain, full = lab.run_all([job, job.set(gradients=f"[{', '.join(names)}]")])
+        is_met = plain["tolerance_met"] == full["tolerance_met"] == 1
+        report.check(f"{label}: both meet their tolerance", full.outcome(), "yes", is_met)
+        report.at_most(
+            f"{label}: 20 derivatives, over a plain solve", full.cpu_seconds / plain.cpu_seconds, 1.3
+        )
 
 
 def optimization(lab: Lab, report: Report) -> None:

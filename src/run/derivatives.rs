@@ -15,7 +15,7 @@ use crate::solver::homotopy::Regularized;
 use crate::{Error, Result};
 use indexmap::IndexMap;
 
-/// The share of a derivative that its last pass may change, in a result and in a trial design.
+/// The share of a derivative that its last pass may change, in a result and in a rough one.
 const PRECISION: [f64; 2] = [5e-4, 2e-2];
 
 /// A goal's error goes at most as about this power of a parameter.
@@ -81,7 +81,8 @@ pub struct Round<'a> {
     pub model: &'a Model,
     pub shapes: Option<&'a Shapes>,
     pub before: Option<&'a Summary>,
-    pub is_trial: bool,
+    /// In a trial design, and in a round that is far from its tolerance.
+    pub is_rough: bool,
 }
 
 impl Round<'_> {
@@ -89,13 +90,13 @@ impl Round<'_> {
     pub fn add_gradients(&self, flow: &Regularized, summary: &mut Summary) -> Result<bool> {
         let Round { monitor, case, model, .. } = *self;
         let (mesh, problem, precision) =
-            (&*model.mesh, &model.bound.problem, PRECISION[usize::from(self.is_trial)]);
+            (&*model.mesh, &model.bound.problem, PRECISION[usize::from(self.is_rough)]);
         monitor.report(Event::Busy("finding the gradients"));
         let setup = problem::setup::Setup::new(mesh, problem);
         let Some(mut tangent) = Tangent::new(&setup, flow, &|| monitor.interrupted()) else {
             return Ok(false);
         };
-        if self.is_trial {
+        if self.is_rough {
             tangent.followings = tangent.followings.min(1);
         }
         summary.geometry = size::NAMES
@@ -138,7 +139,7 @@ impl Round<'_> {
                 return Ok(false);
             }
         }
-        if let Some(doubt) = doubt(summary, &sizes).filter(|_| summary.tolerance_met && !self.is_trial) {
+        if let Some(doubt) = doubt(summary, &sizes).filter(|_| summary.tolerance_met && !self.is_rough) {
             (summary.tolerance_met, summary.unconfirmed) = (false, Some(doubt));
         }
         Ok(true)

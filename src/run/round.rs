@@ -122,7 +122,7 @@ impl Task<'_> {
         {
             let (&Task { monitor, case, model, shapes, is_trial, .. }, started) = (self, Instant::now());
             let before = self.earlier.iter().copied().rfind(|own| !own.gradients.is_empty());
-            match (derivatives::Round { monitor, case, model, shapes, before, is_trial })
+            match (derivatives::Round { monitor, case, model, shapes, before, is_rough: is_trial || is_far })
                 .add_gradients(&flow, summary)
             {
                 Ok(true) => summary.add_phase("gradients", started.elapsed().as_secs_f64()),

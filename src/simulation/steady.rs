@@ -72,6 +72,7 @@ impl Driver<'_> {
             newton: &mut newton,
             tracker: Tracker::new(Regularizer::new(&problem.homotopy, self.setup.safe_ratio(1))),
             previous_error: problem.previous_error,
+            goal_tolerance: problem.tolerance,
             is_rough: problem.is_rough,
         };
         let ending = self.descend(&mut stepper, start, &mut outcome.history);

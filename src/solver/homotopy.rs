@@ -28,7 +28,8 @@ pub const ROUGHLY: f64 = 3e-3;
 pub const MOST_STEPS: usize = 30;
 /// Each step takes off this share of the safe viscosity besides.
 const LITTLE: f64 = 0.01;
-/// The [`mismatch`] at which the last step comes, and that at which it ends, if it does in so many passes.
+/// The [`mismatch`] at which the last step comes, and that at which it ends, if it does in so many passes. A tight
+/// tolerance goes on to its own root.
 const NEARLY_FADED: f64 = 0.5;
 const AGREED: f64 = 0.01;
 const MOST_PASSES: usize = 15;
@@ -80,6 +81,7 @@ pub struct Stepper<'a, 'b> {
     pub tracker: Tracker<'a>,
     /// See [`Problem::previous_error`](crate::problem::Problem::previous_error).
     pub previous_error: f64,
+    pub goal_tolerance: f64,
     pub is_rough: bool,
 }
 
@@ -242,8 +244,9 @@ impl Stepper<'_, '_> {
             );
             wanted.raise_to(least);
             wanted.raise_to(&self.tracker.held);
-            agrees = mismatch(&flow.viscosity, &wanted, &widths) < AGREED;
-            if agrees {
+            let left = mismatch(&flow.viscosity, &wanted, &widths);
+            agrees = left < AGREED;
+            if agrees && left < self.goal_tolerance.sqrt() {
                 break;
             }
             let values = anderson.next(&flow.viscosity.values, &wanted.values, &widths);
