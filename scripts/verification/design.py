@@ -83,7 +83,7 @@ def differences(lab: Lab, report: Report) -> None:
 def cost(lab: Lab, report: Report) -> None:
     """The example `airfoil` at a fixed angle, with 20 derivatives and without."""
     names = [f"{side}{n}" for side in ("upper", "lower") for n in range(1, 11)]
-    loose = Job("airfoil").set(trim="null")
+    loose = Job("airfoil", cpu_limit=600).set(trim="null")
     for label, job in {"cl to 3e-3": loose, "cl to 1e-4": loose.set(align__goals="null")}.items():
         plain, full = lab.run_all([job, job.set(gradients=f"[{', '.join(names)}]")])
         is_met = plain["tolerance_met"] == full["tolerance_met"] == 1

@@ -17,12 +17,14 @@ def states(text: str, hottest: float) -> list[dict[str, Any]]:
     gas, random, found = cantera.Solution(yaml=text), np.random.default_rng(7), []
     for _ in range(40):
         gas.TPX = random.uniform(400, hottest), 10 ** random.uniform(2, 7), random.random(gas.n_species) ** 4
-        found.append({
-            "kelvin": gas.T,
-            "concentrations": list(1e3 * gas.concentrations),
-            "net": list(1e3 * gas.net_production_rates),
-            "gross": list(1e3 * (gas.creation_rates + gas.destruction_rates)),
-        })
+        found.append(
+            {
+                "kelvin": gas.T,
+                "concentrations": list(1e3 * gas.concentrations),
+                "net": list(1e3 * gas.net_production_rates),
+                "gross": list(1e3 * (gas.creation_rates + gas.destruction_rates)),
+            }
+        )
     return found
 
 
@@ -33,7 +35,10 @@ def main() -> None:
     # The built-in rates have NASA's own reference pressure, and all of Park's efficiencies.
     park = air.replace("NASA9", "NASA9\n    reference-pressure: 1 bar").replace("4.28571", repr(30 / 7))
     sets = [{"text": text, "states": states(text, 3000)} for text in texts]
-    sets += [{"text": text, "states": states(text, 15000)} for text in (air, park.replace("N: 22", "NO: 22, N: 22"))]
+    sets += [
+        {"text": text, "states": states(text, 15000)}
+        for text in (air, park.replace("N: 22", "NO: 22, N: 22"))
+    ]
     print(json.dumps(sets))
 
 

@@ -13,7 +13,9 @@ SOUND = {30: 301.7, 40: 317.2, 50: 329.8, 60: 315.1, 70: 297.1, 75: 289.4}
 
 def draw(dice: Dice) -> Sketch:
     speed, altitude = dice.between(3, 9), dice.between(30, 75)
-    sketch = blunt.draw(dice, round(1e3 * speed / float(np.interp(altitude, list(SOUND), list(SOUND.values()))), 2))
+    sketch = blunt.draw(
+        dice, round(1e3 * speed / float(np.interp(altitude, list(SOUND), list(SOUND.values()))), 2)
+    )
     unit, is_catalytic, radiates = dice.choice(["ft", "m"]), dice.chance(0.5), dice.chance(0.5)
     heat = {"emissivity": 0.85} if radiates else {"temperature": dice.randint(300, 1500)}
     sketch.keys |= {
