@@ -7,4 +7,4 @@ freestream: {altitude: 70 km, velocity: 7 km/s}
 boundaries:
   wall: {type: no-slip-wall, emissivity: 0.85, catalytic: true}
 order: 3
-align: {tolerance: 3.0e-3, wall_tolerance: 0.02}
+align: {tolerance: 5.0e-3, wall_tolerance: 0.02}

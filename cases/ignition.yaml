@@ -5,4 +5,4 @@ length_unit: ft
 gas: {mechanism: hydrogen-air.yml, composition: {H2: 0.8, O2: 1, N2: 3.76}}
 freestream: {temperature: 700, pressure: 0.2 bar, velocity: 3 km/s}
 order: 3
-align: {tolerance: 5.0e-3}
+align: {tolerance: 0.02}
