@@ -175,8 +175,11 @@ impl<'a> System<'a> {
 
     /// The least time that a reaction takes at an inner point: about that in which gas crosses a shock of this viscosity.
     pub(super) fn delay(&self, cell: usize, index: usize) -> f64 {
-        let spacing = self.space.mesh.longest_edge(cell) / (self.space.degree + 1) as f64;
-        (self.viscosity(cell)[index] / self.tau + if self.is_start { spacing } else { 0.0 }) / self.tau
+        let spacing = match self.is_start {
+            true => self.space.mesh.longest_edge(cell) / (self.space.degree + 1) as f64,
+            false => 0.0,
+        };
+        (self.viscosity(cell)[index] / self.tau + spacing) / self.tau
     }
 
     /// ∮ τ (φ − φ̂)(u − û), with a τ for each point of the sides.
